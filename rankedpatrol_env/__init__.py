@@ -1,0 +1,29 @@
+"""The RankedPatrol problem: parks, the objective, the budget oracle and the environments.
+
+Importing this package registers the environments with Gymnasium.
+"""
+
+import gymnasium as gym
+
+from rankedpatrol_env import objective
+from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.oracle import solve
+from rankedpatrol_env.park import Park
+from rankedpatrol_env.problem import Problem
+
+__all__ = ["Park", "Problem", "RankedPatrolEnv", "RankedPatrolVectorEnv", "objective", "solve"]
+
+ENV_IDS = {
+    "RankedPatrol-v0": "RankedPatrol",
+    "RankedPatrolSeasonal-v0": "Seasonal",
+    "RankedPatrolDeterrence-v0": "Deterrence",
+}
+
+for _id, _stem in ENV_IDS.items():
+    # No max_episode_steps: it would silently cut a longer `horizon` short.
+    gym.register(
+        _id,
+        entry_point=f"rankedpatrol_env.envs.single:{_stem}Env",
+        vector_entry_point=f"rankedpatrol_env.envs.batched:{_stem}VectorEnv",
+    )

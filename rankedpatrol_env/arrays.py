@@ -1,0 +1,19 @@
+"""Names for the array types that the three packages pass around."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Observation = dict[str, NDArray[Any]]
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
+    """Lock an array that the caller owns, and return it."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,1 @@
+"""The environments, single and batched, and the simulator that they share."""

@@ -1,0 +1,32 @@
+"""Coordinates as points in a plane."""
+
+import math
+
+import numpy as np
+
+from rankedpatrol_env.arrays import Floats
+
+METRES_PER_DEGREE = 111_195.0
+
+
+def grid(n: int) -> Floats:
+    """(n, 2) cell centres of the squarest grid that holds n cells, filled row by row."""
+    row, column = np.divmod(np.arange(n), math.ceil(math.sqrt(n)))
+    return np.column_stack([column, row]).astype(np.float64)
+
+
+def plane(coordinates: Floats | None, unit: str | None) -> Floats | None:
+    """Coordinates in which distance means the same along both axes, or None if none is known.
+
+    Degrees become metres by an equirectangular projection about the park's middle latitude.
+    A location with no known place stays NaN.
+    """
+    if coordinates is None or np.isnan(coordinates).all():
+        return None
+    if unit != "degrees":
+        return coordinates
+    longitude, latitude = coordinates.T
+    if np.nanmax(longitude) - np.nanmin(longitude) > 180:  # The park straddles a seam of the map.
+        longitude = (longitude - np.nanmin(longitude) + 180) % 360
+    shrink = math.cos(math.radians(np.nanmean(latitude)))
+    return METRES_PER_DEGREE * np.column_stack([longitude * shrink, latitude])

@@ -1,0 +1,209 @@
+"""A park: where the animals live and, hidden from agents, where the snares are."""
+
+import collections
+import dataclasses
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rankedpatrol_env import checks, files
+from rankedpatrol_env.arrays import Floats, read_only
+from rankedpatrol_env.record import Record
+
+FORMAT = "rankedpatrol-park"
+VERSION = 1
+MAX_FILE_BYTES = 512 * 2**20
+DEFAULT_LEVELS = 11
+
+
+@dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
+class Park(Record):
+    """N locations, G groups of animals (most vulnerable first) and J effort levels. Immutable.
+
+    Args:
+        density: (G, N) counts or shares. Each row is normalised to sum to 1.
+        detection: (N, J) chances of finding a snare, never falling as effort grows and 0 at zero
+            effort. With None, the environment simulates them from its `park_seed`.
+        effort_levels: J increasing efforts; by default even steps over 0 to 1.
+        groups, locations: Names, each used once.
+        coordinates: (N, 2) as x (east) and y (north). A location with no known place has NaN.
+        features: (N, F) numbers that describe the locations.
+        lipschitz: L, a bound on the curves' slope; by default the steepest slope.
+        coordinate_unit: "degrees" (longitude, latitude), "metres", or None for any other plane.
+        simulated: Whether the curves were simulated. Outputs then say so.
+    """
+
+    density: Floats
+    detection: Floats | None
+    effort_levels: Floats
+    groups: tuple[str, ...]
+    locations: tuple[str, ...]
+    coordinates: Floats | None
+    features: Floats | None
+    lipschitz: float | None
+    coordinate_unit: str | None
+    simulated: bool
+
+    def __init__(
+        self,
+        density: ArrayLike,
+        detection: ArrayLike | None = None,
+        effort_levels: ArrayLike | None = None,
+        groups: Iterable[str] | None = None,
+        locations: Iterable[str] | None = None,
+        coordinates: ArrayLike | None = None,
+        features: ArrayLike | None = None,
+        lipschitz: float | None = None,
+        *,
+        coordinate_unit: str | None = None,
+        simulated: bool = False,
+    ) -> None:
+        counts = checks.array("density", density, ("groups", "locations"))
+        n_groups = checks.whole("the number of groups", len(counts), 1, checks.MAX_GROUPS)
+        n = checks.whole("the number of locations", counts.shape[1], 1, checks.MAX_LOCATIONS)
+        curves = None if detection is None else checks.array("detection", detection, (n, "levels"))
+        if effort_levels is None:
+            effort_levels = DEFAULT_LEVELS if curves is None else curves.shape[1]
+        levels = checks.effort_levels(effort_levels)
+        checks.whole("the number of effort_levels", len(levels), 2)
+        if not isinstance(simulated, bool):
+            raise ValueError(f"simulated must be True or False, not {simulated!r}")
+        if coordinate_unit is not None:
+            checks.one_of("coordinate_unit", coordinate_unit, ("degrees", "metres"))
+        group_names = _names("group", groups, n_groups)
+        location_names = _names("location", locations, n)
+        if lipschitz is not None:
+            lipschitz = checks.number("lipschitz", lipschitz, 0)
+        if curves is not None:
+            _check_curves(curves, levels, location_names)
+            if lipschitz is None:
+                lipschitz = max(0.0, float((np.diff(curves) / np.diff(levels)).max()))
+        self._set(
+            density=_shares(counts, group_names),
+            detection=curves,
+            effort_levels=levels,
+            groups=group_names,
+            locations=location_names,
+            coordinates=None if coordinates is None else _places(coordinates, n, coordinate_unit),
+            features=None if features is None else checks.array("features", features, (n, "F")),
+            lipschitz=lipschitz,
+            coordinate_unit=coordinate_unit,
+            simulated=simulated,
+        )
+
+    @property
+    def n_locations(self) -> int:
+        return len(self.locations)
+
+    @property
+    def n_groups(self) -> int:
+        return len(self.groups)
+
+    def __repr__(self) -> str:
+        risk = "no" if self.detection is None else "simulated" if self.simulated else "given"
+        return (
+            f"<Park: {self.n_locations} locations, groups {list(self.groups)}, "
+            f"{len(self.effort_levels)} effort levels, {risk} curves>"
+        )
+
+    def to_json(self) -> str:
+        """The text of the park file: one key a line, and null for an unknown coordinate."""
+        content: dict[str, object] = {"format": FORMAT, "version": VERSION}
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray):
+                value = np.where(np.isnan(value), np.array(None), value).tolist()
+            content[field.name] = value
+        lines = (
+            f' "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in content.items()
+        )
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def save(self, path: files.PathLike) -> None:
+        """Write the park file, atomically."""
+        files.write_text(path, self.to_json())
+
+    @classmethod
+    def load(cls, path: files.PathLike) -> "Park":
+        """Read a park file. One that is damaged, too large or too new raises ValueError."""
+        try:
+            if Path(path).stat().st_size > MAX_FILE_BYTES:
+                raise ValueError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+            try:
+                content = json.loads(Path(path).read_bytes())
+            except (ValueError, RecursionError) as error:
+                raise ValueError(
+                    f"it is damaged or is not JSON ({error}). "
+                    "`rankedpatrol import-park` makes a park file from a table"
+                ) from None
+            files.check_format(content, FORMAT, VERSION)
+            del content["format"], content["version"]
+            for key in content:
+                checks.one_of("key", key, [field.name for field in dataclasses.fields(cls)])
+            if "density" not in content:
+                raise ValueError("it is damaged: it has no density")
+            return cls(**content)
+        except ValueError as error:
+            raise ValueError(f"cannot read the park file {path}: {error}") from None
+
+
+def _names(kind: str, given: Iterable[str] | None, count: int) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{kind} {k + 1}" for k in range(count))
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise ValueError(f"{kind}s must be a list of {count} names, not {given!r}")
+    names = tuple(given)
+    if len(names) != count:
+        raise ValueError(f"there are {len(names)} {kind} names for {count} {kind}s")
+    if not all(isinstance(name, str | int | np.integer) and name != "" for name in names):
+        raise ValueError(f"every {kind} name must be text, and not empty")
+    names = tuple(map(str, names))
+    name, uses = collections.Counter(names).most_common(1)[0]
+    if uses > 1:
+        raise ValueError(f"the {kind} name {name!r} is used {uses} times; names must differ")
+    return names
+
+
+def _shares(counts: Floats, groups: tuple[str, ...]) -> Floats:
+    for name, row in zip(groups, counts, strict=True):
+        if (row < 0).any():
+            raise ValueError(f"group {name!r} has a negative density")
+        if not row.any():
+            raise ValueError(f"group {name!r} has no animals at any location")
+    with np.errstate(over="ignore"):
+        totals = counts.sum(axis=1, keepdims=True)
+    if not np.isfinite(totals).all():
+        raise ValueError("density holds numbers too large to add up")
+    # Rows that are already shares stay as they are, so a saved park loads bit for bit.
+    return read_only(counts / np.where(abs(totals - 1) < 1e-13, 1, totals))
+
+
+def _check_curves(curves: Floats, levels: Floats, locations: tuple[str, ...]) -> None:
+    if curves.shape[1] != len(levels):
+        raise ValueError(f"detection has {curves.shape[1]} columns for {len(levels)} effort_levels")
+    for wrong, rule in (
+        ((curves < 0) | (curves > 1), "must lie between 0 and 1"),
+        (np.diff(curves) < -1e-12, "falls as effort grows; a curve must never fall"),
+        ((curves != 0) & (levels == 0), "must be 0 at zero effort"),
+    ):
+        if wrong.any():
+            i = int(np.argwhere(wrong)[0, 0])
+            raise ValueError(
+                f"the detection curve of {locations[i]!r} {rule}: {curves[i].round(4).tolist()}"
+            )
+
+
+def _places(given: ArrayLike, n: int, unit: str | None) -> Floats:
+    try:
+        places = np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("coordinates must be pairs of numbers") from None
+    checks.array("coordinates", np.where(np.isnan(places), 0, places), (n, 2))
+    if (np.isnan(places[:, 0]) != np.isnan(places[:, 1])).any():
+        raise ValueError("coordinates must give both x and y of a location, or neither")
+    if unit == "degrees" and (abs(places) > (360, 90)).any():
+        raise ValueError("coordinates in degrees must be a longitude and then a latitude")
+    return read_only(places)

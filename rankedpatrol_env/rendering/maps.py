@@ -1,0 +1,52 @@
+"""A value for each location, drawn as a map. Frames, reports and plans all use this."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+
+from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.rendering.layout import Layout
+from rankedpatrol_env.text import label
+
+DENSITY_COLOURS, RISK_COLOURS, EFFORT_COLOURS = "Greens", "Reds", "Blues"
+CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+
+
+@contextmanager
+def plain_text() -> Iterator[None]:
+    """Build and draw figures inside this, so that a `$` in a user's name is not mathematics.
+
+    A character that the font lacks is drawn as a box, without a warning for each one.
+    """
+    plain = {"text.parse_math": False, "text.usetex": False, "pdf.fonttype": 42}
+    with mpl.rc_context(plain), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
+
+
+def draw_map(
+    axes: Axes, layout: Layout, values: Floats, title: str, colours: str, top: float | None = None
+) -> PolyCollection:
+    """Colour each location from 0 to `top`, or to the greatest value. Returns the squares."""
+    few = len(values) <= 400
+    squares = PolyCollection(
+        list(layout.centres[:, None, :] + CORNERS),
+        array=values,
+        cmap=colours,
+        norm=Normalize(0, top or float(values.max()) or 1.0),
+        edgecolors="0.75" if few else "face",
+        linewidths=0.4 if few else 0.1,
+        rasterized=not few,
+    )
+    axes.add_collection(squares)
+    low, high = layout.centres.min(axis=0) - 0.55, layout.centres.max(axis=0) + 0.55
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
+    axes.spines[:].set_color("0.75")
+    axes.set_title(label(title), fontsize=10)
+    return squares

@@ -1,0 +1,105 @@
+"""A frame as pixels, and a window to show it in."""
+
+import math
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.backends import BackendFilter, backend_registry
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.rendering import maps
+from rankedpatrol_env.rendering.layout import Layout
+from rankedpatrol_env.rendering.scene import Scene
+from rankedpatrol_env.text import label
+
+INCHES, DPI = (9.6, 5.6), 100  # 960 × 560 pixels: video codecs want multiples of 16.
+MAX_GROUPS = 12
+
+
+def has_display() -> bool:
+    """Whether matplotlib can open a window here."""
+    backend = mpl.get_backend().lower()
+    return backend in backend_registry.list_builtin(BackendFilter.INTERACTIVE)  # type: ignore[no-untyped-call]
+
+
+class Picture:
+    """Draws what stays the same once for each park, and only the patrol for each frame."""
+
+    def __init__(self) -> None:
+        self._problem: Problem | None = None
+        self._window: Any = None
+
+    def frame(self, scene: Scene) -> NDArray[np.uint8]:
+        with maps.plain_text():
+            if scene.problem is not self._problem:
+                self._draw_background(scene)
+            self._canvas.restore_region(self._background)
+            self._effort.set_array(scene.effort)
+            self._snares.set_offsets(self._layout.centres[scene.snares])
+            self._headline.set_text(scene.headline())
+            for artist in (self._effort, self._snares, self._headline):
+                self._canvas.figure.draw_artist(artist)
+        return np.array(self._canvas.buffer_rgba())[:, :, :3].copy()
+
+    def _draw_background(self, scene: Scene) -> None:
+        problem = self._problem = scene.problem
+        layout = self._layout = Layout.of(problem)
+        figure = Figure(INCHES, DPI, facecolor="white")
+        self._canvas: Any = FigureCanvasAgg(figure)
+
+        axes = figure.add_axes((0.02, 0.08, 0.46, 0.78))
+        top = float(problem.effort_levels[-1])
+        self._effort = maps.draw_map(
+            axes, layout, scene.effort, "Effort, and snares found (●)", maps.EFFORT_COLOURS, top
+        )
+        figure.colorbar(self._effort, cax=figure.add_axes((0.49, 0.2, 0.012, 0.54)))
+        cell = 0.78 * INCHES[1] * 72 / (np.ptp(layout.centres, axis=0).max() + 1)  # In points.
+        size = float(np.clip(0.6 * cell, 3, 18))
+        self._snares = axes.scatter(
+            [], [], s=size**2, c="#E69F00", edgecolors="black", linewidths=size / 14
+        )
+
+        shown = min(problem.n_groups, MAX_GROUPS)
+        columns = 1 if shown == 1 else 2 if shown <= 6 else 3
+        panels = figure.add_gridspec(
+            math.ceil(shown / columns), columns, left=0.57, right=0.98, bottom=0.08, top=0.86
+        )
+        panels.update(wspace=0.08, hspace=0.28)
+        for g in range(shown):
+            title = label(f"{g + 1}. {problem.groups[g]}", 44 // columns)
+            panel = figure.add_subplot(panels[g])
+            maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
+
+        notes = ["Darker green: more of the group.", layout.note, scene.caveat()]
+        if shown < problem.n_groups:
+            notes.append(f"First {shown} of {problem.n_groups} groups.")
+        figure.text(0.02, 0.025, " ".join(filter(None, notes)), fontsize=9, color="0.3")
+        self._headline = figure.text(0.02, 0.94, "", fontsize=13)
+        for artist in (self._effort, self._snares, self._headline):
+            artist.set_animated(True)
+        self._canvas.draw()
+        self._background = self._canvas.copy_from_bbox(figure.bbox)
+
+    def show(self, scene: Scene, seconds: float) -> None:
+        from matplotlib import pyplot as plt
+
+        pixels = self.frame(scene)
+        if self._window is None:
+            figure = plt.figure(figsize=INCHES, dpi=DPI)
+            axes = figure.add_axes((0, 0, 1, 1))
+            axes.set_axis_off()
+            self._window = axes.imshow(pixels)
+            figure.show()
+        self._window.set_data(pixels)
+        self._window.figure.canvas.draw_idle()
+        self._window.figure.canvas.start_event_loop(seconds)
+
+    def close(self) -> None:
+        if self._window is not None:
+            from matplotlib import pyplot as plt
+
+            plt.close(self._window.figure)

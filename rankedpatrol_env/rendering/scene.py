@@ -1,0 +1,25 @@
+"""What one frame shows."""
+
+from typing import NamedTuple
+
+from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.problem import Problem
+
+
+class Scene(NamedTuple):
+    problem: Problem
+    simulated: bool
+    round: int
+    effort: Floats
+    snares: Bools
+    regret: float  # Summed over the episode so far.
+
+    def headline(self) -> str:
+        return (
+            f"Round {self.round} of {self.problem.horizon}   "
+            f"effort {self.effort.sum():.4g} of {self.problem.budget:.4g}   "
+            f"snares {self.snares.sum()}   total regret {self.regret:,.1f}"
+        )
+
+    def caveat(self) -> str:
+        return "Risk is simulated." if self.simulated else ""
