@@ -1,0 +1,46 @@
+"""The base of the agents that count their finds and hand an index to the budget oracle."""
+
+from agents.agent import Agent
+from agents.parts.tally import Tally
+from rankedpatrol_env import Problem, checks
+from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.oracle import METHODS
+from rankedpatrol_env.oracle.budget import Budget
+
+
+class Bandit(Agent):
+    """Keeps a `tally`, and turns an index of each (location, level) into the best patrol.
+
+    Args:
+        oracle: "knapsack", or "ilp" for the paper's integer program.
+        discount: The share of its evidence that the agent keeps from one round to the next.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int | None = None,
+        *,
+        oracle: str = "knapsack",
+        discount: float = 1.0,
+    ) -> None:
+        super().__init__(problem, seed)
+        self.oracle = checks.one_of("oracle", oracle, METHODS)
+        self.tally = Tally(problem, discount)
+        self._budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
+        self._no_effort = problem.effort_levels[0] == 0
+
+    @property
+    def t(self) -> int:
+        """The number of the coming round, from 1."""
+        return self.tally.rounds + 1
+
+    def observe(self, obs: Observation, reward: float) -> None:
+        self.tally.add(obs)
+
+    def best_patrol(self, weights: Floats, index: Floats) -> Ints:
+        """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing."""
+        values = weights[:, None] * index
+        if self._no_effort:
+            values[:, 0] = 0
+        return METHODS[self.oracle](values, *self._budget)

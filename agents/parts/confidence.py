@@ -1,0 +1,62 @@
+"""The upper confidence bound that RankedCUCB, LIZARD and NaiveRank share (Equations 9 to 12)."""
+
+import math
+
+import numpy as np
+
+from agents.parts.bandit import Bandit
+from rankedpatrol_env import Problem, checks
+from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.compiled import kernel
+
+
+class LipschitzBandit(Bandit):
+    """A bandit whose bounds use that a curve never falls and never rises faster than L.
+
+    Args:
+        radius: "reference" is √(ln 10 / 2n), as in the authors' released program. "paper" is
+            √(3 ln T / 2n), as printed, which explores far longer.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int | None = None,
+        *,
+        radius: str = "reference",
+        oracle: str = "knapsack",
+        discount: float = 1.0,
+    ) -> None:
+        super().__init__(problem, seed, oracle=oracle, discount=discount)
+        widths = {"reference": math.log(10), "paper": 3 * math.log(problem.horizon)}
+        self._half_width = widths[checks.one_of("radius", radius, widths)] / 2
+        self._rise = problem.lipschitz * np.diff(problem.effort_levels)
+
+    def radius(self) -> Floats:
+        """Equation 9, without its factor Γ_i: the weight multiplies the whole bound later."""
+        return np.sqrt(self._half_width / np.maximum(self.tally.visits, 1))
+
+    def self_ucb(self) -> Floats:
+        """Equation 10: each arm's bound from its own observations. At zero effort μ̂ is 0."""
+        bounds = self.tally.means()
+        if self._no_effort:
+            bounds[:, 0] = 0
+        bounds += self.radius()
+        return bounds
+
+    def ucb(self) -> Floats:
+        """Equation 11: U_ij = min_k (self_ucb_ik + L max(0, ψ_j − ψ_k))."""
+        bounds = self.self_ucb()
+        _tighten(bounds, self._rise)
+        return bounds
+
+
+@kernel
+def _tighten(bounds: Floats, rise: Floats) -> None:
+    """The minimum over k in two sweeps of each curve, in place."""
+    n, n_levels = bounds.shape
+    for i in range(n):
+        for j in range(1, n_levels):  # At most L × the extra effort above the level below.
+            bounds[i, j] = min(bounds[i, j], bounds[i, j - 1] + rise[j - 1])
+        for j in range(n_levels - 2, -1, -1):  # No higher than the level above.
+            bounds[i, j] = min(bounds[i, j], bounds[i, j + 1])

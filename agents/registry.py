@@ -1,0 +1,55 @@
+"""The agents by name."""
+
+import pkgutil
+from typing import Any, NamedTuple
+
+from agents.agent import Agent
+from rankedpatrol_env import Problem, checks
+
+OWN_PATROLS = "its own patrols"
+
+
+class Entry(NamedTuple):
+    where: str  # module:Class, imported when first asked for, since some need torch.
+    summary: str
+    sees: str = OWN_PATROLS  # What it may learn from, beyond the problem.
+
+
+AGENTS = {
+    "bayes-patrol": Entry("agents.bayes_patrol:BayesPatrol", "A posterior over whole curves"),
+    "ranked-cucb": Entry("agents.ranked_cucb:RankedCUCB", "The paper's Algorithm 1"),
+    "lizard": Entry("agents.lizard:LIZARD", "Snares alone, blind to priority"),
+    "naive-rank": Entry("agents.naive_rank:NaiveRank", "Priority alone, blind to λ"),
+    "cucb": Entry("agents.cucb:CUCB", "Hoeffding bounds on independent arms"),
+    "kl-cucb": Entry("agents.kl_cucb:KLCUCB", "KL bounds on independent arms"),
+    "thompson": Entry("agents.thompson:Thompson", "Beta samples of independent arms"),
+    "epsilon-greedy": Entry("agents.epsilon_greedy:EpsilonGreedy", "Greedy, at times random"),
+    "ppo": Entry("agents.rl.online:OnlinePPO", "PPO, learning online (extra rl)"),
+    "a2c": Entry("agents.rl.online:OnlineA2C", "A2C, learning online (extra rl)"),
+    "ppo-pretrained": Entry(
+        "agents.rl.pretrained:PretrainedPPO",
+        "PPO trained across simulated parks; needs no torch",
+        "its own patrols, after training on other simulated parks",
+    ),
+    "lizard-as-released": Entry(
+        "agents.as_released:LIZARDAsReleased", "LIZARD as in the authors' program"
+    ),
+    "naive-rank-as-released": Entry(
+        "agents.as_released:NaiveRankAsReleased", "NaiveRank as in the authors' program"
+    ),
+    "static": Entry("agents.static:Static", "One fixed plan from the weights", "nothing"),
+    "random": Entry("agents.random_patrol:Random", "Spends the budget at random", "nothing"),
+    "optimal": Entry("agents.optimal:Optimal", "The best patrol on the truth", "the true curves"),
+}
+
+
+def agent_class(name: str) -> type[Agent]:
+    found: type[Agent] = pkgutil.resolve_name(AGENTS[checks.one_of("agent", name, AGENTS)].where)
+    return found
+
+
+def make(name: str, problem: Problem, seed: int | None = None, **options: Any) -> Agent:
+    """Build an agent by name. "optimal" needs the option `park`."""
+    if name == "optimal" and "park" not in options:
+        raise ValueError("the agent 'optimal' needs the truth: pass park=env.unwrapped.park")
+    return agent_class(name)(problem, seed=seed, **options)

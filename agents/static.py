@@ -1,0 +1,25 @@
+"""A fixed plan: what the animals' whereabouts are worth without any learning."""
+
+import numpy as np
+
+from agents.agent import Agent
+from rankedpatrol_env import Problem, solve
+from rankedpatrol_env.arrays import Ints, Observation
+
+
+class Static(Agent):
+    """Assumes that finds are proportional to effort everywhere, and maximises Σ_i Γ_i ψ_j.
+
+    So it gives full effort to the locations with the greatest Γ. It is this project's own
+    baseline, and its regret grows in proportion to T.
+    """
+
+    def __init__(
+        self, problem: Problem, seed: int | None = None, *, oracle: str = "knapsack"
+    ) -> None:
+        super().__init__(problem, seed)
+        values = np.outer(problem.weights, problem.effort_levels)
+        self._patrol = solve(values, problem.effort_levels, problem.budget, oracle)
+
+    def act(self, obs: Observation) -> Ints:
+        return self._patrol.copy()

@@ -1,0 +1,1 @@
+"""Experiments, reports, park import and planning."""

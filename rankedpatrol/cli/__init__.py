@@ -1,0 +1,37 @@
+"""The command line: one module a command.
+
+Each command imports what it needs when it runs, so `--help` loads no numba, pandas or torch.
+"""
+
+import importlib
+import importlib.util
+import sys
+
+import typer
+
+from rankedpatrol.cli.terminal import fail
+
+app = typer.Typer(
+    help="Plan and benchmark ranger patrols that put the most endangered species first.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.callback()(lambda: None)
+for _name in ("compare", "report", "reproduce", "list", "import-park", "plan", "train", "grade"):
+    _module = "rankedpatrol.cli." + _name.replace("-", "_")
+    if importlib.util.find_spec(_module):
+        app.command(_name)(importlib.import_module(_module).command)
+
+
+def main() -> None:
+    """Run a command. Bad input exits 2 with one message and no traceback."""
+    try:
+        app(prog_name="rankedpatrol")
+    except (ValueError, ImportError) as error:
+        fail(str(error))
+        sys.exit(2)
+    except OSError as error:
+        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        sys.exit(2)
