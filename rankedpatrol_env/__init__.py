@@ -5,14 +5,14 @@ Importing this package registers the environments with Gymnasium.
 
 import gymnasium as gym
 
-from rankedpatrol_env import objective
+from rankedpatrol_env import objective, wrappers
 from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 
-__all__ = ["Park", "Problem", "RankedPatrolEnv", "RankedPatrolVectorEnv", "objective", "solve"]
+__all__ = ["Park", "Problem", "RankedPatrolEnv", "RankedPatrolVectorEnv", "objective", "solve", "wrappers"]
 
 ENV_IDS = {
     "RankedPatrol-v0": "RankedPatrol",

@@ -127,25 +127,30 @@ class Park(Record):
         files.write_text(path, self.to_json())
 
     @classmethod
+    def from_json(cls, text: str | bytes) -> "Park":
+        """The park in the text of a park file."""
+        try:
+            content = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise ValueError(
+                f"it is damaged or is not JSON ({error}). "
+                "`rankedpatrol import-park` makes a park file from a table"
+            ) from None
+        files.check_format(content, FORMAT, VERSION)
+        del content["format"], content["version"]
+        for key in content:
+            checks.one_of("key", key, [field.name for field in dataclasses.fields(cls)])
+        if "density" not in content:
+            raise ValueError("it is damaged: it has no density")
+        return cls(**content)
+
+    @classmethod
     def load(cls, path: files.PathLike) -> "Park":
         """Read a park file. One that is damaged, too large or too new raises ValueError."""
         try:
             if Path(path).stat().st_size > MAX_FILE_BYTES:
                 raise ValueError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
-            try:
-                content = json.loads(Path(path).read_bytes())
-            except (ValueError, RecursionError) as error:
-                raise ValueError(
-                    f"it is damaged or is not JSON ({error}). "
-                    "`rankedpatrol import-park` makes a park file from a table"
-                ) from None
-            files.check_format(content, FORMAT, VERSION)
-            del content["format"], content["version"]
-            for key in content:
-                checks.one_of("key", key, [field.name for field in dataclasses.fields(cls)])
-            if "density" not in content:
-                raise ValueError("it is damaged: it has no density")
-            return cls(**content)
+            return cls.from_json(Path(path).read_bytes())
         except ValueError as error:
             raise ValueError(f"cannot read the park file {path}: {error}") from None
 

@@ -34,7 +34,7 @@ def seasonal(
     return Dynamics(checks.number("period", period, 2), amplitude, other_park)
 
 
-def deterred(deterrence: float = 0.9, recovery: float = 0.1) -> Dynamics:
+def deterred(deterrence: float = 1.0, recovery: float = 0.9) -> Dynamics:
     """Activity a multiplies each curve, and follows
     a ← a (1 − `deterrence` × effort / greatest effort) + `recovery` (1 − a).
     """

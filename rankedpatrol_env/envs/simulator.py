@@ -22,6 +22,14 @@ from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
 INT64 = np.dtype(np.int64)
 
 
+def patrol_spaces(n: int, n_levels: int) -> tuple[spaces.Dict, spaces.MultiDiscrete]:
+    """One copy's observation and action spaces."""
+    observations = spaces.Dict(
+        levels=spaces.Box(0, n_levels - 1, (n,), np.int64), snares=spaces.MultiBinary(n)
+    )
+    return observations, spaces.MultiDiscrete([n_levels] * n)
+
+
 class Simulator:
     """`n_copies` episodes. The other arguments are those of `gym.make`: see docs/environments.md."""
 
@@ -107,12 +115,7 @@ class Simulator:
         )
 
     def spaces(self) -> tuple[spaces.Dict, spaces.MultiDiscrete]:
-        """One copy's observation and action spaces."""
-        n, n_levels = self.shape[1], len(self.costs)
-        observations = spaces.Dict(
-            levels=spaces.Box(0, n_levels - 1, (n,), np.int64), snares=spaces.MultiBinary(n)
-        )
-        return observations, spaces.MultiDiscrete([n_levels] * n)
+        return patrol_spaces(self.shape[1], len(self.costs))
 
     def reset(self, copy: int, rng: np.random.Generator) -> None:
         """Begin one copy's episode. Its luck, and any new park, come from two draws of `rng`."""
@@ -127,7 +130,7 @@ class Simulator:
 
     def play(self, actions: ArrayLike, shape: tuple[int, ...]) -> Floats:
         """Play `actions`, which must have `shape`, into `levels` and `snares`; give the results."""
-        if type(actions) is not np.ndarray or actions.dtype is not INT64 or actions.shape != shape:
+        if type(actions) is not np.ndarray or actions.dtype != INT64 or actions.shape != shape:
             actions = self._level_indices(actions, shape)
         levels: Ints = np.array(actions, order="C", ndmin=2)
         results = np.zeros(self.result_shape)

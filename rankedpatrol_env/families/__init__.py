@@ -1,12 +1,13 @@
 """Park families: named recipes that turn a seed into a simulated park."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.families import landscape, synthetic
+from rankedpatrol_env.families import awkward, landscape, synthetic
 from rankedpatrol_env.park import Park
 
 
@@ -23,4 +24,14 @@ FAMILIES = {
     "synthetic": Family(
         synthetic.draw, 5, "Simulated as in the paper: piecewise-linear curves, uniform densities"
     ),
+    "threshold": Family(
+        partial(awkward.draw, awkward.threshold), 5, "Simulated: no finds below some effort"
+    ),
+    "s-shape": Family(
+        partial(awkward.draw, awkward.s_shape), 5, "Simulated: curves that start slowly"
+    ),
+    "hot-spots": Family(
+        partial(awkward.draw, awkward.hot_spots), 5, "Simulated: snares at one location in eight"
+    ),
+    "rare": Family(partial(awkward.draw, awkward.rare), 5, "Simulated: no chance above 5%"),
 }

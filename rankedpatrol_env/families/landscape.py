@@ -11,7 +11,7 @@ from rankedpatrol_env.park import Park
 SPECIES = ("elephant", "banteng", "muntjac", "wild pig")
 WAVES = 32
 SMOOTHNESS = 0.25  # A field's correlation length, as a share of the park's width.
-STEEPEST = 4.0  # Above the slope of any curve that `_curves` can make: 0.9 × 4 / (1 − e⁻⁴).
+STEEPEST = 1.75  # Above the slope of any curve that `_curves` can make: 0.9 × 1.8 / tanh 1.8.
 
 
 def draw(rng: np.random.Generator, n_locations: int, n_groups: int, levels: Floats) -> Park:
@@ -61,8 +61,11 @@ def _field(rng: np.random.Generator, places: Floats) -> Floats:
 
 
 def _curves(risk: Floats, pace: Floats, levels: Floats) -> Floats:
-    """Curves that saturate: `risk` sets how high each ends, and `pace` how soon."""
+    """Finds grow with the first hours, and level off as the cell is walked through.
+
+    `risk` sets how high a curve ends, and `pace` how soon it levels off. Curves that bent much
+    sooner would always favour a thin, even patrol, and under deterrence no rotation would pay.
+    """
     height = 0.9 / (1 + np.exp(0.4 - 1.2 * risk))
-    rate = 2.75 + 1.25 * np.tanh(pace)
-    rise = np.expm1(-rate[:, None] * levels / levels[-1]) / np.expm1(-rate[:, None])
-    return np.asarray(height[:, None] * rise)
+    covered = np.tanh((1.4 + 0.4 * np.tanh(pace))[:, None] * levels / levels[-1])
+    return np.asarray(height[:, None] * covered / covered[:, -1:])

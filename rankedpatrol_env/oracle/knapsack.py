@@ -28,7 +28,7 @@ PARENT, LOCATION, LEVEL = 0, 1, 2  # One move in a trail.
 @kernel
 def knapsack(values: Floats, costs: Ints, capacity: int) -> Ints:
     """The best level for each row of `values`. Costs are whole, increasing and start at 0."""
-    levels, price, pivot = _relax(values, costs, capacity)
+    levels, price, pivot = relax(values, costs, capacity)
     slack = capacity
     for level in levels:
         slack -= costs[level]
@@ -49,7 +49,7 @@ def _pick(values: Floats, costs: Ints, price: float, i: int, first: int, last: i
 
 
 @kernel
-def _relax(values: Floats, costs: Ints, capacity: int) -> tuple[Ints, float, int]:
+def relax(values: Floats, costs: Ints, capacity: int) -> tuple[Ints, float, int]:
     """The relaxation's patrol rounded down, its price, and the cost of the move it split."""
     n, n_levels = values.shape
     # `low` fits and `high` does not. Each is the best patrol at some price.
