@@ -1,6 +1,8 @@
 """The agent zoo: one agent a file, each behind `act` and `observe`."""
 
 from agents.agent import Agent
+from agents.bayes_patrol import BayesPatrol
+from agents.checker import check_agent
 from agents.cucb import CUCB
 from agents.epsilon_greedy import EpsilonGreedy
 from agents.kl_cucb import KLCUCB
@@ -10,6 +12,9 @@ from agents.optimal import Optimal
 from agents.random_patrol import Random
 from agents.ranked_cucb import RankedCUCB
 from agents.registry import make
+from agents.rl.online import OnlineA2C, OnlinePPO
+from agents.rl.pretrained import PretrainedPPO
+from agents.rl.sb3_agent import SB3Agent
 from agents.static import Static
 from agents.thompson import Thompson
 
@@ -18,12 +23,18 @@ __all__ = [
     "KLCUCB",
     "LIZARD",
     "Agent",
+    "BayesPatrol",
     "EpsilonGreedy",
     "NaiveRank",
+    "OnlineA2C",
+    "OnlinePPO",
     "Optimal",
+    "PretrainedPPO",
     "Random",
     "RankedCUCB",
+    "SB3Agent",
     "Static",
     "Thompson",
+    "check_agent",
     "make",
 ]

@@ -13,6 +13,7 @@ class Entry(NamedTuple):
     where: str  # module:Class, imported when first asked for, since some need torch.
     summary: str
     sees: str = OWN_PATROLS  # What it may learn from, beyond the problem.
+    revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
 
 
 AGENTS = {

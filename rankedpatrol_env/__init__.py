@@ -12,7 +12,15 @@ from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 
-__all__ = ["Park", "Problem", "RankedPatrolEnv", "RankedPatrolVectorEnv", "objective", "solve", "wrappers"]
+__all__ = [
+    "Park",
+    "Problem",
+    "RankedPatrolEnv",
+    "RankedPatrolVectorEnv",
+    "objective",
+    "solve",
+    "wrappers",
+]
 
 ENV_IDS = {
     "RankedPatrol-v0": "RankedPatrol",

@@ -28,5 +28,10 @@ def plane(coordinates: Floats | None, unit: str | None) -> Floats | None:
     longitude, latitude = coordinates.T
     if np.nanmax(longitude) - np.nanmin(longitude) > 180:  # The park straddles a seam of the map.
         longitude = (longitude - np.nanmin(longitude) + 180) % 360
-    shrink = math.cos(math.radians(np.nanmean(latitude)))
-    return METRES_PER_DEGREE * np.column_stack([longitude * shrink, latitude])
+    return np.asarray(np.column_stack([longitude, latitude]) * metres_per_degree(coordinates))
+
+
+def metres_per_degree(coordinates: Floats) -> Floats:
+    """Along x and y, at the middle latitude of these longitudes and latitudes."""
+    middle = (np.nanmin(coordinates[:, 1]) + np.nanmax(coordinates[:, 1])) / 2
+    return np.array([METRES_PER_DEGREE * math.cos(math.radians(middle)), METRES_PER_DEGREE])

@@ -56,4 +56,5 @@ def priority(priority_weights: ArrayLike, chances: ArrayLike) -> float:
 
 def weights(lam: float, priority_weights: ArrayLike, location_weights: ArrayLike = 1.0) -> Floats:
     """Equations 7 and 8, with the weighted reward of Section 6: Γ_i = λ c_i + (1 − λ) p_i."""
-    return lam * np.asarray(location_weights) + (1 - lam) * np.asarray(priority_weights)
+    c, p = np.asarray(location_weights), np.asarray(priority_weights)
+    return np.asarray(lam * c + (1 - lam) * p)

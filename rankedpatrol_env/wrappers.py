@@ -6,16 +6,15 @@ import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.arrays import Floats, Ints, Observation, Singles
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.problem import Problem
 
 __all__ = ["BeliefObservation", "ContinuousActions", "VectorReward"]
 
-Singles = NDArray[np.float32]
 LARGEST = float(np.finfo(np.float32).max) / 4
 
 
@@ -53,7 +52,7 @@ class Belief:
         }
 
 
-class BeliefObservation(gym.Wrapper[Observation, Any, Observation, Any], RecordConstructorArgs):
+class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstructorArgs):
     """Adds what makes the stationary task Markov to the observation.
 
     `visits` (as a share of the horizon) and `find_rates` have an entry for each (location, level),
@@ -93,10 +92,11 @@ def nearest_levels(action: ArrayLike, n_locations: int, effort_levels: Floats) -
     values = checks.array("action", action, (n_locations,))
     if (abs(values) > 1 + 1e-6).any():
         raise ValueError(
-            f"a continuous action must lie between -1 and 1, but holds {values[abs(values).argmax()]:g}"
+            f"a continuous action must lie between -1 and 1, not {max(values, key=abs):g}"
         )
     effort = effort_levels[0] + (values + 1) / 2 * np.ptp(effort_levels)
-    return np.searchsorted((effort_levels[:-1] + effort_levels[1:]) / 2, effort).astype(np.int64)
+    middles = (effort_levels[:-1] + effort_levels[1:]) / 2
+    return np.asarray(np.searchsorted(middles, effort), np.int64)
 
 
 class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorArgs):
@@ -112,7 +112,9 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         self.action_space = spaces.Box(-1, 1, (self._n_locations,))
 
     def action(self, action: Singles) -> Ints:
-        return nearest_levels(action, self._n_locations, _patrol_env(self.env).problem.effort_levels)
+        return nearest_levels(
+            action, self._n_locations, _patrol_env(self.env).problem.effort_levels
+        )
 
 
 class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):

@@ -29,11 +29,21 @@ class Bandit(Agent):
         self.tally = Tally(problem, discount)
         self._budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
         self._no_effort = problem.effort_levels[0] == 0
+        self._last_round: int | None = None
 
     @property
     def t(self) -> int:
         """The number of the coming round, from 1."""
         return self.tally.rounds + 1
+
+    def rounds_left(self) -> int:
+        """The rounds after the coming one, for use in `act`.
+
+        The horizon counts from the first time that this is asked, so a history uses none of it.
+        """
+        if self._last_round is None:
+            self._last_round = self.tally.rounds + self.problem.horizon
+        return max(self._last_round - self.t, 0)
 
     def observe(self, obs: Observation, reward: float) -> None:
         self.tally.add(obs)

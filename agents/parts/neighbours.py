@@ -6,15 +6,22 @@ from rankedpatrol_env import Problem, geometry
 from rankedpatrol_env.arrays import Floats, Ints
 
 
+def feature_points(problem: Problem) -> Floats | None:
+    """The features, each scaled to its range, or None if there are none."""
+    if problem.features is None or not problem.features.size:
+        return None
+    ranges = np.ptp(problem.features, axis=0)
+    return np.asarray(problem.features / np.where(ranges > 0, ranges, 1))
+
+
 def nearest_by_features(problem: Problem, count: int) -> tuple[Ints, Floats]:
     """Each location's `count` nearest others, and their distances as a share of the whole extent.
 
-    Features are used where there are any, each scaled to its range, and coordinates otherwise.
+    Features are used where there are any, and coordinates otherwise.
     """
-    points = geometry.plane(problem.coordinates, problem.coordinate_unit)
-    if problem.features is not None and problem.features.size:
-        ranges = np.ptp(problem.features, axis=0)
-        points = problem.features / np.where(ranges > 0, ranges, 1)
+    points = feature_points(problem)
+    if points is None:
+        points = geometry.plane(problem.coordinates, problem.coordinate_unit)
     if points is None:
         raise ValueError("sharing bounds between locations needs features or coordinates")
     others, distances = nearest(points, count)

@@ -25,7 +25,7 @@ def stationary() -> Dynamics:
 
 
 def seasonal(
-    period: float | None = 200, amplitude: float = 1.0, other_park: Park | PathLike | None = None
+    period: float | None = 1000, amplitude: float = 1.0, other_park: Park | PathLike | None = None
 ) -> Dynamics:
     """After t rounds the curves are `amplitude` × (1 − cos(2πt / `period`)) / 2 of the way over."""
     amplitude = checks.number("amplitude", amplitude, 0, 1)
@@ -34,7 +34,7 @@ def seasonal(
     return Dynamics(checks.number("period", period, 2), amplitude, other_park)
 
 
-def deterred(deterrence: float = 1.0, recovery: float = 0.9) -> Dynamics:
+def deterred(deterrence: float = 1.0, recovery: float = 1.0) -> Dynamics:
     """Activity a multiplies each curve, and follows
     a ← a (1 − `deterrence` × effort / greatest effort) + `recovery` (1 − a).
     """

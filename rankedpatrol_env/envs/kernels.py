@@ -96,9 +96,10 @@ def play(
 def curves_of_round(seasons: Floats, rules: Floats, t: int) -> Floats:
     """The (N, J) curves after t rounds, between the first season's and the last's."""
     swing = rules[AMPLITUDE] * (1 - math.cos(2 * math.pi * t / rules[PERIOD])) / 2
-    today = np.empty(seasons.shape[1:])
-    for i in range(today.shape[0]):
-        for j in range(today.shape[1]):
+    _, n, n_levels = seasons.shape
+    today = np.empty((n, n_levels))
+    for i in range(n):
+        for j in range(n_levels):
             today[i, j] = (1 - swing) * seasons[0, i, j] + swing * seasons[-1, i, j]
     return today
 

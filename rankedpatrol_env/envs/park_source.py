@@ -73,10 +73,10 @@ class ParkSource:
             return landscape.with_simulated_risk(rng, self.origin, self.levels)
         return self.origin
 
-    def draw_other_season(self, seed: int) -> Park:
-        """A second draw of the risk. Curves that the user gave change places instead."""
-        park = self.draw(seed, "other season")
-        if park is not self.origin:
-            return park
-        shuffled = stream(seed, "other season").permutation(np.asarray(park.detection))
-        return dataclasses.replace(park, detection=shuffled, simulated=True)
+
+def opposite_season(park: Park) -> Park:
+    """The same curves in other places: the riskiest location trades with the safest, and so on."""
+    curves = np.array(park.detection)
+    by_risk = np.argsort(curves.sum(axis=1), kind="stable")
+    curves[by_risk] = curves[by_risk[::-1]]
+    return dataclasses.replace(park, detection=curves, simulated=True)

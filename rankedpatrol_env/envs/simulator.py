@@ -11,7 +11,7 @@ from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.envs import kernels
 from rankedpatrol_env.envs.dynamics import Dynamics
-from rankedpatrol_env.envs.park_source import ParkSource
+from rankedpatrol_env.envs.park_source import ParkSource, opposite_season
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.park import Park
@@ -22,7 +22,7 @@ from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
 INT64 = np.dtype(np.int64)
 
 
-def patrol_spaces(n: int, n_levels: int) -> tuple[spaces.Dict, spaces.MultiDiscrete]:
+def patrol_spaces(n: int, n_levels: int) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
     """One copy's observation and action spaces."""
     observations = spaces.Dict(
         levels=spaces.Box(0, n_levels - 1, (n,), np.int64), snares=spaces.MultiBinary(n)
@@ -31,7 +31,7 @@ def patrol_spaces(n: int, n_levels: int) -> tuple[spaces.Dict, spaces.MultiDiscr
 
 
 class Simulator:
-    """`n_copies` episodes. The other arguments are those of `gym.make`: see docs/environments.md."""
+    """`n_copies` episodes. The rest are `gym.make`'s arguments: see docs/environments.md."""
 
     def __init__(
         self,
@@ -99,7 +99,7 @@ class Simulator:
         if self.seasonal:
             other = self.other_source
             seasons.append(
-                other.draw(seed, "other season") if other else self.source.draw_other_season(seed)
+                other.draw(seed, "other season") if other else opposite_season(seasons[0])
             )
         problem = Problem.from_park(seasons[0], **self.task)
         steepest = max(season.lipschitz or 0.0 for season in seasons)
@@ -114,7 +114,7 @@ class Simulator:
             seasons[0], rows[kernels.WEIGHT], self.costs, self.capacity
         )
 
-    def spaces(self) -> tuple[spaces.Dict, spaces.MultiDiscrete]:
+    def spaces(self) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
         return patrol_spaces(self.shape[1], len(self.costs))
 
     def reset(self, copy: int, rng: np.random.Generator) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.rendering.scene import Scene
 from rankedpatrol_env.text import label
@@ -19,9 +19,9 @@ def text_frame(scene: Scene) -> str:
     layout = Layout.of(problem)
     shrink = max(1.0, float(np.ptp(layout.centres, axis=0).max()) / (MAX_SIDE - 1))
     cells = np.rint((layout.centres - layout.centres.min(axis=0)) / shrink).astype(np.int64)
-    patrol = _panel("patrol", cells, scene.effort / problem.effort_levels[-1], scene.snares * 1.0)
+    patrol = _panel("patrol", cells, scene.effort / problem.effort_levels[-1], scene.snares)
     panels = [patrol] + [
-        _panel(name, cells, row / row.max(), np.zeros(len(row)))
+        _panel(name, cells, row / row.max(), np.zeros_like(scene.snares))
         for name, row in zip(problem.groups[:MAX_GROUPS], problem.density, strict=False)
     ]
     width = max(len(line) for panel in panels for line in panel)
@@ -38,7 +38,7 @@ def text_frame(scene: Scene) -> str:
     return "\n".join([*lines, "", *filter(None, [*notes, layout.note, scene.caveat()])]) + "\n"
 
 
-def _panel(title: str, cells: Ints, shares: Floats, snares: Floats) -> list[str]:
+def _panel(title: str, cells: Ints, shares: Floats, snares: Bools) -> list[str]:
     """A title and a map, north at the top, with two characters for a cell."""
     x, y = cells.T
     shade, found = np.full((2, y.max() + 1, x.max() + 1), -1)

@@ -5,8 +5,8 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.backends import BackendFilter, backend_registry
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.registry import BackendFilter, BackendRegistry
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -22,8 +22,8 @@ MAX_GROUPS = 12
 
 def has_display() -> bool:
     """Whether matplotlib can open a window here."""
-    backend = mpl.get_backend().lower()
-    return backend in backend_registry.list_builtin(BackendFilter.INTERACTIVE)  # type: ignore[no-untyped-call]
+    windows = BackendRegistry().list_builtin(BackendFilter.INTERACTIVE)
+    return mpl.get_backend().lower() in windows
 
 
 class Picture:

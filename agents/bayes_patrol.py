@@ -1,0 +1,78 @@
+"""BayesPatrol: this project's own agent."""
+
+import math
+
+import numpy as np
+
+from agents.parts.bandit import Bandit
+from agents.parts.curve_bank import CurveBank
+from agents.parts.pooled_prior import PooledPrior
+from rankedpatrol_env import Problem
+from rankedpatrol_env.arrays import Floats, Ints, Observation
+
+PATIENCE = 0.3  # How much the rounds that are left count for in the bonus.
+BANK_STRENGTH = 400.0  # The visits to one level that count as much as the bank's opinion of it.
+GROWTH = 0.06  # A posterior is worked out again when its evidence has grown by this share.
+
+
+class BayesPatrol(Bandit):
+    """A posterior over each location's whole curve, and optimism that fades with the horizon.
+
+    1. The candidates are a fixed bank of monotone curves (`curve_bank.py`), so a visit at one level
+       teaches about all levels.
+    2. Which shapes and heights are likely is learnt from all the locations (`pooled_prior.py`).
+    3. The patrol maximises Σ_i Γ_i U_ij, where for a posterior mean m and deviation s
+
+           U = m + s √ln(1 + 0.3 R s² / m(1 − m)).
+
+       R is the rounds left, and m(1 − m) / s² is how many visits the posterior is worth. So the
+       bonus is large while much can still be learnt and used, and is 0 in the last round.
+
+    It has no proven bound on regret; docs/agents.md has the measurements. It draws no random
+    numbers. For a park that changes, set `discount` below 1.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int | None = None,
+        *,
+        oracle: str = "knapsack",
+        discount: float = 1.0,
+    ) -> None:
+        super().__init__(problem, seed, oracle=oracle, discount=discount)
+        self._bank = CurveBank(problem.effort_levels, problem.lipschitz)
+        self._prior = PooledPrior(problem, self._bank.steepness)
+        self._memory = math.inf if discount == 1 else 1 / (1 - discount)
+        self._mean, self._variance, self._visits_due = np.zeros((3, *self.tally.visits.shape))
+        self._fit_due = 1.0
+
+    def act(self, obs: Observation) -> Ints:
+        mean, sd = self.posterior()
+        learnable = min(self.rounds_left(), self._memory) * sd**2 / (mean * (1 - mean) + 1e-9)
+        index = mean + sd * np.sqrt(np.log1p(PATIENCE * learnable))
+        return self.best_patrol(self.problem.weights, np.maximum.accumulate(index, axis=1))
+
+    def posterior(self) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of each μ_ij, as (N, J) arrays."""
+        self._refresh()
+        # No bank holds every curve, so a level's own record has the last word once it is long.
+        weight = BANK_STRENGTH + self.tally.visits
+        mean = (BANK_STRENGTH * self._mean + self.tally.finds) / weight
+        return mean, np.sqrt((BANK_STRENGTH * self._variance + mean * (1 - mean)) / weight)
+
+    def _refresh(self) -> None:
+        """Bring the prior, and each location's moments under it, up to date where that is due."""
+        finds, visits, rounds = self.tally.finds, self.tally.visits, self.tally.rounds
+        if rounds >= self._fit_due:
+            self._prior.fit(self._bank.evidence(finds, visits), thorough=rounds > 2 * self._fit_due)
+            self._fit_due = rounds + max(2, GROWTH * min(rounds, 2 * self._memory))
+            self._visits_due[:] = 0
+        rows = np.flatnonzero((visits >= self._visits_due).any(axis=1))
+        if len(rows):
+            self._mean[rows], self._variance[rows] = self._bank.moments(
+                finds[rows], visits[rows], self._prior.pool, self._prior.tilt[rows]
+            )
+            self._visits_due[rows] = visits[rows] * (1 + GROWTH) + 0.5
+            if self._no_effort:
+                self._visits_due[rows, 0] = math.inf

@@ -1,0 +1,1 @@
+"""Reinforcement-learning baselines. Of the agents here, only `PretrainedPPO` needs no torch."""

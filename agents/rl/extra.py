@@ -1,0 +1,32 @@
+"""Stable-Baselines3 and torch, which are optional."""
+
+import contextlib
+import importlib.util
+from collections.abc import Iterator
+
+import numpy as np
+
+
+def require_rl() -> None:
+    """Raise an ImportError with the install command unless Stable-Baselines3 is there."""
+    if importlib.util.find_spec("stable_baselines3") is None:
+        raise ImportError(
+            "this needs Stable-Baselines3, which comes with the extra 'rl'. In the rankedpatrol "
+            'folder, run: pip install ".[rl]"  (that is, rankedpatrol[rl])'
+        )
+
+
+@contextlib.contextmanager
+def torch_stream(rng: np.random.Generator) -> Iterator[None]:
+    """Let Stable-Baselines3, which uses the global generators, draw from an agent's own stream."""
+    import torch
+
+    seed = int(rng.integers(2**32))
+    torch_state, numpy_state = torch.get_rng_state(), np.random.get_state()  # noqa: NPY002
+    torch.default_generator.manual_seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        yield
+    finally:
+        torch.set_rng_state(torch_state)
+        np.random.set_state(numpy_state)  # noqa: NPY002

@@ -1,0 +1,98 @@
+"""PPO (Schulman et al., 2017) and A2C (Mnih et al., 2016) with only the T rounds a bandit gets."""
+
+from typing import Any, ClassVar
+
+import gymnasium as gym
+import numpy as np
+
+from agents.agent import Agent
+from agents.rl.extra import require_rl, torch_stream
+from rankedpatrol_env import Problem
+from rankedpatrol_env.arrays import Ints, Observation
+from rankedpatrol_env.envs.simulator import patrol_spaces
+
+
+class _SpacesOnly(gym.Env[Any, Any]):
+    """Stable-Baselines3 builds a model from an environment. This one is never stepped."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.observation_space, self.action_space = patrol_spaces(
+            problem.n_locations, problem.n_levels
+        )
+
+
+class _Online(Agent):
+    """Fills Stable-Baselines3's rollout buffer from `observe`, and calls its update when full.
+
+    It starts from random weights, and learns from the scalar reward: unlike the bandits, it does
+    not use which location found what. Options go to the algorithm.
+    """
+
+    algorithm: ClassVar[str]
+    defaults: ClassVar[dict[str, Any]]
+
+    def __init__(self, problem: Problem, seed: int | None = None, **options: Any) -> None:
+        require_rl()
+        import stable_baselines3 as sb3
+
+        from agents.rl.policy import PatrolPolicy
+
+        super().__init__(problem, seed)
+        with torch_stream(self.rng):
+            self.model = getattr(sb3, self.algorithm)(
+                PatrolPolicy, _SpacesOnly(problem), device="cpu", **(self.defaults | options)
+            )
+        self.model.set_logger(sb3.common.logger.Logger(None, []))
+        self._last = {key: np.zeros(problem.n_locations, np.int64) for key in ("levels", "snares")}
+        self._pending: tuple[Any, ...] | None = None
+
+    def _input(self) -> Any:
+        return self.model.policy.obs_to_tensor(self._last)[0]
+
+    def act(self, obs: Observation) -> Ints:
+        import torch
+
+        with torch_stream(self.rng), torch.no_grad():
+            action, *_ = self._pending = self.model.policy(self._input())
+        levels: Ints = action[0].numpy().copy()
+        return levels
+
+    def observe(self, obs: Observation, reward: float) -> None:
+        import torch
+
+        policy, buffer = self.model.policy, self.model.rollout_buffer
+        with torch.no_grad():
+            # The policy's gradient is for the action that it drew; projection is part of the world.
+            if self._pending is None:  # A replayed round has only the executed patrol.
+                action = torch.tensor(np.asarray(obs["levels"], np.int64))[None]
+                self._pending = action, *policy.evaluate_actions(self._input(), action)[:2]
+            action, value, log_prob = self._pending
+            buffer.add(self._last, action.numpy(), np.array([reward]), np.zeros(1), value, log_prob)
+            self._last, self._pending = {key: np.array(obs[key]) for key in self._last}, None
+            if not buffer.full:
+                return
+            buffer.compute_returns_and_advantage(policy.predict_values(self._input()), np.zeros(1))
+        with torch_stream(self.rng):
+            self.model.train()
+        buffer.reset()
+
+
+class OnlinePPO(_Online):
+    algorithm = "PPO"
+    defaults: ClassVar = {
+        "gamma": 0,
+        "n_steps": 20,
+        "batch_size": 20,
+        "n_epochs": 4,
+        "learning_rate": 3e-3,
+    }
+
+
+class OnlineA2C(_Online):
+    algorithm = "A2C"
+    defaults: ClassVar = {
+        "gamma": 0,
+        "n_steps": 10,
+        "normalize_advantage": True,
+        "learning_rate": 3e-3,
+    }

@@ -1,0 +1,44 @@
+"""PPO trained across many parks, and scored on parks that it has not seen."""
+
+from typing import Any
+
+from agents.parts.bandit import Bandit
+from agents.rl.features import Bands
+from agents.rl.network import SHIPPED, Network
+from rankedpatrol_env import Problem
+from rankedpatrol_env.arrays import Ints, Observation
+from rankedpatrol_env.files import PathLike
+
+
+class PretrainedPPO(Bandit):
+    """One small network reads each location's tally and answers with an index for its levels.
+
+    The patrol maximises Σ_i Γ_i index_ij through the same oracle as the bandits'. In play it sees
+    only what they see. In training it was rewarded from the simulator's true curves, on
+    `synthetic` and `landscape` parks, so it knows those families as no bandit does.
+
+    Args:
+        weights: A file from `rankedpatrol train --kind pretrained`; by default the shipped ones.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int | None = None,
+        *,
+        weights: PathLike | Network = SHIPPED,
+        **options: Any,
+    ) -> None:
+        super().__init__(problem, seed, **options)
+        self.network = weights if isinstance(weights, Network) else Network.load(weights)
+        self._bands = Bands(problem.effort_levels)
+        self._load = problem.budget / (problem.n_locations * problem.effort_levels[-1])
+
+    def act(self, obs: Observation) -> Ints:
+        tally, weights = self.tally, self.problem.weights
+        features = self._bands.features(
+            tally.visits, tally.finds, weights, self._load, self.rounds_left()
+        )
+        return self.best_patrol(
+            weights, self._bands.index(features, self.network.forward(features))
+        )

@@ -1,0 +1,98 @@
+"""A Gymnasium vector environment in the form that Stable-Baselines3 takes."""
+
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.vector import AutoresetMode, VectorEnv
+from numpy.typing import NDArray
+
+from agents.rl.extra import require_rl
+
+require_rl()
+
+from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices  # noqa: E402
+
+
+class SB3VecEnv(VecEnv):
+    """Wraps `gym.make_vec(...)`, in any autoreset mode.
+
+    As Stable-Baselines3 expects, an episode restarts in the step that ends it, and that step's
+    info holds `terminal_observation` and `TimeLimit.truncated`.
+    """
+
+    def __init__(self, envs: VectorEnv[Any, Any, Any]) -> None:
+        self.envs = envs
+        self._restarts_itself = envs.metadata.get("autoreset_mode") is AutoresetMode.SAME_STEP
+        super().__init__(envs.num_envs, envs.single_observation_space, envs.single_action_space)
+
+    def reset(self) -> Any:
+        seeds: Any = self._seeds if any(seed is not None for seed in self._seeds) else None
+        obs, _ = self.envs.reset(seed=seeds)
+        self._reset_seeds()
+        self._reset_options()
+        return obs
+
+    def step_async(self, actions: NDArray[Any]) -> None:
+        self._actions = actions
+
+    def step_wait(self) -> tuple[Any, NDArray[Any], NDArray[Any], list[dict[str, Any]]]:
+        obs, rewards, terminated, truncated, info = self.envs.step(self._actions)
+        done = terminated | truncated
+        infos: list[dict[str, Any]] = [{} for _ in range(self.num_envs)]
+        last = info.pop("final_obs", None)
+        _deal(info.pop("final_info", {}), infos)
+        _deal(info, infos)
+        for k in np.flatnonzero(done).tolist():
+            infos[k]["TimeLimit.truncated"] = bool(truncated[k] and not terminated[k])
+            if last is not None:
+                infos[k]["terminal_observation"] = last[k]
+            elif not self._restarts_itself:
+                infos[k]["terminal_observation"] = _row(obs, k)
+        if done.any() and not self._restarts_itself:
+            obs, _ = self.envs.reset(options={"reset_mask": done.copy()})
+        return obs, rewards.astype(np.float32), done, infos
+
+    def close(self) -> None:
+        self.envs.close()
+
+    def get_images(self) -> list[Any]:
+        return list(self.envs.render() or ())
+
+    def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
+        """An attribute of the batch. `problem` and `park` give each copy's own."""
+        batch = self.envs.unwrapped
+        if attr_name in ("problem", "park"):
+            own = getattr(batch, attr_name + "s")
+            return [own[k] for k in self._get_indices(indices)]
+        return [getattr(batch, attr_name) for _ in self._get_indices(indices)]
+
+    def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        raise NotImplementedError("the copies in a batched environment are not separate objects")
+
+    def env_method(self, method_name: str, *args: Any, **kwargs: Any) -> list[Any]:
+        raise NotImplementedError("the copies in a batched environment are not separate objects")
+
+    def env_is_wrapped(
+        self, wrapper_class: type[gym.Wrapper[Any, Any, Any, Any]], indices: VecEnvIndices = None
+    ) -> list[bool]:
+        return [False for _ in self._get_indices(indices)]
+
+
+def _row(obs: Any, k: int) -> Any:
+    if isinstance(obs, dict):
+        return {key: value[k].copy() for key, value in obs.items()}
+    return obs[k].copy()
+
+
+def _deal(info: dict[str, Any], infos: list[dict[str, Any]]) -> None:
+    """Hand each copy its own entries of a batched info."""
+    for key, values in info.items():
+        if key.startswith("_"):
+            continue
+        if isinstance(values, dict):
+            nested: list[dict[str, Any]] = [{} for _ in infos]
+            _deal(values, nested)
+            values = nested
+        for k in np.flatnonzero(info[f"_{key}"]).tolist():
+            infos[k][key] = values[k]

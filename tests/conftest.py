@@ -1,0 +1,101 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from hypothesis import settings
+from threadpoolctl import threadpool_limits
+
+import agents
+from rankedpatrol.cli import main
+from rankedpatrol_env import ENV_IDS, Park
+
+os.environ["MPLBACKEND"] = "agg"
+threadpool_limits(1)  # Tests run side by side, and these matrices are too small to share out.
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(params=ENV_IDS)
+def env_id(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Twenty parks, each with what the authors' program gave on it."""
+    records = json.loads((ROOT / "tests/data/reference_parks.json").read_text())
+    return [(Park(r["density"], r["detection"], lipschitz=1), r["by_lam"]) for r in records]
+
+
+@pytest.fixture(scope="session")
+def real_tables():
+    folder = ROOT.parent / "shared" / "parks"
+    if not folder.is_dir():
+        pytest.skip("the real species tables are other people's, and are not in the repository")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def regrets():
+    """Each round's regret for an agent, through the plain Gymnasium loop."""
+
+    def play(name, seed=0, env_id="RankedPatrol-v0", options=None, **arguments):
+        env = gym.make(env_id, **{"park_seed": seed} | arguments)
+        obs, _ = env.reset(seed=seed)
+        truth = {"park": env.unwrapped.park} if name == "optimal" else {}
+        agent = agents.make(name, env.unwrapped.problem, seed, **truth, **(options or {}))
+        found, truncated = [], False
+        while not truncated:
+            obs, reward, _, truncated, info = env.step(agent.act(obs))
+            agent.observe(obs, reward)
+            found.append(info["regret"])
+        return np.array(found)
+
+    return play
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, code=0):
+        monkeypatch.setattr(sys, "argv", ["rankedpatrol", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = capsys.readouterr()
+        assert stop.value.code == code, out + err
+        return out + err
+
+    return run
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Run Python in a new process, with warnings as errors."""
+
+    def run(*words, code=0, env=None):
+        done = subprocess.run(
+            [sys.executable, "-W", "error", *map(str, words)],
+            cwd=tmp_path,
+            env=os.environ | (env or {}),
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    return run

@@ -1,0 +1,51 @@
+import gymnasium as gym
+import numpy as np
+import pytest
+
+from rankedpatrol_env import Park
+
+CERTAIN = Park([[9, 0, 3, 0]], [[0, 1]] * 2 + [[0, 0]] * 2, groups=["$\\x$ \x1b[31m象"])
+
+
+def after_a_step(mode, action=None, **arguments):
+    env = gym.make("RankedPatrol-v0", render_mode=mode, **arguments)
+    env.reset(seed=0)
+    env.step(np.ones(env.action_space.shape, int) if action is None else action)
+    return env
+
+
+def test_text_by_hand():
+    text = after_a_step("ansi", [1, 0, 0, 1], park=CERTAIN).render()
+    lines = text.splitlines()
+    assert lines[0] == "Round 1 of 500   effort 2 of 5   snares 1   total regret 0.5"
+    assert [line.split() for line in lines[3:5]] == [["9*.", "9", "."], [".", "9", "3", "."]]
+    assert "\x1b" not in text
+    assert "simulated" not in text
+
+
+@pytest.mark.parametrize("arguments", [{"park": CERTAIN}, {"n_locations": 2500, "n_groups": 14}])
+def test_frames_show_the_patrol(arguments):
+    env = after_a_step("rgb_array", **arguments)
+    played = env.render()
+    env.reset()
+    assert (played.shape, played.dtype) == ((560, 960, 3), np.uint8)
+    changed = (played != env.render()).any(axis=2)
+    assert changed[100:, :480].any()
+    assert not changed[100:, 540:].any()  # The animals stay where they are.
+
+
+def test_human_mode_prints_where_there_is_no_display(capsys):
+    after_a_step("human").close()
+    printed = capsys.readouterr().out
+    assert "Round 1 of 500" in printed
+    assert "Risk is simulated" in printed
+
+
+def test_record_video(tmp_path, env_id):
+    env = gym.make(env_id, render_mode="rgb_array", horizon=2)
+    env = gym.wrappers.RecordVideo(env, str(tmp_path / "videos"))
+    env.reset(seed=0)
+    for _ in range(2):
+        env.step([2] * 25)
+    env.close()
+    assert next((tmp_path / "videos").glob("*.mp4")).stat().st_size > 5000
