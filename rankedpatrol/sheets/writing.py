@@ -1,4 +1,7 @@
-"""Writing CSV files in which users' names stay text."""
+"""Writing files for users: names stay text in a spreadsheet, and no input is overwritten."""
+
+from collections.abc import Iterable
+from pathlib import Path
 
 import pandas as pd
 
@@ -15,10 +18,24 @@ def as_text(cell: object) -> object:
 
 
 def write_csv(table: pd.DataFrame, path: files.PathLike) -> None:
-    """Write a table atomically. Only text beyond ASCII gets the byte-order mark that Excel needs."""
+    """Write atomically. Only text beyond ASCII gets the byte-order mark that Excel needs."""
     safe = table.rename(columns=as_text)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
             safe[name] = safe[name].map(as_text)
     text = safe.to_csv(index=False, lineterminator="\n")
     files.write_text(path, text if text.isascii() else "\ufeff" + text)
+
+
+def protect_inputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse outputs that would overwrite an input, or each other."""
+    read = [path for path in inputs if path is not None and path.exists()]
+    targets: set[Path] = set()
+    for output in filter(None, outputs):
+        if output.is_dir():
+            raise ValueError(f"{output} is a folder; give the name of a file")
+        if output.exists() and any(output.samefile(path) for path in read):
+            raise ValueError(f"{output} is an input, and is never written to; choose another name")
+        if output.resolve() in targets:
+            raise ValueError(f"two outputs are both called {output}; choose another name for one")
+        targets.add(output.resolve())

@@ -1,0 +1,1 @@
+"""From a survey table to a park."""

@@ -1,0 +1,1 @@
+"""From a park and a patrol log to the next patrol."""

@@ -1,0 +1,40 @@
+"""Numbers as people write them."""
+
+import math
+import re
+import unicodedata
+
+from rankedpatrol.sheets.sources import Cell
+
+MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"])
+MARKS = {"point": ".", "comma": ","}
+
+_PATTERNS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """A cell's value under each decimal mark that makes it a number. A missing one is NaN.
+
+    `1,5` has one reading, `1,500` has two that differ, and text has none.
+    """
+    if isinstance(cell, int | float):
+        return dict.fromkeys(_PATTERNS, float(cell)) if math.isfinite(cell) else {}
+    if not isinstance(cell, str):
+        return {}
+    text = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
+    if text.casefold() in MISSING:
+        return dict.fromkeys(_PATTERNS, math.nan)
+    found = {}
+    for mark, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            value = float(text.translate(_PLAIN[mark]))
+            if math.isfinite(value):
+                found[mark] = value
+    return found

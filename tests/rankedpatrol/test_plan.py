@@ -1,0 +1,137 @@
+import json
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pandas as pd
+import pytest
+
+from agents import BayesPatrol
+from rankedpatrol import plan
+from rankedpatrol_env import Park, Problem
+
+PARK = Park(
+    [[5, 1, 2], [1, 4, 2]],
+    effort_levels=[0, 1, 2, 4],
+    locations=["007", "=Gate", "River"],
+    coordinates=[[34.1, -18.5], [34.2, -18.6], [np.nan] * 2],
+    coordinate_unit="degrees",
+)
+HEADER = "date,location,effort,snares\n"
+
+
+@pytest.fixture
+def planned(tmp_path):
+    def planned(rows, **options):
+        (tmp_path / "log.csv").write_text(HEADER + rows)
+        return plan(PARK, tmp_path / "log.csv", budget=5, **options)
+
+    return planned
+
+
+def test_the_log_is_replayed_by_the_stated_rules(planned):
+    result = planned(
+        "2025-01-09,river,3,NA\n"  # Halfway between levels: the lower.
+        "2025-01-02,7,1,0\n2 Jan 2025,007,1,3\n"  # One visit of 2 hours, with one find.
+        "2025-01-09,'=Gate,0.1,1\n"  # Never rounded to no effort.
+        "2025-01-16,River,9,0\n"
+    )
+    agent = BayesPatrol(Problem.from_park(PARK, budget=5, horizon=100))
+    agent.warm_start([[2, 0, 0], [0, 1, 2], [0, 0, 3]], [[1, 0, 0], [0, 1, 0], [0, 0, 0]])
+    levels = agent.act({})
+    chances = agent.posterior()[0][[0, 1, 2], levels]
+    assert result.table["effort"].tolist() == PARK.effort_levels[levels].tolist()
+    assert result.table["chance"].tolist() == chances.round(4).tolist()
+    assert list(result.benefit.values()) == pytest.approx(PARK.density @ chances)
+    notes = " ".join(result.notes)
+    for told in (
+        "2 efforts lie between levels",
+        "1 efforts, up to 9",
+        "7 as 007",
+        "3 rounds, 4 visits",
+    ):
+        assert told in notes
+    assert result.trade_offs["expected_snares"].is_monotonic_increasing
+    assert result.trade_offs["priority"].is_monotonic_decreasing
+
+
+def test_day_or_month_first_is_asked_only_when_it_matters(planned):
+    rows = "01/02/2025,007,1,0\n{},River,4,1\n"
+    assert planned(rows.format("01/03/2025")).table.equals(planned(rows.format("13/02/2025")).table)
+    with pytest.raises(ValueError, match=r"row 2, column 'date'.*--date-order"):
+        planned(rows.format("02/01/2025"))
+    forgetful = {"agent": "bayes-patrol(discount=0.5)"}
+    tables = [
+        planned(rows.format("02/01/2025"), date_order=o, **forgetful).table
+        for o in ("day-first", "month-first")
+    ]
+    assert tables[1].equals(
+        planned(rows.format("2025-02-13").replace("01/02/2025", "2025-01-02"), **forgetful).table
+    )
+    assert not tables[0].equals(tables[1])
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("1,007,1,0\n1,River,0,2\n", "log.csv, row 3, column 'snares'.*no effort"),
+        ("1,Rivre,1,0\n", "row 2, column 'location'.*Did you mean 'River'"),
+        ("1,007,-1,0\n", "row 2, column 'effort'.*negative"),
+        ("1,007,1,some\n", "row 2, column 'snares'.*not a number"),
+        ("2025-02-30,007,1,0\n", "row 2, column 'date'.*not a date"),
+        ("13/01/2025,007,1,0\n01/13/2025,007,1,0\n", "write all one way"),
+        ("2025-01-01,007,1,0\n5,007,1,0\n", "row 3.*not a date"),
+    ],
+)
+def test_bad_logs_name_the_file_row_and_column(planned, rows, cause):
+    with pytest.raises(ValueError, match=cause):
+        planned(rows)
+
+
+def test_an_empty_log_plans_the_first_round(planned):
+    assert planned("").table.equals(plan(PARK, budget=5).table)
+
+
+def test_the_same_log_and_seed_give_the_same_plan(planned):
+    efforts = [
+        tuple(planned("1,007,1,0\n", agent="random", seed=s).table["effort"])
+        for s in [0, 0, 1, 2, 3]
+    ]
+    assert efforts[0] == efforts[1]
+    assert len(set(efforts)) > 1
+
+
+def test_the_command_writes_a_table_a_map_and_geojson(cli):
+    PARK.save("park.json")
+    Path("log.csv").write_text(HEADER + "1,007,1,1\n")
+    words = ["plan", "park.json", "--log", "log.csv", "--budget", 5]
+    assert "What λ trades" in cli(*words, "--geojson", "next.geojson")
+    table = pd.read_csv("next.csv", dtype={"location": str})
+    assert table.columns[:2].tolist() == ["location", "effort"]
+    assert table["location"].tolist() == ["007", "'=Gate", "River"]
+    assert 0 < table["effort"].sum() <= 5
+    assert Path("next.png").read_bytes().startswith(b"\x89PNG")
+    features = json.loads(Path("next.geojson").read_text())["features"]
+    assert features[1]["geometry"]["coordinates"] == [34.2, -18.6]
+    assert (features[1]["properties"]["location"], features[2]["geometry"]) == ("=Gate", None)
+    assert "is an input" in cli(*words, "--out", "log.csv", code=2)
+    Park([[1, 1, 1]]).save("flat.json")
+    assert "degrees" in cli("plan", "flat.json", "--budget", 1, "--out", "x.geojson", code=2)
+
+
+def test_plans_get_better_as_the_log_grows(cli, monkeypatch):
+    monkeypatch.setattr("rankedpatrol.planning.maps.write_map", lambda plan, path: None)
+    env = gym.make("RankedPatrol-v0", effort_levels=[0, 1, 2, 4, 8], budget=40, lam=0.8)
+    env.reset(seed=0)
+    truth, log, regrets = env.unwrapped.park, Path("log.csv"), []
+    Park(truth.density, None, truth.effort_levels, coordinates=truth.coordinates).save("park.json")
+    log.write_text(HEADER)
+    for t in range(80):
+        cli("plan", "park.json", "--log", log, "--budget", 40, "--lam", 0.8)
+        table = pd.read_csv("next.csv")
+        obs, *_, info = env.step(np.searchsorted(truth.effort_levels, table["effort"]))
+        assert not info["projected"]
+        regrets.append(info["regret"])
+        rows = table.assign(date=t, snares=obs["snares"])[HEADER.strip().split(",")]
+        rows[rows["effort"] > 0].to_csv(log, mode="a", header=False, index=False)
+    assert np.mean(regrets[-20:]) < 0.7 * np.mean(regrets[:10])
