@@ -1,1 +1,30 @@
-"""Experiments, reports, park import and planning."""
+"""What a person runs: comparisons and their reports, park import and planning."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rankedpatrol.experiments.comparison import compare
+    from rankedpatrol.experiments.results import Results
+    from rankedpatrol.importing.importer import import_park
+    from rankedpatrol.planning.planner import plan
+
+__all__ = ["Results", "compare", "import_park", "plan"]
+
+# Loaded when first used, so that the command line starts without pandas or numba.
+_HOMES = {
+    "Results": "experiments.results",
+    "compare": "experiments.comparison",
+    "import_park": "importing.importer",
+    "plan": "planning.planner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rankedpatrol' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"rankedpatrol.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

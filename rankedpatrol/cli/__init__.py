@@ -3,12 +3,11 @@
 Each command imports what it needs when it runs, so `--help` loads no numba, pandas or torch.
 """
 
-import importlib
-import importlib.util
 import sys
 
 import typer
 
+from rankedpatrol.cli import compare, grade, import_park, listing, plan, report, reproduce, train
 from rankedpatrol.cli.terminal import fail
 
 app = typer.Typer(
@@ -18,11 +17,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(lambda: None)
-for _name in ("compare", "report", "reproduce", "list", "import-park", "plan", "train", "grade"):
-    _module = "rankedpatrol.cli." + _name.replace("-", "_")
-    if importlib.util.find_spec(_module):
-        app.command(_name)(importlib.import_module(_module).command)
+app.command("compare")(compare.command)
+app.command("report")(report.command)
+app.command("reproduce")(reproduce.command)
+app.command("list")(listing.command)
+app.command("import-park")(import_park.command)
+app.command("plan")(plan.command)
+app.command("train")(train.command)
+app.command("grade")(grade.command)
 
 
 def main() -> None:

@@ -5,7 +5,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    import pandas as pd
     from rich.console import Console
+
+MAX_RANGES = 1_000
 
 
 def _console(stderr: bool = False) -> "Console":
@@ -26,25 +29,46 @@ def fail(message: str) -> None:
 
 
 def show_table(
-    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 1
+    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[int] = (0,)
 ) -> None:
-    """Print a table whose first `text_columns` are words and the rest numbers. No cell is cut."""
+    """Print a table with text in the columns `words` and numbers in the rest. No cell is cut.
+
+    A number's second line, its interval, goes beside it where the terminal is wide enough.
+    """
     from rich import box
     from rich.table import Table
 
     from rankedpatrol_env.text import printable
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for k, name in enumerate(header):
-        justify = "left" if k < text_columns else "right"
-        table.add_column(printable(name), justify=justify, overflow="fold")  # type: ignore[arg-type]
-    for row in rows:
-        table.add_row(*("\n".join(map(printable, cell.split("\n"))) for cell in row))
+    cells = [[printable(c) if k in words else c for k, c in enumerate(row)] for row in rows]
     console = _console()
     if not console.is_terminal:
         console.width = 10_000  # A pipe or a file has no edge to wrap at.
+    widest = [max(map(len, column)) for column in zip(header, *cells, strict=True)]
+    joint = " " if sum(widest) + 2 * len(widest) <= console.width else "\n"
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for k, name in enumerate(header):
+        table.add_column(
+            printable(name), justify="left" if k in words else "right", overflow="fold"
+        )
+    for row in cells:
+        table.add_row(*(cell.replace("\n", joint) for cell in row))
     say(f"\n{title}")
     console.print(table)
+
+
+def show_findings(notes: Sequence[str], skipped: "pd.DataFrame") -> None:
+    """Print how files were understood, and each row that was not used."""
+    from rankedpatrol.sheets.findings import ranges
+    from rankedpatrol_env.text import printable
+
+    for note in notes:
+        say(printable(note))
+    for (file, reason), rows in skipped.groupby(["file", "reason"], sort=False)["row"]:
+        listed = ranges(rows)
+        more = f", ... ({len(rows):,} in all)" if len(listed) > MAX_RANGES else ""
+        where = f"row{'s' * (len(rows) > 1)} {', '.join(listed[:MAX_RANGES])}{more}"
+        say(printable(f"{file}: not used, because {reason}: {where}"))
 
 
 @contextmanager
@@ -53,7 +77,7 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     from rich import progress
 
     console = _console(stderr=True)
-    with progress.Progress(
+    bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
@@ -62,6 +86,16 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
         refresh_per_second=4,
         redirect_stdout=False,
         redirect_stderr=False,
-    ) as bar:
-        task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    )
+    task = bar.add_task(description, total=None)
+
+    def update(done: int, total: int) -> None:
+        if total:  # No bar is drawn for input that is refused, or when nothing is left to do.
+            bar.update(task, completed=done, total=total)
+            bar.start()
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,93 @@
+"""`python -m benchmarks [GROUP ...]` prints a Markdown table, and exits 1 if a target is missed."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks.timing import Row, Timer, python, row, timed, versus
+from benchmarks.workloads import ID, batched_steps, parks, rounds, solves, steps
+
+CARTPOLE = "a CartPole-v1 step"
+SEEDS = 300
+FIRST_STEP = "import gymnasium as g; e = g.make({!r}); e.reset(); e.step(e.action_space.sample())"
+# The peak is read by a small parent, because a child's count starts from its parent's size.
+PEAK = """import resource, subprocess, sys
+subprocess.run([sys.executable, "-c", sys.argv[1]], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+"""
+
+
+def small() -> Iterator[Row]:
+    cartpole, cucb = steps("CartPole-v1"), rounds("ranked-cucb")
+    yield versus("`env.step`, over-budget actions", steps(ID), CARTPOLE, cartpole, "≤ 1")
+    yield versus("Batched step, 1,024 copies", batched_steps(1024), CARTPOLE, cartpole, "≥ 10")
+    ours, ilp = solves(25, 20, repeats=100), solves(25, 20, "ilp")
+    yield versus("`solve`, N = 25", ours, "PuLP and HiGHS", ilp, "≥ 1000", 3)
+    yield versus("RankedCUCB round", cucb, CARTPOLE, cartpole, "≤ 5")
+    yield versus("BayesPatrol round", rounds("bayes-patrol"), "a RankedCUCB round", cucb, "≤ 15")
+    ours, theirs = (
+        timed(lambda name=name: python("-c", FIRST_STEP.format(name)))  # type: ignore[misc]
+        for name in (f"rankedpatrol_env:{ID}", "CartPole-v1")
+    )
+    yield versus("Import and first step", ours, "the same for CartPole-v1", theirs, "≤ 6", 5)
+
+
+def large() -> Iterator[Row]:
+    def projection(*levels: float) -> dict[int, Timer]:
+        return {n: steps(ID, 20, n_locations=n, budget=n, effort_levels=levels) for n in sizes}
+
+    sizes = (10_000, 1_000)
+    for what, timers in {
+        "`solve`": {n: solves(n, 10) for n in sizes},
+        "RankedCUCB round": {n: rounds("ranked-cucb", n, 200) for n in sizes},
+        "LIZARD round, many ties": {n: rounds("lizard", n, 20) for n in sizes},
+        "BayesPatrol round": {n: rounds("bayes-patrol", n, 20) for n in sizes},
+        "Park generation": {n: parks(n) for n in sizes},
+        "Projection, levels 0, 1, 2, 4, 8": projection(0, 1, 2, 4, 8),
+        "Projection, levels 0, 1, √2, π": projection(0, 1, 2**0.5, 3.141592653589793),
+    }.items():
+        yield versus(f"{what}, N = 10,000", timers[10_000], "N = 1,000", timers[1_000], "≤ 15", 3)
+    play = "from benchmarks.workloads import rounds; rounds('ranked-cucb', 10_000, 200)()"
+    megabytes = int(python("-c", PEAK, play)) / 1e6
+    yield Row("Peak memory of RankedCUCB, N = 10,000", "400 MB", megabytes / 400, "≤ 1", f"{megabytes:.0f} MB")
+
+
+def comparison() -> Iterator[Row]:
+    """Whole processes, with the default agents. They take minutes, so each runs once."""
+
+    def command(jobs: int) -> float:
+        with tempfile.TemporaryDirectory() as out:
+            words = f"-m rankedpatrol compare --seeds {SEEDS} --jobs {jobs} --out".split()
+            return timed(lambda: python(*words, out))()
+
+    from benchmarks.workloads import episode
+    from rankedpatrol.experiments.comparison import DEFAULT_AGENTS
+
+    for name in DEFAULT_AGENTS:
+        episode(name)
+    bare = timed(lambda: [episode(name, seed) for seed in range(SEEDS) for name in DEFAULT_AGENTS])()
+    one, two = command(1), command(2)
+    yield row(f"`compare`, {SEEDS} seeds, with the report", "the bare loops", [(one, bare)], "≤ 1.5")
+    yield row("The same with two jobs", "one job", [(two, one)], "≥ 1.6")
+
+
+def main(names: list[str]) -> int:
+    groups = {group.__name__: group for group in (small, large, comparison)}
+    if set(names) - groups.keys():
+        sys.exit(f"choose among {', '.join(groups)}")
+    print("| What | Against | Ratio | Target | Times |\n|---|---|---|---|---|")
+    missed = 0
+    with threadpool_limits(1):
+        for found in (one for name in names or groups for one in groups[name]()):
+            ratio = f"{found.ratio:,.{2 if found.ratio < 5 else 1 if found.ratio < 100 else 0}f}×"
+            ratio += " faster" if found.target[0] == "≥" else ""
+            target = found.target + ("" if found.met else " (missed)")
+            print(f"| {found.what} | {found.against} | {ratio} | {target} | {found.detail} |", flush=True)
+            missed += not found.met
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

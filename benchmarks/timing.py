@@ -1,0 +1,58 @@
+"""Timing two things fairly on a machine that is never quite quiet."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+Timer = Callable[[], float]
+"""Does some work, and returns the seconds that one unit of it took."""
+
+
+class Row(NamedTuple):
+    what: str
+    against: str
+    ratio: float
+    target: str  # Such as "≤ 5".
+    detail: str
+
+    @property
+    def met(self) -> bool:
+        sign, limit = self.target.split()
+        return self.ratio <= float(limit) if sign == "≤" else self.ratio >= float(limit)
+
+
+def versus(what: str, ours: Timer, against: str, theirs: Timer, target: str, repeats: int = 7) -> Row:
+    """The median of paired timings, taken in turn after one of each to warm up.
+
+    For a target with ≤ the ratio is our time over theirs; with ≥ it is how much faster we are.
+    """
+    pairs = [(ours(), theirs()) for _ in range(repeats + 1)][1:]
+    return row(what, against, pairs, target)
+
+
+def row(what: str, against: str, pairs: list[tuple[float, float]], target: str) -> Row:
+    slower = statistics.median(ours / theirs for ours, theirs in pairs)
+    times = (_spelt(statistics.median(side)) for side in zip(*pairs, strict=True))
+    return Row(what, against, slower if target[0] == "≤" else 1 / slower, target, " / ".join(times))
+
+
+def _spelt(seconds: float) -> str:
+    unit, size = ("s", 1) if seconds >= 1 else ("ms", 1e-3) if seconds >= 1e-3 else ("µs", 1e-6)
+    return f"{seconds / size:.3g} {unit}"
+
+
+def timed(work: Callable[[], object], units: int = 1) -> Timer:
+    def timer() -> float:
+        began = time.perf_counter()
+        work()
+        return (time.perf_counter() - began) / units
+
+    return timer
+
+
+def python(*words: str) -> str:
+    """Run a new interpreter, and return what it printed."""
+    return subprocess.run([sys.executable, *words], check=True, capture_output=True, text=True).stdout

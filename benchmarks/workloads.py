@@ -1,0 +1,77 @@
+"""The work that is timed."""
+
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+
+import agents
+from benchmarks.timing import Timer, timed
+from rankedpatrol_env import solve
+
+ID = "RankedPatrol-v0"
+
+
+def steps(env_id: str, count: int = 10_000, **arguments: Any) -> Timer:
+    """Steps through `gym.make` with random actions drawn beforehand, resets included."""
+    env = gym.make(env_id, **arguments)
+    env.reset(seed=0)
+    env.action_space.seed(0)
+    actions = [env.action_space.sample() for _ in range(count)]
+
+    def work() -> None:
+        for action in actions:
+            _, _, terminated, truncated, _ = env.step(action)
+            if terminated or truncated:
+                env.reset()
+
+    return timed(work, count)
+
+
+def batched_steps(copies: int) -> Timer:
+    """A whole episode of each copy, and its autoreset."""
+    envs = gym.make_vec(ID, copies)
+    envs.reset(seed=0)
+    actions = np.random.default_rng(0).integers(11, size=(8, copies, 25))
+
+    def work() -> None:
+        for t in range(501):
+            envs.step(actions[t % 8])
+
+    return timed(work, 500 * copies)
+
+
+def solves(n: int, count: int, method: str = "knapsack", repeats: int = 1) -> Timer:
+    """The optimum of `count` different synthetic parks, with B = N / 5."""
+    envs: list[Any] = [
+        gym.make(ID, park="synthetic", park_seed=seed, n_locations=n).unwrapped for seed in range(count)
+    ]
+    tables = [env.problem.weights[:, None] * env.park.detection for env in envs] * repeats
+    levels = envs[0].problem.effort_levels
+
+    def work() -> None:
+        for values in tables:
+            solve(values, levels, n / 5, method)
+
+    return timed(work, len(tables))
+
+
+def episode(name: str, seed: int = 0, **arguments: Any) -> None:
+    """The bare loop: act, step, observe."""
+    env: Any = gym.make(ID, park_seed=seed, **arguments)
+    truth = {"park": env.unwrapped.park} if name == "optimal" else {}
+    agent = agents.make(name, env.unwrapped.problem, seed, **truth)
+    obs, _ = env.reset(seed=seed)
+    for _ in range(env.unwrapped.problem.horizon):
+        obs, reward, *_ = env.step(agent.act(obs))
+        agent.observe(obs, reward)
+
+
+def rounds(name: str, n: int = 25, horizon: int = 500, **arguments: Any) -> Timer:
+    """The rounds of one episode with B = N / 5, set-up included."""
+    size = {"n_locations": n, "budget": n / 5, "horizon": horizon}
+    return timed(lambda: episode(name, **size, **arguments), horizon)
+
+
+def parks(n: int) -> Timer:
+    return timed(lambda: gym.make(ID, n_locations=n, budget=n / 5))

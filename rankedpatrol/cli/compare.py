@@ -1,0 +1,64 @@
+"""`rankedpatrol compare`."""
+
+from typing import Annotated
+
+import typer
+
+from rankedpatrol.cli import options, terminal
+from rankedpatrol.cli.report import show_results
+
+
+def command(
+    park: options.Park = None,
+    agent: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A name, name(option=value), file.py:Class, module:Class, or a trained policy. "
+            "Repeatable.",
+            show_default="the paper's five, bayes-patrol and ppo-pretrained",
+        ),
+    ] = None,
+    lam: options.Lams = None,
+    seeds: options.Seeds = 30,
+    horizon: options.Horizon = None,
+    budget: options.Budget = None,
+    jobs: options.Jobs = 1,
+    out: options.Folder = None,
+    suite: options.Suite = None,
+    env: options.Env = None,
+    setting: options.Settings = None,
+    first_seed: options.FirstSeed = 0,
+    park_seed: options.ParkSeed = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Run on the Dask scheduler at this address.")
+    ] = None,
+    replace: options.Replace = False,
+) -> None:
+    """Compare agents on the same parks with the same luck.
+
+    Runs are saved as they finish, and the same command resumes. The exit code is 1 if an agent
+    failed a run.
+    """
+    from rankedpatrol.experiments import comparison
+    from rankedpatrol.experiments.entrants import entrants
+
+    settings = options.settings(
+        setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env, park_seed=park_seed
+    )
+    chosen = comparison.choose_scenarios(suite, settings)
+    asked = entrants(agent or comparison.DEFAULT_AGENTS)
+    folder = out or comparison.default_folder(suite or chosen[0].name, chosen)
+    with terminal.progress_bar("Runs") as progress:
+        results = comparison.run_all(
+            chosen,
+            asked,
+            range(first_seed, first_seed + seeds),
+            jobs,
+            scheduler,
+            folder,
+            replace=replace,
+            progress=progress,
+        )
+    show_results(results, in_full=suite is None)
+    if len(results.failures):
+        raise typer.Exit(1)

@@ -1,0 +1,58 @@
+"""`rankedpatrol grade`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rankedpatrol.cli import options, terminal
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(help="A .py file for each submission.")],
+    out: Annotated[Path, typer.Option(help="The CSV to write.")] = Path("grades.csv"),
+    first_seed: Annotated[
+        int, typer.Option(help="The first run's seed. Pick one that students do not know.", min=0)
+    ] = 0,
+    seeds: options.Seeds = 10,
+    time_limit: Annotated[
+        float, typer.Option(help="Seconds for all the runs of one submission.", min=0.1, max=86_400)
+    ] = 60,
+    park: options.Park = None,
+    lam: options.Lams = None,
+    horizon: options.Horizon = None,
+    budget: options.Budget = None,
+    suite: options.Suite = None,
+    env: options.Env = None,
+    setting: options.Settings = None,
+) -> None:
+    """Grade a folder of agents into one CSV.
+
+    Submissions run as ordinary code with your rights: there is no sandbox. One that crashes or
+    hangs costs only its own row.
+    """
+    from rankedpatrol.experiments.comparison import choose_scenarios
+    from rankedpatrol.experiments.grading import grade
+    from rankedpatrol.sheets.writing import write_csv
+
+    if out.suffix.lower() != ".csv":
+        raise ValueError(f"--out must name a .csv file, not {out}")
+    settings = options.settings(
+        setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env
+    )
+    chosen = choose_scenarios(suite, settings)
+    terminal.say("Submissions run as ordinary code with your rights. There is no sandbox.")
+    with terminal.progress_bar("Submissions") as progress:
+        grades = grade(
+            folder, chosen, list(range(first_seed, first_seed + seeds)), time_limit, progress
+        )
+    write_csv(grades, out)
+    rows = [
+        (row["submission"], row["status"], f"{row['score']:.3f}", "")
+        if row["status"] == "ok"
+        else (row["submission"], row["status"], "", row["message"])
+        for row in grades.to_dict("records")
+    ]
+    title = f"Mean score (Random 0, Optimal 1). Risk is {grades['risk'].iloc[0]}."
+    terminal.show_table(title, ["submission", "status", "score", "message"], rows, (0, 1, 3))
+    terminal.say(f"Wrote {out}.")

@@ -1,0 +1,73 @@
+"""`rankedpatrol import-park`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rankedpatrol.cli import options, terminal
+
+
+def command(
+    table: Annotated[Path, Argument(help="The survey: CSV, TSV or xlsx; wide or long.")],
+    rank: Annotated[str, Option(help="Groups, most vulnerable first: A,B,C. A+B joins species.")],
+    out: Annotated[Path, Option(help="The park file to write.")] = Path("park.json"),
+    effort_levels: options.EffortLevels = None,
+    coordinates: Annotated[
+        Path | None, Option(help="A second table, with the coordinates of each location.")
+    ] = None,
+    coordinate_unit: Annotated[str | None, Option(help="degrees or metres.")] = None,
+    cell_size: Annotated[
+        str | None, Option(help="Bin points into a grid: 500 (metres), 2km or 0.01deg.")
+    ] = None,
+    risk: Annotated[
+        Path | None, Option(help="A table of measured chances: one a location, or whole curves.")
+    ] = None,
+    location_column: options.Column = None,
+    species_column: options.Column = None,
+    count_column: options.Column = None,
+    x_column: options.Column = None,
+    y_column: options.Column = None,
+    risk_column: options.Column = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+) -> None:
+    """Turn a species survey into a park file."""
+    from rankedpatrol.importing.importer import import_park
+    from rankedpatrol.sheets.writing import protect_inputs
+
+    protect_inputs([out], [table, coordinates, risk])
+    imported = import_park(
+        table,
+        rank,
+        coordinates=coordinates,
+        coordinate_unit=coordinate_unit,
+        cell_size=cell_size,
+        risk=risk,
+        effort_levels=options.effort_levels(effort_levels),
+        columns={
+            "location": location_column,
+            "species": species_column,
+            "count": count_column,
+            "x": x_column,
+            "y": y_column,
+            "risk": risk_column,
+        },
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    park = imported.park
+    park.save(out)
+    terminal.show_findings(imported.notes, imported.skipped)
+    rows = [
+        (str(g + 1), group, f"{total:.10g}", str((park.density[g] > 0).sum()))
+        for g, (group, total) in enumerate(imported.totals.items())
+    ]
+    header = ["rank", "group", "total", "locations with it"]
+    terminal.show_table(f"{park.n_locations} locations", header, rows, (0, 1))
+    terminal.say(f"\nEffort levels: {', '.join(f'{level:g}' for level in park.effort_levels)}.")
+    if park.detection is None:
+        terminal.say("No --risk was given, so in `compare` risk is simulated. `plan` needs none.")
+    terminal.say(f"Wrote {out}.")

@@ -1,0 +1,34 @@
+"""`rankedpatrol reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rankedpatrol.cli import options, terminal
+
+
+def command(
+    seeds: options.Seeds = 30,
+    horizon: Annotated[int, typer.Option(help="Rounds in a run.")] = 500,
+    jobs: options.Jobs = 1,
+    out: Annotated[Path, typer.Option(help="The result folder.")] = Path("results/paper"),
+    replace: options.Replace = False,
+) -> None:
+    """Redraw the paper's Figure 2 on both park families."""
+    from rankedpatrol.experiments.reproduction import reproduce
+    from rankedpatrol.report import paper_figure, style, tables, writer
+
+    with terminal.progress_bar("Runs") as progress:
+        results = reproduce(out, seeds, horizon, jobs, replace, progress)
+    views = results._data.views
+    for view in views:
+        if view.lam in dict(paper_figure.PANELS):
+            terminal.show_table(*tables.scenario_tables(view, results.summary)[0])
+    terminal.say("\n" + "\n".join(results.notes))
+    writer.write_tables(results, out)
+    style.save(paper_figure.figure_2(views, results.summary), out / "figures" / "figure-2")
+    terminal.say(
+        f"Wrote {out / 'figures' / 'figure-2.png'}, its PDF, and {out / 'runs.csv'}.\n"
+        f"`rankedpatrol report {out}` draws every scenario."
+    )

@@ -1,0 +1,120 @@
+"""`rankedpatrol train`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from rankedpatrol.cli import options, terminal
+
+if TYPE_CHECKING:
+    from agents.rl.training import Training
+    from rankedpatrol.experiments.scenarios import Scenario
+
+KINDS = ("one-park", "pretrained")
+YARDSTICK_SEEDS = 30
+
+
+def command(
+    kind: Annotated[
+        str, Option(help="one-park, or pretrained: across many parks, as ppo-pretrained was.")
+    ] = "one-park",
+    out: Annotated[
+        Path | None, Option(help="The policy to write.", show_default="results/ppo-KIND")
+    ] = None,
+    steps: Annotated[
+        int | None, Option(help="How long to train.", min=1, show_default="the kind's own")
+    ] = None,
+    gamma: Annotated[
+        float | None, Option(help="PPO's discount.", min=0, max=1, show_default="the kind's own")
+    ] = None,
+    seed: Annotated[int, Option(help="Of the weights and the luck.", min=0, max=2**31)] = 0,
+    park: options.Park = None,
+    park_seed: Annotated[
+        int | None, Option(help="Which park of a family.", show_default="0")
+    ] = None,
+    lam: Annotated[float | None, Option(help="λ.", show_default="0.5")] = None,
+    horizon: options.Horizon = None,
+    budget: options.Budget = None,
+    env: options.Env = None,
+    setting: options.Settings = None,
+    replace: Annotated[bool, Option("--replace", help="Overwrite an existing policy.")] = False,
+) -> None:
+    """Train PPO (extra rl), and draw its learning curve. Ctrl-C saves a checkpoint."""
+    from agents.rl.training import AcrossParks, OnePark
+    from rankedpatrol.experiments.scenarios import scenarios
+    from rankedpatrol_env import checks
+
+    one_park = checks.one_of("--kind", kind, KINDS) == "one-park"
+    suffix = (OnePark if one_park else AcrossParks).suffix
+    out = out or Path("results", f"ppo-{kind}{suffix}")
+    if out.suffix != suffix:
+        raise ValueError(f"a {kind} policy is a {suffix} file, so --out cannot be {out}")
+    if out.exists() and not replace:
+        raise ValueError(f"{out} exists; choose another --out, or pass --replace")
+    out.parent.mkdir(parents=True, exist_ok=True)
+    settings = options.settings(
+        setting, park=park, park_seed=park_seed, lam=lam, horizon=horizon, budget=budget, env=env
+    )
+    changes: dict[str, Any] = {} if gamma is None else {"gamma": gamma}
+    scenario = None
+    training: Training
+    if one_park:
+        settings.setdefault("park_seed", 0)
+        [scenario] = scenarios(**settings)
+        name = f"{scenario.name}, park seed {scenario.arguments['park_seed']}, λ = {scenario.lam:g}"
+        arguments = scenario.arguments | {"lam": scenario.lam}
+        training = OnePark(scenario.env, arguments, name, seed, **changes)
+    elif settings:
+        raise ValueError(
+            f"--kind pretrained draws its own parks, and takes no {', '.join(settings)}"
+        )
+    else:
+        name, training = "many parks", AcrossParks(seed, **changes)
+
+    interrupted = False
+    try:
+        with terminal.progress_bar("Steps") as progress:
+            training.run(steps or training.default_steps, progress)
+    except KeyboardInterrupt:
+        interrupted = True
+        out = out.with_suffix(f".checkpoint{suffix}") if out.exists() else out
+    training.save(out)
+    what = "a checkpoint" if interrupted else "the policy"
+    terminal.say(f"Saved {what} after {training.model.num_timesteps:,} steps: {out}")
+    _report(training, name, scenario, out.with_name(f"{out.stem}-curve"))
+    if interrupted:
+        raise typer.Exit(130)
+    fixed = (
+        f" --park-seed {scenario.arguments['park_seed']}, and the same settings" if scenario else ""
+    )
+    terminal.say(f"Score it with: rankedpatrol compare --agent {out}{fixed}")
+
+
+def _report(training: "Training", name: str, scenario: "Scenario | None", stem: Path) -> None:
+    import pandas as pd
+
+    from rankedpatrol.experiments.comparison import run_all
+    from rankedpatrol.experiments.entrants import entrants
+    from rankedpatrol.report import style, training_curve
+    from rankedpatrol.sheets.writing import write_csv
+
+    curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
+    levels, simulated = {}, True
+    if scenario is not None:
+        results = run_all(
+            [scenario], entrants(["ranked-cucb", "random", "optimal"]), YARDSTICK_SEEDS
+        )
+        [view], rows = results._data.views, results.summary.set_index("agent")
+        simulated, last = view.simulated, view.bands["ranked-cucb"].mean[-10:, 1].mean()
+        levels = {"ranked-cucb": (f"ranked-cucb after {view.horizon} rounds", float(last))}
+        for agent in ("random", "optimal"):
+            shown = view.shown_name(agent)
+            levels[agent] = shown, float(rows["regret"][shown]) / view.horizon
+        matched = training_curve.steps_to_match(curve, last)
+        when = f"after {matched:,} rounds" if matched else "at no point in this training"
+        terminal.say(f"PPO matches {levels['ranked-cucb'][0]} {when}.")
+    write_csv(curve.assign(risk="simulated" if simulated else "given"), f"{stem}.csv")
+    style.save(training_curve.training_curve(curve, f"PPO on {name}", levels, simulated), stem)
+    terminal.say(f"Drew {stem}.png." + (f" {style.SIMULATED}" if simulated else ""))

@@ -1,0 +1,1 @@
+"""Running agents on scenarios, storing the runs, and the statistics over them."""

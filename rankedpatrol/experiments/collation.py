@@ -1,0 +1,139 @@
+"""From a store's runs to tables and mean curves, in one pass that holds no run for long."""
+
+import collections
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rankedpatrol.experiments import statistics
+from rankedpatrol.experiments.episode import CURVES, Run, bin_width
+from rankedpatrol.experiments.scenarios import DETERRENCE, SEASONAL
+from rankedpatrol.experiments.store import Store
+from rankedpatrol_env import Park
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.text import label
+
+KEY = ["scenario", "lam", "agent", "seed"]
+LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regret_vs_ranked_cucb",
+           "kendall_tau", "projected"]  # fmt: skip
+BAND_COLUMNS = (*CURVES, "total_regret")
+# These run in every comparison, asked for or not, because the others are measured against them.
+ANCHORS = ("ranked-cucb", "random", "optimal")
+FAILURE_COLUMNS = [*KEY, "round", "traceback"]
+
+
+@dataclasses.dataclass
+class ScenarioView:
+    """What the figures of one scenario draw."""
+
+    name: str
+    lam: float
+    env: str
+    horizon: int
+    park: Park  # The first seed's.
+    bands: dict[str, statistics.Band] = dataclasses.field(default_factory=dict)
+    effort: dict[str, Floats] = dataclasses.field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return f"{label(self.name)}, λ = {self.lam:g}"
+
+    @property
+    def simulated(self) -> bool:
+        return self.park.simulated or self.env == SEASONAL
+
+    @property
+    def rounds(self) -> Ints:
+        """The last round of each point of a curve."""
+        width = bin_width(self.horizon)
+        return np.minimum(width * np.arange(1, math.ceil(self.horizon / width) + 1), self.horizon)
+
+    def rows_of(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["scenario"] == self.name) & (table["lam"] == self.lam)]
+
+    def shown_name(self, agent: str) -> str:
+        """Under deterrence the agent that knows the truth is not optimal."""
+        if self.env == DETERRENCE and agent.partition("(")[0] == "optimal":
+            return agent.replace("optimal", "myopic", 1)
+        return agent
+
+
+@dataclasses.dataclass
+class Collation:
+    views: list[ScenarioView]
+    seeds: list[int]  # Those of the latest comparison that every agent has been run on.
+    stored: pd.DataFrame  # Every finished run of an agent that was ever asked for.
+    shown: pd.DataFrame  # Those of the latest comparison, with `entrant` and `seconds`.
+    failures: pd.DataFrame
+
+
+def collate(store: Store) -> Collation:
+    latest = store.manifest["latest"]
+    views = {
+        (s["name"], s["lam"]): ScenarioView(
+            s["name"],
+            s["lam"],
+            s["settings"]["env"],
+            int(s["settings"]["horizon"]),
+            store.park(s["name"], latest["seeds"][0]),
+        )
+        for s in store.manifest["scenarios"]
+    }
+    needed = {*latest["agents"], *ANCHORS}
+    made = collections.Counter(seed for _, _, agent, seed in store.attempted() if agent in needed)
+    seeds = [seed for seed in latest["seeds"] if made[seed] == len(needed) * len(views)]
+    if not seeds:
+        raise ValueError(f"{store.folder} holds no finished seed yet; run the comparison again")
+
+    rows, counted = [], set(seeds)
+    failures: list[list[Any]] = []
+    for run in store.runs():
+        key = [run.scenario, run.lam, run.agent, run.seed]
+        shown = run.agent in latest["agents"] and run.seed in counted
+        if run.traceback is None:
+            rows.append(dict(zip(KEY, key, strict=True), seconds=run.seconds, **run.numbers))
+            if shown:
+                _add_curves(views[run.scenario, run.lam], run, run.seed == latest["seeds"][0])
+        elif shown:
+            failures.append([*key, run.failed_round, run.traceback])
+    for scenario, lam, agent, *_ in failures:  # A mean over the runs that survived would flatter.
+        views[scenario, lam].bands.pop(agent, None)
+        views[scenario, lam].effort.pop(agent, None)
+
+    table = _table(pd.DataFrame(rows), views)
+    listed = [name for name, agent in store.manifest["agents"].items() if agent["listed"]]
+    return Collation(
+        views=list(views.values()),
+        seeds=seeds,
+        stored=table[table["entrant"].isin(listed)].drop(columns=["entrant", "seconds"]),
+        shown=table[table["entrant"].isin(latest["agents"]) & table["seed"].isin(seeds)],
+        failures=pd.DataFrame(failures, columns=FAILURE_COLUMNS),
+    )
+
+
+def _add_curves(view: ScenarioView, run: Run, with_map: bool) -> None:
+    curves = np.asarray(run.curves, np.float64)
+    total_regret = np.cumsum(curves[:, CURVES.index("regret")] * np.diff(view.rounds, prepend=0))
+    view.bands.setdefault(run.agent, statistics.Band()).add(np.column_stack([curves, total_regret]))
+    if with_map and run.effort is not None:
+        view.effort[run.agent] = run.effort
+
+
+def _table(runs: pd.DataFrame, views: dict[tuple[str, float], ScenarioView]) -> pd.DataFrame:
+    """Add what is measured against the anchors, on the same park with the same luck."""
+    same_luck = ["scenario", "lam", "seed"]
+    regrets = runs.pivot(index=same_luck, columns="agent", values="regret")
+    anchors = regrets.reindex(pd.MultiIndex.from_frame(runs[same_luck]), columns=list(ANCHORS))
+    reference, random, optimal = anchors.to_numpy().T
+    own = [views[key] for key in zip(runs["scenario"], runs["lam"], strict=True)]
+    runs = runs.assign(
+        score=statistics.score(runs["regret"].to_numpy(), random, optimal),
+        regret_vs_ranked_cucb=runs["regret"] - reference,
+        entrant=runs["agent"],
+        agent=list(map(ScenarioView.shown_name, own, runs["agent"])),
+        risk=["simulated" if view.simulated else "given" for view in own],
+    )
+    return runs[[*KEY, *LEADING, *runs.columns.drop([*KEY, *LEADING])]]

@@ -1,0 +1,153 @@
+"""`compare`: every agent on every scenario and seed."""
+
+import contextlib
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rankedpatrol.experiments import backends, recipes
+from rankedpatrol.experiments.collation import ANCHORS
+from rankedpatrol.experiments.entrants import AgentSpec, Entrant, entrant, entrants
+from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.scenarios import SUITES, Scenario, scenarios
+from rankedpatrol.experiments.store import Store
+from rankedpatrol_env import checks
+from rankedpatrol_env.files import PathLike
+
+DEFAULT_AGENTS = (
+    "ranked-cucb", "lizard", "naive-rank", "random", "optimal", "bayes-patrol", "ppo-pretrained"
+)  # fmt: skip
+MAX_SEEDS = 1_000_000
+Progress = Callable[[int, int], None]
+
+
+def compare(
+    agents: Iterable[AgentSpec] | Mapping[str, AgentSpec] = DEFAULT_AGENTS,
+    *,
+    suite: str | None = None,
+    seeds: int | Iterable[int] = 30,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    replace: bool = False,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Results:
+    """Run each agent on the same parks with the same luck.
+
+    Args:
+        agents: Names, such as `"ranked-cucb(radius='paper')"`; `"file.py:Class"`; paths of trained
+            policies; classes; or factories, called as `factory(problem, seed=seed)`. A mapping
+            gives them labels.
+        suite: The name of a fixed set of scenarios, in place of `settings`.
+        seeds: How many, from 0, or the seeds themselves. Run k has park seed k and noise seed k.
+        jobs: Local processes; -1 for one a core.
+        scheduler: The address of a Dask scheduler, to run there.
+        out: A folder that keeps each run as it finishes, and gets the report.
+        replace: Discard stored runs whose settings or source differ, instead of refusing.
+        progress: Called with (runs done, runs to do).
+        **settings: `env`, and its arguments, such as `park`, `horizon` and `budget`. `lam` may be
+            a list. With `park_seed`, every run plays that one park.
+    """
+    chosen = choose_scenarios(suite, settings)
+    folder = None if out is None else Path(out)
+    results = run_all(
+        chosen, entrants(agents), seeds, jobs, scheduler, folder, replace=replace, progress=progress
+    )
+    if folder is not None:
+        results.report()
+    return results
+
+
+def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenario]:
+    if suite is None:
+        return scenarios(**settings)
+    if settings:
+        raise ValueError(
+            f"a suite never changes, so it takes no {' or '.join(settings)}; leave one out"
+        )
+    return list(SUITES[checks.one_of("suite", suite, SUITES)].scenarios)
+
+
+def default_folder(name: str, chosen: Sequence[Scenario]) -> Path:
+    """A folder that the same settings find again, and other settings do not."""
+    settings = json.dumps([(s.name, s.lam, s.settings()) for s in chosen])
+    digest = hashlib.sha256(settings.encode()).hexdigest()[:6]
+    return Path("results", re.sub(r"[^\w-]+", "_", name)[:40] + "-" + digest)
+
+
+def run_all(
+    chosen: Sequence[Scenario],
+    asked: Sequence[Entrant],
+    seeds: int | Iterable[int],
+    jobs: int = 1,
+    scheduler: str | None = None,
+    folder: Path | None = None,
+    *,
+    replace: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    """Make the runs that the folder does not hold yet."""
+    seeds = seed_list(seeds)
+    jobs = jobs if jobs == -1 else checks.whole("jobs", jobs, 1)
+    labels = [one.label for one in asked]
+    everyone = [*asked, *(entrant(name) for name in ANCHORS if name not in labels)]
+    _try_out(chosen, everyone, seeds[0])
+
+    with contextlib.ExitStack() as stack:
+        client = stack.enter_context(backends.cluster(scheduler)) if scheduler else None
+        store = stack.enter_context(Store.open(folder, write=True))
+        store.begin(chosen, everyone, replace, agents=labels, seeds=seeds)
+        for name, scenario in {scenario.name: scenario for scenario in chosen}.items():
+            store.add_park(name, seeds[0], scenario.make(seeds[0]).park)
+        has_map, tasks = store.finished(), []
+        for seed in seeds:  # Seed by seed, so that an interrupted comparison is a smaller fair one.
+            for scenario in chosen:
+                for one in everyone:
+                    key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
+                    if key not in has_map or (with_map and not has_map[key]):
+                        tasks.append((scenario, one, seed, with_map))
+        if tasks:
+            store.note_libraries()
+        runs = (
+            backends.run_on_cluster(tasks, client) if client else backends.run_locally(tasks, jobs)
+        )
+        tell = progress or (lambda done, total: None)
+        tell(0, len(tasks))
+        for done, run in enumerate(stack.enter_context(contextlib.closing(runs)), 1):
+            store.add(run)
+            tell(done, len(tasks))
+        return Results(store)
+
+
+def seed_list(seeds: int | Iterable[int]) -> list[int]:
+    if not isinstance(seeds, Iterable):
+        seeds = range(checks.whole("seeds", seeds, 1, MAX_SEEDS))
+    listed = sorted({checks.whole("a seed", seed, 0, 2**62) for seed in seeds})
+    if not listed:
+        raise ValueError("there are no seeds to run")
+    return listed
+
+
+def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int) -> None:
+    """Play a round with each of our own agents.
+
+    A wrong option then stops the comparison before it begins, and the kernels are compiled and
+    cached before any worker needs them.
+    """
+    for scenario in {scenario.name: scenario for scenario in chosen}.values():
+        env = scenario.make(seed)
+        for one in everyone:
+            if isinstance(one.recipe, recipes.FromSource | recipes.FromObject):
+                continue
+            obs, _ = env.reset(seed=seed)
+            try:
+                with one.recipe.opened(env) as factory:
+                    agent = factory(env.problem, seed=seed, **one.options)
+            except (TypeError, ValueError) as error:
+                raise ValueError(f"cannot build the agent {one.label}: {error}") from None
+            obs, reward, *_ = env.step(agent.act(obs))
+            agent.observe(obs, reward)

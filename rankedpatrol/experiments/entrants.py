@@ -1,0 +1,168 @@
+"""From the ways in which a user names an agent to the entrants of a comparison."""
+
+import dataclasses
+import hashlib
+import operator
+import os
+import pkgutil
+import sys
+import traceback
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from agents.registry import AGENTS, OWN_PATROLS
+from agents.rl.model_file import describe_training
+from agents.rl.network import Network
+from rankedpatrol.experiments import recipes
+from rankedpatrol.experiments.fingerprint import fingerprint
+from rankedpatrol.experiments.literals import join_call, split_call
+from rankedpatrol.experiments.user_code import UserCode, is_library
+from rankedpatrol_env import checks
+from rankedpatrol_env.files import PathLike
+
+AgentSpec = PathLike | recipes.Factory
+
+
+@dataclasses.dataclass(frozen=True)
+class Entrant:
+    label: str
+    recipe: recipes.Recipe
+    identity: str  # Runs are reused only while this stays the same.
+    sees: str = OWN_PATROLS
+    options: dict[str, Any] = dataclasses.field(default_factory=dict)
+
+
+def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entrant]:
+    """One entrant for each distinct agent, under labels that differ."""
+    if isinstance(specs, str | os.PathLike) or callable(specs):
+        specs = [specs]
+    if isinstance(specs, Mapping):
+        found = [dataclasses.replace(entrant(s), label=str(name)) for name, s in specs.items()]
+    else:
+        found = [entrant(spec) for spec in specs]
+    if not found:
+        raise ValueError("there are no agents to compare")
+    by_label: dict[str, Entrant] = {}
+    for one in found:
+        if one.label in (*AGENTS, "myopic") and one.identity != entrant(one.label).identity:
+            raise ValueError(f"{one.label!r} is the name of a built-in agent; use another label")
+        label, copy = one.label, 1
+        while label in by_label and by_label[label].identity != one.identity:
+            copy += 1
+            label = f"{one.label} #{copy}"
+        by_label[label] = dataclasses.replace(one, label=label)
+    return list(by_label.values())
+
+
+def entrant(spec: AgentSpec) -> Entrant:
+    if callable(spec):
+        return _from_object(spec)
+    if not isinstance(spec, str | os.PathLike):
+        raise ValueError(
+            f"an agent must be a name, a path, a class or a factory, not {spec!r}. "
+            "Each run builds its own agent, so pass the class and not an instance"
+        )
+    target, options = split_call(os.fspath(spec))
+    if target.endswith((".npz", ".zip")):
+        plain = _from_policy(Path(target))
+    elif ":" in target:
+        plain = _from_source(*target.rsplit(":", 1))
+    elif target.endswith(".py"):
+        raise ValueError(f"name the class too: {target}:YourClass")
+    else:
+        plain = _from_name(target)
+    # An option may name a file, such as weights, whose content is then part of the agent.
+    named = [_digest(Path(v)) for v in options.values() if isinstance(v, str) and os.path.isfile(v)]  # noqa: PTH113
+    return dataclasses.replace(
+        plain,
+        label=join_call(plain.label, options),
+        identity=" ".join([join_call(plain.identity, options), *named]),
+        options=options,
+    )
+
+
+def _from_name(name: str) -> Entrant:
+    name = "optimal" if name == "myopic" else checks.one_of("agent", name, AGENTS)
+    entry = AGENTS[name]
+    return Entrant(name, recipes.Named(name), f"{name} revision {entry.revision}", entry.sees)
+
+
+def _from_object(factory: recipes.Factory) -> Entrant:
+    where = f"{getattr(factory, '__module__', '')}:{getattr(factory, '__qualname__', '')}"
+    for name, entry in AGENTS.items():
+        if entry.where == where:
+            return _from_name(name)
+    inner = getattr(factory, "func", factory)
+    label = getattr(inner, "__name__", type(inner).__name__).strip("<>")
+    sees = getattr(inner, "sees", OWN_PATROLS)
+    return Entrant(label, recipes.FromObject(factory), fingerprint(factory), sees)
+
+
+def _from_source(place: str, attribute: str) -> Entrant:
+    local = Path(f"{place}.py")
+    if place.endswith(".py"):
+        code = UserCode.from_file(Path(place))
+    elif not all(part.isidentifier() for part in place.split(".")):
+        raise ValueError(f"{place!r} is neither a .py file nor the name of a module")
+    elif local.is_file() and is_library(place):
+        code = UserCode.from_file(local)
+    elif is_library(place):
+        return _from_library(place, attribute)
+    else:
+        code = UserCode.from_module(place)
+    try:
+        with code.activated() as module:
+            pass
+    except (Exception, SystemExit) as error:
+        raise ValueError(f"cannot load {place}: {_brief(error)}") from None
+    sees = getattr(_attribute(module, place, attribute), "sees", OWN_PATROLS)
+    identity = f"{attribute} {code.digest()}"
+    return Entrant(attribute, recipes.FromSource(code, attribute), identity, sees)
+
+
+def _from_library(module: str, attribute: str) -> Entrant:
+    factory = _attribute(pkgutil.resolve_name(f"{module}:"), module, attribute)
+    found = _from_object(factory)
+    file = getattr(sys.modules.get(factory.__module__), "__file__", None)
+    if isinstance(found.recipe, recipes.Named) or file is None:
+        return found
+    return dataclasses.replace(found, identity=f"{found.identity} {_digest(Path(file))}")
+
+
+def _attribute(module: object, place: str, attribute: str) -> Any:
+    try:
+        found = operator.attrgetter(attribute)(module)
+    except AttributeError:
+        near = checks.suggestion(attribute, dir(module))
+        raise ValueError(f"{place} defines no {attribute!r}.{near}") from None
+    if not callable(found):
+        raise ValueError(f"{attribute!r} in {place} is neither a class nor a function")
+    return found
+
+
+def _from_policy(path: Path) -> Entrant:
+    if path.suffix == ".npz":
+        weights = recipes.FromWeights(Network.load(path))
+        return Entrant(path.name, weights, _digest(path), AGENTS["ppo-pretrained"].sees)
+    model = recipes.FromModel(path.read_bytes())
+    try:
+        return Entrant(path.name, model, _digest(path), describe_training(model.model()))
+    except ValueError as error:
+        raise ValueError(f"cannot read the model {path}: {error}") from None
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _brief(error: BaseException) -> str:
+    """An error in a user's module on one line, with the place where it arose."""
+    text = f"{type(error).__name__}: {error}"
+    if isinstance(error, SyntaxError):
+        return text
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
+    return (
+        f"{text} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else text
+    )

@@ -1,0 +1,79 @@
+"""A digest of a class or function that changes when its code, or the data that it holds, does.
+
+It works for code with no file, such as a notebook's, and is the same in every process.
+"""
+
+import functools
+import hashlib
+import types
+from collections.abc import Iterator
+from pathlib import Path
+
+import joblib
+
+from rankedpatrol.experiments.user_code import is_library
+
+
+def fingerprint(thing: object) -> str:
+    return hashlib.sha256("\0".join(_parts(thing, {})).encode()).hexdigest()
+
+
+def _parts(thing: object, seen: dict[int, object]) -> Iterator[str]:
+    if isinstance(thing, str | bytes | int | float | complex | None):
+        yield repr(thing)
+    elif isinstance(thing, set | frozenset):
+        yield from sorted(map(fingerprint, thing))
+    elif id(thing) not in seen:
+        seen[id(thing)] = thing
+        yield type(thing).__name__
+        for part in _contents(thing):
+            yield from _parts(part, seen)
+
+
+def _contents(thing: object) -> list[object]:
+    match thing:
+        case list() | tuple():
+            return list(thing)
+        case dict():
+            return [part for pair in thing.items() for part in pair]
+        case functools.partial():
+            return [thing.func, thing.args, thing.keywords]
+        case staticmethod() | classmethod():
+            return [thing.__func__]
+        case types.MethodType():
+            return [thing.__func__, thing.__self__]
+        case property():
+            return [thing.fget, thing.fset]
+        case types.CodeType():
+            return [thing.co_code, thing.co_consts, thing.co_names]
+        case types.ModuleType():
+            file = None if is_library(thing.__name__) else getattr(thing, "__file__", None)
+            return [thing.__name__, Path(file).read_bytes() if file else None]
+        case type() | types.FunctionType() if is_library(thing.__module__ or "__main__"):
+            return [thing.__module__, thing.__qualname__]
+        case type():
+            own = {k: v for k, v in vars(thing).items() if callable(v) or not _is_automatic(k)}
+            return [thing.__bases__, own]
+        case types.FunctionType():
+            used = {
+                n: thing.__globals__[n] for n in _names(thing.__code__) if n in thing.__globals__
+            }
+            cells = [cell.cell_contents for cell in thing.__closure__ or ()]
+            return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used]
+    if not is_library(type(thing).__module__):
+        return [type(thing), getattr(thing, "__dict__", None)]
+    try:
+        return [joblib.hash(thing)]
+    except Exception:  # It cannot be pickled: a lock, say, or an open file.
+        return []
+
+
+def _is_automatic(attribute: str) -> bool:
+    return attribute.startswith(("__", "_abc_"))
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)

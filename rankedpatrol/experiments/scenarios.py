@@ -1,0 +1,115 @@
+"""The settings that agents are compared on, and the named suites of them."""
+
+import dataclasses
+import hashlib
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, cast
+
+import gymnasium as gym
+import numpy as np
+
+from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
+from rankedpatrol_env.envs.park_source import open_park
+from rankedpatrol_env.files import PathLike
+
+STATIONARY, SEASONAL, DETERRENCE = ENV_IDS
+
+
+@dataclasses.dataclass(frozen=True)
+class Scenario:
+    """An environment and its arguments. Unless they fix `park_seed`, run k plays park k."""
+
+    name: str
+    lam: float
+    arguments: dict[str, Any]
+    env: str = STATIONARY
+
+    def make(self, seed: int) -> RankedPatrolEnv:
+        arguments: dict[str, Any] = {"park_seed": seed, "lam": self.lam} | self.arguments
+        return cast(RankedPatrolEnv, gym.make(self.env, **arguments).unwrapped)
+
+    def settings(self) -> dict[str, Any]:
+        """Everything that decides its results, as JSON. A park stands as its digest."""
+        return {"env": self.env} | {k: _plain(v) for k, v in sorted(self.arguments.items())}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Park):
+        return "sha256:" + hashlib.sha256(value.to_json().encode()).hexdigest()
+    return np.asarray(value).tolist()
+
+
+def scenarios(
+    park: Park | PathLike = "landscape",
+    lam: float | Iterable[float] = 0.5,
+    env: str = STATIONARY,
+    **arguments: Any,
+) -> list[Scenario]:
+    """One scenario for each λ. Settings that are impossible raise a ValueError here."""
+    checks.one_of("environment", env, ENV_IDS)
+    opened = open_park(park)
+    name = opened if isinstance(opened, str) else "park"
+    if isinstance(opened, Park) and isinstance(park, str | os.PathLike):
+        name = Path(park).stem
+    if env != STATIONARY:
+        name += "-" + re.sub(r"^RankedPatrol|-v\d+$", "", env).lower()
+    if arguments.get("other_park") is not None:
+        arguments["other_park"] = open_park(arguments["other_park"])
+    given = lam if isinstance(lam, Iterable) and not isinstance(lam, str) else [lam]
+    lams = sorted({checks.number("lam (λ)", value, 0, 1) for value in given})
+    if not lams:
+        raise ValueError("lam holds no value")
+    arguments = {"park": opened, "horizon": 500, "budget": 5.0} | arguments
+    found = [Scenario(name, value, arguments, env) for value in lams]
+    if arguments.get("park_seed", 0) is None or "render_mode" in arguments:
+        raise ValueError("a comparison takes neither park_seed=None nor a render_mode")
+    try:
+        found[0].make(0)
+    except TypeError as error:
+        unknown = re.search(r"unexpected keyword argument ('\w+')", str(error))
+        raise ValueError(f"{env} has no setting {unknown[1]}" if unknown else str(error)) from None
+    return found
+
+
+@dataclasses.dataclass(frozen=True)
+class Suite:
+    summary: str
+    scenarios: tuple[Scenario, ...]
+
+
+def _fixed(name: str, park: str, lam: float, env: str = STATIONARY, **changes: Any) -> Scenario:
+    usual = {"park": park, "n_locations": 25, "effort_levels": 11, "budget": 5.0, "horizon": 500}
+    return Scenario(name, lam, usual | changes, env)
+
+
+# A suite never changes. Different scenarios need a new name.
+SUITES = {
+    "standard-v0": Suite(
+        "Both families at λ = 0.3 and 0.8, a tight budget, a short horizon, 100 locations",
+        (
+            _fixed("landscape", "landscape", 0.3),
+            _fixed("landscape", "landscape", 0.8),
+            _fixed("synthetic", "synthetic", 0.3),
+            _fixed("synthetic", "synthetic", 0.8),
+            _fixed("tight-budget", "landscape", 0.5, budget=1.5),
+            _fixed("short-horizon", "synthetic", 0.5, horizon=100),
+            _fixed("100-locations", "landscape", 0.5, n_locations=100, budget=20.0),
+        ),
+    ),
+    "changing-v0": Suite(
+        "Seasons and deterrence, each on both families",
+        (
+            *(
+                _fixed(f"{park}-seasonal", park, 0.5, SEASONAL, period=3000, horizon=3000)
+                for park in ("landscape", "synthetic")
+            ),
+            *(
+                _fixed(f"{park}-deterrence", park, 0.5, DETERRENCE, deterrence=1.0, recovery=1.0)
+                for park in ("landscape", "synthetic")
+            ),
+        ),
+    ),
+}

@@ -1,0 +1,213 @@
+"""A result folder: `manifest.json` says what was run, and `runs.sqlite` holds each run."""
+
+import contextlib
+import importlib.metadata
+import json
+import platform
+import sqlite3
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rankedpatrol.experiments.entrants import Entrant
+from rankedpatrol.experiments.episode import CURVES, Run
+from rankedpatrol.experiments.scenarios import Scenario
+from rankedpatrol_env import Park, files
+
+FORMAT = "rankedpatrol-results"
+VERSION = 1
+MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
+OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "failures.csv", "report.html", "figures")
+LIBRARIES = ("rankedpatrol", "gymnasium", "numpy", "scipy", "numba", "pulp", "highspy", "torch",
+             "stable-baselines3")  # fmt: skip
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS runs (
+    scenario TEXT, lam REAL, agent TEXT, seed INTEGER, numbers TEXT, seconds REAL,
+    curves BLOB, effort BLOB, failed_round INTEGER, traceback TEXT,
+    PRIMARY KEY (scenario, lam, agent, seed));
+CREATE TABLE IF NOT EXISTS parks (
+    scenario TEXT, seed INTEGER, park TEXT, PRIMARY KEY (scenario, seed));
+"""
+
+
+class Store:
+    """Open one with `Store.open`. Each run is a transaction, so a kill loses no finished run."""
+
+    def __init__(self, folder: Path | None, database: sqlite3.Connection) -> None:
+        self.folder, self._database = folder, database
+        self.manifest: dict[str, Any] = {
+            "format": FORMAT,
+            "version": VERSION,
+            "scenarios": [],
+            "agents": {},
+            "libraries": [],
+        }
+        if folder is not None and (folder / MANIFEST).exists():
+            self.manifest = _read_manifest(folder)
+
+    @classmethod
+    @contextlib.contextmanager
+    def open(cls, folder: Path | None, *, write: bool) -> Iterator["Store"]:
+        """With no folder the runs stay in memory. A writer locks out every other process."""
+        if folder is not None:
+            _check_folder(folder, write)
+        address = ":memory:" if folder is None else (folder / DATABASE)
+        try:
+            with contextlib.closing(sqlite3.connect(address, timeout=1)) as database:
+                if write:
+                    database.executescript(
+                        "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL;"
+                        "PRAGMA synchronous = NORMAL;" + SCHEMA
+                    )
+                yield cls(folder, database)
+                if write:  # A finished folder can then be read where it cannot be written.
+                    database.execute("PRAGMA journal_mode = DELETE")
+        except sqlite3.Error as error:
+            if "locked" in str(error):
+                raise ValueError(
+                    f"another comparison is running in {folder}; wait for it to end"
+                ) from None
+            raise ValueError(f"cannot use {address}, which may be damaged: {error}") from None
+
+    def begin(
+        self,
+        scenarios: Sequence[Scenario],
+        entrants: Sequence[Entrant],
+        replace: bool,
+        **latest: Any,
+    ) -> None:
+        """Record a comparison. Stored runs that differ stop it, or with `replace` are dropped."""
+        asked = [{"name": s.name, "lam": s.lam, "settings": s.settings()} for s in scenarios]
+        old_scenarios = [s for s in self.manifest["scenarios"] if s not in asked]
+        agents = self.manifest["agents"]
+        old_agents = [
+            e.label for e in entrants if agents.get(e.label, vars(e))["identity"] != e.identity
+        ]
+        if old_scenarios and not replace:
+            raise ValueError(
+                f"{self.folder} holds results for other settings "
+                f"({_difference(old_scenarios[0], asked)}). "
+                "Choose another folder with --out, or pass --replace to discard those results"
+            )
+        if old_agents and not replace:
+            raise ValueError(
+                f"the source of {', '.join(old_agents)} has changed since its results in "
+                f"{self.folder} were made. Choose another folder with --out, or pass --replace to "
+                "discard that agent's old results"
+            )
+        with self._database as database:
+            for old in old_scenarios:
+                key = old["name"], old["lam"]
+                database.execute("DELETE FROM runs WHERE scenario = ? AND lam = ?", key)
+                database.execute("DELETE FROM parks WHERE scenario = ?", key[:1])
+            database.executemany("DELETE FROM runs WHERE agent = ?", zip(old_agents))
+        for entrant in entrants:
+            listed = (
+                agents.get(entrant.label, {}).get("listed") or entrant.label in latest["agents"]
+            )
+            agents[entrant.label] = {
+                "identity": entrant.identity,
+                "sees": entrant.sees,
+                "listed": listed,
+            }
+        self.manifest |= {"scenarios": asked, "latest": latest}
+        self._save_manifest()
+
+    def note_libraries(self) -> None:
+        """Record the versions that are about to make runs."""
+        versions = {"python": platform.python_version()}
+        for name in LIBRARIES:
+            with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+                versions[name] = importlib.metadata.version(name)
+        if versions not in self.manifest["libraries"]:
+            self.manifest["libraries"].append(versions)
+            self._save_manifest()
+
+    def _save_manifest(self) -> None:
+        if self.folder is not None:
+            text = json.dumps(self.manifest, indent=1, ensure_ascii=False)
+            files.write_text(self.folder / MANIFEST, text + "\n")
+
+    def finished(self) -> dict[tuple[str, float, str, int], bool]:
+        """The runs that need not be made again, and whether each has a map."""
+        query = (
+            "SELECT scenario, lam, agent, seed, effort NOT NULL FROM runs WHERE traceback IS NULL"
+        )
+        return {row[:4]: bool(row[4]) for row in self._database.execute(query)}
+
+    def attempted(self) -> list[tuple[str, float, str, int]]:
+        """The runs that have finished or failed."""
+        return self._database.execute("SELECT scenario, lam, agent, seed FROM runs").fetchall()
+
+    def add(self, run: Run) -> None:
+        row = vars(run) | {
+            "numbers": json.dumps(run.numbers),
+            "curves": None if run.curves is None else run.curves.astype("<f4").tobytes(),
+            "effort": None if run.effort is None else run.effort.astype("<f8").tobytes(),
+        }
+        with self._database as database:
+            database.execute(f"REPLACE INTO runs VALUES (:{', :'.join(row)})", row)
+
+    def runs(self) -> Iterator[Run]:
+        """Every run, one at a time, in an order that does not depend on when each finished."""
+        for row in self._database.execute("SELECT * FROM runs ORDER BY scenario, lam, agent, seed"):
+            scenario, lam, agent, seed, numbers, seconds, curves, effort, *failure = row
+            curves = curves and np.frombuffer(curves, "<f4").reshape(-1, len(CURVES))
+            effort = effort and np.frombuffer(effort, "<f8")
+            yield Run(
+                scenario, lam, agent, seed, json.loads(numbers), seconds, curves, effort, *failure
+            )
+
+    def add_park(self, scenario: str, seed: int, park: Park) -> None:
+        with self._database as database:
+            database.execute(
+                "REPLACE INTO parks VALUES (?, ?, ?)", (scenario, seed, park.to_json())
+            )
+
+    def park(self, scenario: str, seed: int) -> Park:
+        query = "SELECT park FROM parks WHERE scenario = ? AND seed = ?"
+        row = self._database.execute(query, (scenario, seed)).fetchone()
+        if row is None:
+            raise ValueError(f"{self.folder} holds no finished run yet; run the comparison again")
+        return Park.from_json(row[0])
+
+
+def _check_folder(folder: Path, write: bool) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file; results need a folder")
+    if (folder / MANIFEST).exists():
+        _read_manifest(folder)
+        if not (folder / DATABASE).exists():
+            raise ValueError(f"the result folder {folder} is damaged: {DATABASE} is missing")
+    elif not write:
+        raise ValueError(f"{folder} is not a result folder: it has no {MANIFEST}")
+    elif taken := [name for name in OUTPUTS if (folder / name).exists()]:
+        raise ValueError(
+            f"{folder} has no {MANIFEST}, and its {taken[0]} would be overwritten; "
+            "choose another folder with --out"
+        )
+    else:
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    try:
+        manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_bytes())
+        files.check_format(manifest, FORMAT, VERSION)
+        if missing := {"scenarios", "agents", "libraries", "latest"} - manifest.keys():
+            raise ValueError(f"it is damaged: it has no {min(missing)!r}")
+    except ValueError as error:
+        raise ValueError(f"cannot read {folder / MANIFEST}: {error}") from None
+    return manifest
+
+
+def _difference(old: dict[str, Any], asked: list[dict[str, Any]]) -> str:
+    for new in asked:
+        if (new["name"], new["lam"]) == (old["name"], old["lam"]):
+            was, now = old["settings"], new["settings"]
+            key = next(key for key in was | now if was.get(key, ...) != now.get(key, ...))
+            before, after = (str(settings.get(key, "not set"))[:40] for settings in (was, now))
+            return f"{key} was {before}, and is now {after}"
+    return f"{old['name']} at λ = {old['lam']:g}, which this comparison leaves out"

@@ -1,0 +1,144 @@
+"""A user's agent file, with the modules beside it that it imports, in a form that can be sent."""
+
+import ast
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import importlib.abc
+import importlib.machinery
+import importlib.util
+import sys
+import types
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+OUR_PACKAGES = ("rankedpatrol", "agents", "rankedpatrol_env")
+PRIVATE_NAME = "_rankedpatrol_user_agent"
+
+
+def is_library(name: str) -> bool:
+    """Whether a module is ours, standard or installed, so that every worker has it already."""
+    top = name.partition(".")[0]
+    if top in OUR_PACKAGES or top in sys.stdlib_module_names:
+        return True
+    if top in sys.modules:
+        origin = getattr(sys.modules[top], "__file__", None)
+    else:
+        origin = getattr(importlib.util.find_spec(top), "origin", None)
+    return top != "__main__" and bool(
+        {"site-packages", "dist-packages"} & set(Path(origin or "").parts)
+    )
+
+
+@dataclasses.dataclass(frozen=True)
+class UserCode:
+    """The text of each module as it was when the comparison began."""
+
+    main: str
+    modules: tuple[tuple[str, str, bytes], ...]  # Name, path and source.
+
+    @classmethod
+    def from_file(cls, path: Path) -> "UserCode":
+        """The file gets a private module name, so it may be called `agents.py`."""
+        path = path.resolve()
+        return cls._gather(PRIVATE_NAME, path.parent, {PRIVATE_NAME: path})
+
+    @classmethod
+    def from_module(cls, name: str) -> "UserCode":
+        """A module in the current folder or on the import path, with the rest of its package."""
+        top = name.partition(".")[0]
+        for folder in (Path.cwd(), *map(Path, sys.path)):
+            if name in (found := _files(folder.resolve(), top)):
+                return cls._gather(name, folder.resolve(), found)
+        spec = importlib.util.find_spec(top)  # An editable install need not be on the path.
+        if spec and spec.origin:
+            folder = Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]
+            if name in (found := _files(folder, top)):
+                return cls._gather(name, folder, found)
+        raise ValueError(f"there is no module {name!r} in this folder or on the import path")
+
+    @classmethod
+    def _gather(cls, main: str, folder: Path, pending: dict[str, Path]) -> "UserCode":
+        modules: dict[str, tuple[str, str, bytes]] = {}
+        while pending:
+            name, path = pending.popitem()
+            modules[name] = name, str(path), path.read_bytes()
+            for top in set(_imported_names(modules[name][2])) - modules.keys():
+                if (found := _files(folder, top)) and not is_library(top):
+                    pending |= {key: file for key, file in found.items() if key not in modules}
+        return cls(main, tuple(sorted(modules.values())))
+
+    def digest(self) -> str:
+        content = repr([(name, source) for name, _, source in self.modules])
+        return hashlib.sha256(content.encode()).hexdigest()
+
+    @contextlib.contextmanager
+    def activated(self) -> Iterator[types.ModuleType]:
+        """The main module, run once in each process.
+
+        Its modules can be imported only inside the block, so two agents may each have a `utils.py`.
+        """
+        importer, loaded = _prepared(self)
+        names = importer.paths.keys() | importer.parents
+        hidden = {name: sys.modules.pop(name) for name in names if name in sys.modules}
+        sys.modules.update(loaded)
+        sys.meta_path.insert(0, importer)
+        try:
+            yield importlib.import_module(self.main)
+        finally:
+            sys.meta_path.remove(importer)
+            loaded.update({name: sys.modules.pop(name) for name in names if name in sys.modules})
+            sys.modules.update(hidden)
+
+
+def _files(folder: Path, top: str) -> dict[str, Path]:
+    """The modules, by name, of the module or package `top` in a folder."""
+    if (folder / f"{top}.py").is_file():
+        return {top: folder / f"{top}.py"}
+    return {
+        ".".join(path.relative_to(folder).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (folder / top).rglob("*.py")
+    }
+
+
+def _imported_names(source: bytes) -> Iterator[str]:
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return  # Loading the module reports this, with the line.
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+class _Importer(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type: ignore[misc]
+    """Serves one `UserCode`'s modules from memory, under their original paths."""
+
+    def __init__(self, code: UserCode) -> None:
+        self.paths = {name: path for name, path, _ in code.modules}
+        self.sources = {path: source for _, path, source in code.modules}
+        self.parents = {
+            name.rsplit(".", k)[0] for name in self.paths for k in range(1, name.count(".") + 1)
+        }
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> importlib.machinery.ModuleSpec | None:
+        if name in self.paths:
+            return importlib.util.spec_from_loader(name, self)
+        if name in self.parents:  # A folder with no __init__.py.
+            return importlib.machinery.ModuleSpec(name, None, is_package=True)
+        return None
+
+    def get_filename(self, fullname: str) -> str:
+        return self.paths[fullname]
+
+    def get_data(self, path: str) -> bytes:
+        return self.sources[path]
+
+
+@functools.lru_cache(maxsize=32)
+def _prepared(code: UserCode) -> tuple[_Importer, dict[str, types.ModuleType]]:
+    return _Importer(code), {}

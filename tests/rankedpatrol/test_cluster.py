@@ -1,0 +1,78 @@
+"""Against a real Dask scheduler and two workers, all on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+
+from rankedpatrol import compare
+from rankedpatrol.experiments import backends
+from rankedpatrol_env import Park
+
+
+@pytest.fixture
+def cluster(tmp_path_factory, wait_until):
+    folder, processes = tmp_path_factory.mktemp("cluster"), []
+
+    def start(*words):
+        command = [sys.executable, "-m", "dask", *words, "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
+        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+    try:
+        start("scheduler", "--port", "0")
+        for _ in range(2):
+            start("worker", "--nthreads", "2", "--no-nanny")
+        file = folder / "scheduler.json"
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with backends.cluster(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, {process.pid for process in processes[1:]}
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_results_equal_local_ones_though_a_worker_is_killed(
+    cluster, agent_file, begun, wait_until, tmp_path
+):
+    address, workers = cluster
+    park_file = tmp_path / "park.json"
+    Park([[1, 2, 3, 4], [4, 0, 1, 1]]).save(park_file)
+    entrants = [f"{agent_file}:Mine(pause=0.1)", "thompson"]
+    settings = {"park": park_file, "seeds": 16, "horizon": 20, "budget": 1}
+
+    def hide_the_files(done, total):
+        park_file.unlink(missing_ok=True)
+        agent_file.unlink(missing_ok=True)
+
+    local = compare(entrants, **settings).table
+    (tmp_path / "begun.txt").unlink()
+    with ThreadPoolExecutor(1) as thread:
+        remote = thread.submit(
+            compare, entrants, scheduler=address, progress=hide_the_files, **settings
+        )
+        wait_until(lambda: len(begun()) >= 4 or remote.done())
+        victim = begun()[-1][1]
+        assert victim in workers
+        os.kill(victim, signal.SIGKILL)
+        pd.testing.assert_frame_equal(remote.result(120).table, local, check_exact=True)
+    assert {pid for _, pid in begun()} == workers
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(backends, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # Ours, and not listening.
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        printed = cli("compare", "--agent", "random", "--scheduler", address, code=2)
+    assert f"cannot reach a Dask scheduler at {address}" in printed
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,39 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from agents.rl.network import Network
+from agents.rl.training import AcrossParks
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+
+def test_a_policy_trained_on_one_park_is_compared_by_path(cli):
+    small = ["--set", "n_locations=4", "--budget", 1, "--horizon", 30, "--park-seed", 10_000]
+    assert "PPO matches ranked-cucb after 30 rounds after" in cli(
+        "train", *small, "--steps", 8000, "--out", "p.zip"
+    )
+    assert pd.read_csv("p-curve.csv")["regret"].iloc[[0, -1]].is_monotonic_decreasing
+    assert "--replace" in cli("train", "--out", "p.zip", code=2)
+    printed = cli("compare", *small, "--agent", "p.zip", "--seeds", 2, "--out", "out")
+    assert "8,192 rounds of training on landscape, park seed 10000" in printed
+    assert pd.read_csv("out/runs.csv")["score"].min() > 0.5
+    assert "another size" in cli("compare", "--agent", "p.zip", code=2)
+
+
+def test_an_interrupt_leaves_a_checkpoint_that_plays(cli, monkeypatch):
+    def interrupt(self, infos):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(AcrossParks, "_regret", interrupt)
+    assert "checkpoint" in cli("train", "--kind", "pretrained", "--out", "p.npz", code=130)
+    assert Network.load("p.npz").training["steps"] == 1600
+    cli("compare", "--agent", "p.npz", "--seeds", 1, "--horizon", 5, "--out", "out")
+    assert pd.read_csv("out/runs.csv")["agent"].tolist() == ["p.npz"]
+
+
+@pytest.mark.parametrize("name", ["junk.zip", "junk.npz"])
+def test_a_damaged_policy_is_refused(cli, name):
+    Path(name).write_text("junk")
+    assert "damaged" in cli("compare", "--agent", name, code=2)
