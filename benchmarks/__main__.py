@@ -51,7 +51,13 @@ def large() -> Iterator[Row]:
         yield versus(f"{what}, N = 10,000", timers[10_000], "N = 1,000", timers[1_000], "≤ 15", 3)
     play = "from benchmarks.workloads import rounds; rounds('ranked-cucb', 10_000, 200)()"
     megabytes = int(python("-c", PEAK, play)) / 1e6
-    yield Row("Peak memory of RankedCUCB, N = 10,000", "400 MB", megabytes / 400, "≤ 1", f"{megabytes:.0f} MB")
+    yield Row(
+        "Peak memory of RankedCUCB, N = 10,000",
+        "400 MB",
+        megabytes / 400,
+        "≤ 1",
+        f"{megabytes:.0f} MB",
+    )
 
 
 def comparison() -> Iterator[Row]:
@@ -67,9 +73,13 @@ def comparison() -> Iterator[Row]:
 
     for name in DEFAULT_AGENTS:
         episode(name)
-    bare = timed(lambda: [episode(name, seed) for seed in range(SEEDS) for name in DEFAULT_AGENTS])()
+    bare = timed(
+        lambda: [episode(name, seed) for seed in range(SEEDS) for name in DEFAULT_AGENTS]
+    )()
     one, two = command(1), command(2)
-    yield row(f"`compare`, {SEEDS} seeds, with the report", "the bare loops", [(one, bare)], "≤ 1.5")
+    yield row(
+        f"`compare`, {SEEDS} seeds, with the report", "the bare loops", [(one, bare)], "≤ 1.5"
+    )
     yield row("The same with two jobs", "one job", [(two, one)], "≥ 1.6")
 
 
@@ -84,7 +94,10 @@ def main(names: list[str]) -> int:
             ratio = f"{found.ratio:,.{2 if found.ratio < 5 else 1 if found.ratio < 100 else 0}f}×"
             ratio += " faster" if found.target[0] == "≥" else ""
             target = found.target + ("" if found.met else " (missed)")
-            print(f"| {found.what} | {found.against} | {ratio} | {target} | {found.detail} |", flush=True)
+            print(
+                f"| {found.what} | {found.against} | {ratio} | {target} | {found.detail} |",
+                flush=True,
+            )
             missed += not found.met
     return int(missed > 0)
 

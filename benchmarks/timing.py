@@ -24,7 +24,9 @@ class Row(NamedTuple):
         return self.ratio <= float(limit) if sign == "≤" else self.ratio >= float(limit)
 
 
-def versus(what: str, ours: Timer, against: str, theirs: Timer, target: str, repeats: int = 7) -> Row:
+def versus(
+    what: str, ours: Timer, against: str, theirs: Timer, target: str, repeats: int = 7
+) -> Row:
     """The median of paired timings, taken in turn after one of each to warm up.
 
     For a target with ≤ the ratio is our time over theirs; with ≥ it is how much faster we are.
@@ -55,4 +57,6 @@ def timed(work: Callable[[], object], units: int = 1) -> Timer:
 
 def python(*words: str) -> str:
     """Run a new interpreter, and return what it printed."""
-    return subprocess.run([sys.executable, *words], check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        [sys.executable, *words], check=True, capture_output=True, text=True
+    ).stdout

@@ -44,7 +44,8 @@ def batched_steps(copies: int) -> Timer:
 def solves(n: int, count: int, method: str = "knapsack", repeats: int = 1) -> Timer:
     """The optimum of `count` different synthetic parks, with B = N / 5."""
     envs: list[Any] = [
-        gym.make(ID, park="synthetic", park_seed=seed, n_locations=n).unwrapped for seed in range(count)
+        gym.make(ID, park="synthetic", park_seed=seed, n_locations=n).unwrapped
+        for seed in range(count)
     ]
     tables = [env.problem.weights[:, None] * env.park.detection for env in envs] * repeats
     levels = envs[0].problem.effort_levels

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.arrays import Bools, Floats
 
 METRES_PER_DEGREE = 111_195.0
 
@@ -29,6 +29,16 @@ def plane(coordinates: Floats | None, unit: str | None) -> Floats | None:
     if np.nanmax(longitude) - np.nanmin(longitude) > 180:  # The park straddles a seam of the map.
         longitude = (longitude - np.nanmin(longitude) + 180) % 360
     return np.asarray(np.column_stack([longitude, latitude]) * metres_per_degree(coordinates))
+
+
+def strays(places: Floats) -> Bools:
+    """The points that lie ten times further out than nearly all the rest: most often typos."""
+    known = places[~np.isnan(places[:, 0])]
+    if len(known) < 10:
+        return np.zeros(len(places), np.bool_)
+    distances = np.hypot(*(places - np.median(known, axis=0)).T)
+    usual = np.nanquantile(distances, 0.85)
+    return np.asarray((distances > 10 * usual) & (usual > 0))
 
 
 def metres_per_degree(coordinates: Floats) -> Floats:

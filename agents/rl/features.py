@@ -11,6 +11,7 @@ from rankedpatrol_env.arrays import Floats, Singles
 
 EDGES = np.array([0, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0])
 N_BANDS = len(EDGES) - 1
+_BEND = 0.3 - (EDGES[:-1] + EDGES[1:]) / 2
 N_FEATURES = 3 * N_BANDS + 9
 PSEUDO_FINDS = 2.0
 REACH = 3.0
@@ -52,10 +53,10 @@ class Bands:
         columns = [
             np.log(ratio),
             np.log(rate),
+            2 / np.sqrt(1 + all_expected / PSEUDO_FINDS) - 1,
             2 * np.log((found + 3 * PSEUDO_FINDS * ratio) / (expected + 3 * PSEUDO_FINDS) / ratio),
             2 / np.sqrt(1 + expected / PSEUDO_FINDS) - 1,
             2 * np.log(band_rate / rate),
-            2 / np.sqrt(1 + all_expected / PSEUDO_FINDS) - 1,
             np.log(0.1 + worth / (worth.mean(-2, keepdims=True) + 1e-12)),
             np.log(0.1 + 2 * (gain > 0).mean(-2, keepdims=True)),
             4 * spread - 1,
@@ -71,10 +72,12 @@ class Bands:
         return np.clip(table, -4, 4, out=table)
 
     def index(self, features: Singles, answer: Singles) -> Floats:
-        """(..., N, J) rising curves: a straight line at the location's own find rate, corrected.
+        """(..., N, J) rising curves: a gentle bend at the location's own find rate, corrected.
 
-        An answer holds the log of a factor for the whole curve, then one for each band's slope.
+        An answer's first number raises the whole curve, in units of what is still unknown about
+        the location, so it acts as optimism. Each of the others tilts one band.
         """
         bounded = np.clip(answer, -REACH, REACH).astype(np.float64)
-        log_rate = features[..., :1] + features[..., 1:2]
-        return np.asarray(np.exp(log_rate + bounded[..., :1] + bounded[..., 1:]) @ self._covered)
+        log_rate, doubt = features[..., :1] + features[..., 1:2], features[..., 2:3] + 1
+        height = log_rate + doubt * (bounded[..., :1] + 0.4)
+        return np.asarray(np.exp(height + 0.4 * bounded[..., 1:] + _BEND) @ self._covered)

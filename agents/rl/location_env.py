@@ -1,11 +1,11 @@
 """The training ground of `ppo-pretrained`: many parks, in which each location is one learner.
 
-PPO sees every location as an environment of its own, and all of them share one network. The
-answers are bids for effort, which the oracle settles. A location's reward is the noise-free value
-of its effort, less that effort's cost at the price that the bids set, against the best that it
-could have done at that price. That tells each location what it did wrong, where the park's total
-would bury this among all the others. And as in a second-price auction, the best bid is the truth:
-at a fixed price, the locations would learn to outbid each other without end.
+PPO sees every location as an environment of its own, and all of them share one network. In place
+of the budget, effort has a price: the one that the park's best patrol pays. A location buys the
+level that its index says is worth most at that price, and its reward is how far short of the truly
+best level that falls. This is its own part of the noise-free regret, which the park's total would
+bury among all the others. The network never sees the price, so its best answer is an honest index,
+and in play the oracle turns such indexes into a patrol that fits.
 """
 
 from typing import Any
@@ -20,7 +20,11 @@ from agents.rl.features import N_BANDS, N_FEATURES, REACH, Bands
 from rankedpatrol_env import RankedPatrolVectorEnv
 from rankedpatrol_env.arrays import Bools, Floats, Singles
 from rankedpatrol_env.oracle.budget import Budget
-from rankedpatrol_env.oracle.knapsack import knapsack, relax
+from rankedpatrol_env.oracle.knapsack import relax
+
+
+N_LOCATIONS = 25
+HOLD = 12
 
 
 class _Batch:
@@ -28,24 +32,27 @@ class _Batch:
 
     def __init__(self, rng: np.random.Generator, copies: int, park: str, first: bool) -> None:
         # The first episodes are of all lengths, so that the batches are soon out of step.
-        self.rounds_left = int(rng.integers(20 if first else 300, 700))
+        self.horizon = self.rounds_left = int(2 ** rng.uniform(2 if first else 7.5, 9.7))
         self.envs = RankedPatrolVectorEnv(
             copies,
             park=park,
             park_seed=None,  # Such parks have seeds from FIRST_TRAINING_SEED upwards.
-            horizon=self.rounds_left,
+            n_locations=N_LOCATIONS,
+            horizon=self.horizon,
             lam=rng.uniform(0.15, 1),
-            budget=round(5 * 2 ** rng.uniform(-1.5, 1), 1),
+            budget=N_LOCATIONS,  # It never binds: the price stands in for it.
         )
         self.envs.reset(seed=int(rng.integers(2**62)))
-        problem = self.envs.problems[0]
-        self.bands = Bands(problem.effort_levels)
-        self.load = problem.budget / problem.n_locations
-        self.budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
+        levels, self.load = self.envs.problems[0].effort_levels, 0.2 * 2 ** rng.uniform(-1.5, 1)
+        self.bands = Bands(levels)
         self.weights = np.array([problem.weights for problem in self.envs.problems])
-        curves = np.array([park.detection for park in self.envs.parks])
-        self.values = self.weights[..., None] * curves
-        self.visits, self.finds = np.zeros((2, *curves.shape))
+        values = self.weights[..., None] * np.array([park.detection for park in self.envs.parks])
+        budget = Budget.of(levels, self.load * N_LOCATIONS, N_LOCATIONS)
+        prices = np.array([relax(table, *budget)[1] for table in values])
+        # A learner expects less than the truth can offer, so it pays a little less.
+        self.costs = 0.9 * prices[:, None, None] * budget.costs
+        self.shortfall = values - self.costs - (values - self.costs).max(axis=-1, keepdims=True)
+        self.visits, self.finds = np.zeros((2, *values.shape))
         self.places = np.indices(self.weights.shape)
 
     def features(self) -> Singles:
@@ -55,27 +62,29 @@ class _Batch:
         return self.seen.reshape(-1, N_FEATURES)
 
     def play(self, answers: Singles) -> tuple[Floats, float]:
-        """Each location's reward, and the parks' mean regret."""
+        """Each location's reward, and a park's mean shortfall in one round.
+
+        An answer holds for more rounds as the episode ages and less changes. An episode is then
+        some fifty steps, so training meets many parks and γ reaches far.
+        """
         index = self.bands.index(self.seen, answers.reshape(*self.weights.shape, -1))
-        bids = self.weights[..., None] * index
-        patrols = [knapsack(table, *self.budget) for table in bids]
-        prices = np.array([relax(table, *self.budget)[1] for table in bids])
-        surplus = self.values - prices[:, None, None] * self.budget.costs
-        obs, _, _, _, info = self.envs.step(np.array(patrols))
-        arms = (*self.places, obs["levels"])
-        self.visits[arms] += 1
-        self.finds[arms] += obs["snares"]
-        self.rounds_left -= 1
-        return (surplus[arms] - surplus.max(axis=-1)).ravel(), float(info["regret"].mean())
+        patrols = (self.weights[..., None] * index - self.costs).argmax(axis=-1)
+        arms = (*self.places, patrols)
+        rounds = min(self.rounds_left, 2 + (self.horizon - self.rounds_left) // HOLD)
+        self.finds[arms] += np.sum([self.envs.step(patrols)[0]["snares"] for _ in range(rounds)], 0)
+        self.visits[arms] += rounds
+        self.rounds_left -= rounds
+        shortfall = self.shortfall[arms]
+        return rounds * shortfall.ravel(), -float(shortfall.sum(axis=1).mean())
 
 
 class LocationEnv(VectorEnv[Singles, Singles, NDArray[Any]]):
-    """`n_batches` × `copies` parks of 25 locations, from `families` in turn."""
+    """`n_batches` × `copies` parks, from `families` in turn."""
 
     def __init__(self, families: tuple[str, ...], n_batches: int, copies: int) -> None:
         self.families = [families[k % len(families)] for k in range(n_batches)]
         self.copies = copies
-        self.num_envs = n_batches * copies * 25
+        self.num_envs = n_batches * copies * N_LOCATIONS
         self.metadata = {"autoreset_mode": AutoresetMode.SAME_STEP}
         self.single_observation_space = gym.spaces.Box(-4, 4, (N_FEATURES,))
         self.single_action_space = gym.spaces.Box(-REACH, REACH, (1 + N_BANDS,))

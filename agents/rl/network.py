@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from agents.rl.features import N_BANDS, N_FEATURES
-from rankedpatrol_env import files
+from rankedpatrol_env import checks, files
 from rankedpatrol_env.arrays import Singles
 
 FORMAT = "rankedpatrol-policy"
@@ -54,10 +54,11 @@ class Network(NamedTuple):
                 (arrays[f"weights_{k}"], arrays[f"bias_{k}"]) for k in range((len(arrays) + 1) // 2)
             ]
             _check_layers(layers)
+            checks.number("log_std", header["training"]["log_std"], -20, 5)
             return cls(layers, header["training"])
         except ValueError as error:
             raise ValueError(f"cannot read the policy file {path}: {error}") from None
-        except (zipfile.BadZipFile, zlib.error, KeyError, EOFError) as error:
+        except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, EOFError) as error:
             raise ValueError(f"the policy file {path} is damaged: {error}") from None
 
 

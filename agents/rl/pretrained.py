@@ -1,6 +1,9 @@
 """PPO trained across many parks, and scored on parks that it has not seen."""
 
+import math
 from typing import Any
+
+import numpy as np
 
 from agents.parts.bandit import Bandit
 from agents.rl.features import Bands
@@ -39,6 +42,7 @@ class PretrainedPPO(Bandit):
         features = self._bands.features(
             tally.visits, tally.finds, weights, self._load, self.rounds_left()
         )
-        return self.best_patrol(
-            weights, self._bands.index(features, self.network.forward(features))
-        )
+        answer = self.network.forward(features)
+        spread = math.exp(self.network.training["log_std"])  # It draws, as it did in training.
+        answer += spread * self.rng.standard_normal(answer.shape, np.float32)
+        return self.best_patrol(weights, self._bands.index(features, answer))

@@ -109,16 +109,16 @@ class AcrossParks(Training):
     """Makes the weights of `ppo-pretrained`. A step is one location in one round."""
 
     settings: ClassVar = {
-        "gamma": 0.9,
-        "gae_lambda": 0.7,
+        "gamma": 0.97,
+        "gae_lambda": 0.9,
         "n_steps": 16,
         "batch_size": 1600,
         "n_epochs": 2,
         "learning_rate": 1e-3,
     }
     default_steps, suffix = 20_000_000, ".npz"
-    FAMILIES, N_BATCHES, COPIES = ("synthetic", "landscape"), 16, 4
-    LOG_STD = -1.3
+    FAMILIES, N_BATCHES, COPIES = ("synthetic", "landscape"), 12, 8
+    LOG_STD = -1.1
 
     def __init__(self, seed: int, **changes: Any) -> None:
         self._envs = LocationEnv(self.FAMILIES, self.N_BATCHES, self.COPIES)

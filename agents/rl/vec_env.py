@@ -13,6 +13,8 @@ require_rl()
 
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices  # noqa: E402
 
+__all__ = ["SB3VecEnv"]
+
 
 class SB3VecEnv(VecEnv):
     """Wraps `gym.make_vec(...)`, in any autoreset mode.

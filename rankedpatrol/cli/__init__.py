@@ -3,6 +3,7 @@
 Each command imports what it needs when it runs, so `--help` loads no numba, pandas or torch.
 """
 
+import io
 import sys
 
 import typer
@@ -29,6 +30,8 @@ app.command("grade")(grade.command)
 
 def main() -> None:
     """Run a command. Bad input exits 2 with one message and no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console can show λ, or every name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="rankedpatrol")
     except (ValueError, ImportError) as error:

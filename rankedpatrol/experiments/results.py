@@ -23,6 +23,7 @@ class Results:
     """Get one from `compare` or `Results.load`. A notebook shows it as tables."""
 
     def __init__(self, store: Store) -> None:
+        # `report` and the commands read these too. They are no part of the public interface.
         self._folder, self._manifest = store.folder, store.manifest
         self._data = collate(store)
 

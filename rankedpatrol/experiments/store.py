@@ -46,6 +46,8 @@ class Store:
         }
         if folder is not None and (folder / MANIFEST).exists():
             self.manifest = _read_manifest(folder)
+        elif self.attempted():
+            raise ValueError(f"the result folder {folder} is damaged: {MANIFEST} is missing")
 
     @classmethod
     @contextlib.contextmanager
@@ -91,9 +93,10 @@ class Store:
                 f"({_difference(old_scenarios[0], asked)}). "
                 "Choose another folder with --out, or pass --replace to discard those results"
             )
-        if old_agents and not replace:
+        at_stake = sorted({agent for _, _, agent, _ in self.finished()} & set(old_agents))
+        if at_stake and not replace:
             raise ValueError(
-                f"the source of {', '.join(old_agents)} has changed since its results in "
+                f"the source of {', '.join(at_stake)} has changed since its results in "
                 f"{self.folder} were made. Choose another folder with --out, or pass --replace to "
                 "discard that agent's old results"
             )

@@ -13,7 +13,7 @@ from rankedpatrol.sheets import names, numerals
 from rankedpatrol.sheets.findings import listing
 from rankedpatrol.sheets.reader import Reader, Table
 from rankedpatrol.sheets.sheet import Sheet
-from rankedpatrol_env import Park, checks
+from rankedpatrol_env import Park, checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
 
 ROLES = (names.LOCATION, names.SPECIES, names.COUNT, names.X, names.Y)
@@ -122,6 +122,8 @@ def _sites(
         column = main.require(names.LOCATION, used)
 
     sites = _Sites(*main.labels(column))
+    if not sites.names and not gridded:
+        raise main.error(sites.of_row < 0, column, "it is empty, so there are no locations")
     main.note(f"locations are in {main.header[column]!r}.")
     if not gridded:
         main.skip(sites.of_row < 0, "it names no location")
@@ -148,6 +150,10 @@ def _sites_at_points(main: Sheet, points: places.Points, gridded: bool) -> _Site
 def _place(sites: _Sites, sheet: Sheet, points: places.Points, owner: Ints, quiet: bool) -> None:
     sites.coordinates, spread = places.centres(points.xy, owner, len(sites.names))
     sites.unit = points.unit
+    if len(far := np.flatnonzero(geometry.strays(sites.coordinates))):
+        sheet.note(
+            f"{listing(sites.names[i] for i in far)} lie far from the rest. Is there a typo?"
+        )
     if len(spread) and not quiet:
         sheet.note(
             f"{listing(sites.names[i] for i in spread)} lie at several points; took the mean."

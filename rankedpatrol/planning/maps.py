@@ -4,10 +4,12 @@ import json
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from rankedpatrol.planning.planner import Plan
 from rankedpatrol.report import style
 from rankedpatrol_env import Park, files
+from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.text import label
@@ -25,28 +27,38 @@ def write_map(plan: Plan, path: Path) -> None:
     risk = plan.table["chance_at_full_effort"].to_numpy()
     for key, values, title, colours, most in (
         ("P", effort, "Effort in the next patrol", maps.EFFORT_COLOURS, top),
-        ("R", risk, "Chance of a find at full effort", maps.RISK_COLOURS, None),
+        (
+            "R",
+            risk,
+            "Chance of a find at full effort",
+            maps.RISK_COLOURS,
+            max(risk.max(), 2 * risk.min()),
+        ),
         ("D", park.density[0], f"Share of {park.groups[0]}", maps.DENSITY_COLOURS, None),
     ):
         squares = maps.draw_map(panels[key], layout, values, title, colours, most)
         figure.colorbar(squares, ax=panels[key], shrink=0.6)
 
-    roomy = np.ptp(layout.centres, axis=0).max() < 12  # A name then fits inside its square.
-    for i in np.flatnonzero(effort) if np.count_nonzero(effort) <= MAX_LABELS else ():
-        x, y = layout.centres[i]
-        panels["P"].text(
-            x,
-            y if roomy else y + 0.55,
-            label(park.locations[i], 12) + (f"\n{effort[i]:g}" if roomy else ""),
-            color="white" if roomy and effort[i] > 0.6 * top else "black",
-            fontsize=8 if roomy else 6,
-            ha="center",
-            va="center" if roomy else "bottom",
-        )
+    _name_locations(panels["P"], layout, park, effort)
     caveat = "The park's risk is simulated." if park.simulated else ""
     figure.supxlabel(f"Chances are estimates. {layout.note} {caveat}", fontsize=9, color="0.3")
     with files.atomic_write(path) as file:
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _name_locations(axes: Axes, layout: Layout, park: Park, effort: Floats) -> None:
+    """Name the patrolled locations, the most patrolled first, as far as the names fit."""
+    cells_across = np.ptp(layout.centres, axis=0).max() + 1
+    inside, named = cells_across <= 9, np.zeros((0, 2))
+    room = cells_across * np.array([0.08, 0.025])
+    for i in np.argsort(-effort, kind="stable")[: min(MAX_LABELS, np.count_nonzero(effort))]:
+        x, y = layout.centres[i]
+        if (abs(named - (x, y)) < room).all(axis=1).any():
+            continue
+        named = np.vstack([named, (x, y)])
+        text = label(park.locations[i], 12) + (f"\n{effort[i]:g}" if inside else "")
+        backing = {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0}
+        axes.text(x, y, text, fontsize=8 if inside else 6.5, ha="center", va="center", bbox=backing)
 
 
 def check_degrees(park: Park) -> None:

@@ -26,7 +26,7 @@ def draw_curves(
         )
         start = gap * k // len(view.bands)
         axes.plot(view.rounds, mean, lw=1.4, markersize=4, markevery=(start, gap), **line)
-    style.tidy(axes, xlabel="Round", ylabel=style.AXIS_NAMES[measure])
+    style.tidy(axes, xlabel="Round", ylabel=style.AXIS_NAMES[measure] + ", smoothed" * bool(smooth))
     axes.set_title(view.title, fontsize=10)
 
 
@@ -35,7 +35,7 @@ def learning_curves(views: Sequence[ScenarioView], agents: Sequence[str]) -> Fig
     """The objective of each round and the regret so far, with a row for each scenario."""
     figure, styles = style.figure(8, 3 * len(views) + 0.9), style.styles(agents)
     for row, view in zip(figure.subplots(len(views), 2, squeeze=False), views, strict=True):
-        draw_curves(row[0], view, "objective", styles)
+        draw_curves(row[0], view, "objective", styles, smooth=len(view.rounds) // 200)
         draw_curves(row[1], view, "total_regret", styles)
     style.add_legend(figure, legend_names(views), styles, any(view.simulated for view in views))
     return figure

@@ -38,6 +38,10 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     except UnicodeError as error:
         if marked or encoding:
             raise ValueError(f"it is not valid {marked or encoding} text ({error})") from None
+        damage = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    sample = data[:SAMPLE].decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", sample)) > sample.count("\ufffd"):
+        raise ValueError(f"it is UTF-8 text with a damaged character in row {damage}. {REMEDY}")
 
     wanted = {names.key(name) for name in expected if not name.isascii()}
     best, most = None, -1

@@ -109,8 +109,8 @@ def _data_rows(sheet: Sheet, reading: sources.Reading, first: int) -> Iterator[R
                     f"row {number} has {len(cells)} cells, and the header in row {first} has "
                     f"{width}. A cell that holds {reading.delimiter!r} needs quotes around it"
                 )
-            if reading.delimiter and len(cells) == 1 and " " in str(cells[0]).strip():
-                skips.append((sheet.name, number, "it is a remark, with no other cells"))
+            if reading.delimiter and len(cells) == 1:
+                skips.append((sheet.name, number, "it is a single cell"))
                 continue
             if reading.delimiter and len(cells) < width:
                 short.append(number)

@@ -10,7 +10,7 @@ from rankedpatrol_env.park import Park
 
 SPECIES = ("elephant", "banteng", "muntjac", "wild pig")
 WAVES = 32
-SMOOTHNESS = 0.25  # A field's correlation length, as a share of the park's width.
+SMOOTHNESS = 0.35  # A field's correlation length, as a share of the park's width.
 STEEPEST = 1.75  # Above the slope of any curve that `_curves` can make: 0.9 × 1.8 / tanh 1.8.
 
 
@@ -40,7 +40,7 @@ def with_simulated_risk(rng: np.random.Generator, park: Park, levels: Floats) ->
     risk, pace = rng.standard_normal((2, park.n_locations))
     places = geometry.plane(park.coordinates, park.coordinate_unit)
     if places is not None:
-        known = ~np.isnan(places[:, 0])
+        known = ~np.isnan(places[:, 0]) & ~geometry.strays(places)
         risk[known], pace[known] = _field(rng, places[known]), _field(rng, places[known])
     return dataclasses.replace(
         park,

@@ -74,7 +74,7 @@ class Picture:
             panel = figure.add_subplot(panels[g])
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 
-        notes = ["Darker green: more of the group.", layout.note, scene.caveat()]
+        notes = ["Green: density.", layout.note, scene.caveat()]
         if shown < problem.n_groups:
             notes.append(f"First {shown} of {problem.n_groups} groups.")
         figure.text(0.02, 0.025, " ".join(filter(None, notes)), fontsize=9, color="0.3")

@@ -92,3 +92,12 @@ def test_foreign_damaged_and_newer_folders_are_refused(cli, tmp_path):
         Results.load("out")
     path.write_text(json.dumps(manifest | {"version": 2}))
     assert "upgrade" in cli("report", "out", code=2)
+
+
+def test_an_agent_that_only_ever_failed_can_be_mended_in_place(cli, agent_file):
+    working = agent_file.read_text()
+    agent_file.write_text(working.replace("top=3", "top=99"))
+    cli("compare", *MINE, "--seeds", 1, *SMALL, code=1)
+    agent_file.write_text(working)
+    cli("compare", *MINE, "--seeds", 1, *SMALL)
+    assert len(pd.read_csv("out/runs.csv")) == 1

@@ -1,0 +1,89 @@
+# %% [markdown]
+# # 1. The problem
+#
+# Rangers have a few hours a round to spread over a park. More hours in a place give a better
+# chance of finding a snare there, but nobody knows how good that chance is until they go and look.
+# The park in this lesson is simulated.
+
+# %%
+import gymnasium as gym
+import matplotlib.pyplot as plt
+import numpy as np
+
+from rankedpatrol_env import solve
+
+env = gym.make("RankedPatrol-v0", render_mode="rgb_array")
+obs, info = env.reset(seed=0)
+problem = env.unwrapped.problem  # What a planner knows.
+park = env.unwrapped.park  # The truth. We may peek at it; an agent may not.
+print(problem)
+
+# %% [markdown]
+# ## Maps
+# The groups are ranked, most vulnerable first. Compare the elephants with the snares.
+
+# %%
+figure, panels = plt.subplots(1, 5, figsize=(12, 2.8))
+for panel, name, density in zip(panels, problem.groups, problem.density, strict=False):
+    panel.imshow(density.reshape(5, 5), cmap="Greens", origin="lower")
+    panel.set(title=name, xticks=[], yticks=[])
+panels[-1].imshow(park.detection[:, -1].reshape(5, 5), cmap="Reds", origin="lower")
+panels[-1].set(title="risk (simulated)", xticks=[], yticks=[])
+plt.show()
+
+# %% [markdown]
+# ## A patrol by hand
+# An action gives each location a level, from 0 (no effort) to 10 (an effort of 1). The budget is 5,
+# so the levels may sum to 50. Let us give full effort to the five cells with the most elephants.
+
+# %%
+action = np.zeros(25, dtype=int)
+action[np.argsort(problem.density[0])[-5:]] = 10
+obs, reward, terminated, truncated, info = env.step(action)
+print(f"Found {obs['snares'].sum()} snares, for a reward of {reward:.2f}.")
+print(f"On average this patrol earns {info['objective']:.2f}: {info['regret']:.2f} below the best.")
+plt.figure(figsize=(9.6, 5.6))
+plt.imshow(env.render())
+plt.axis("off")
+plt.show()
+
+# %% [markdown]
+# ## The projection
+# A patrol that is over budget is cut down to the nearest one that fits. The observation shows what
+# was really done, and that is what an agent must learn from.
+
+# %%
+too_much = np.array([10] * 5 + [3] * 10 + [0] * 10)
+obs, *_, info = env.step(too_much)
+print("asked:   ", too_much.tolist(), "sum", too_much.sum())
+print("executed:", obs["levels"].tolist(), "sum", obs["levels"].sum())
+
+# %% [markdown]
+# ## Why snares and elephants pull apart
+# A group's *benefit* is the chance of a find where one of its animals lives. Here are two perfect
+# patrols: one for snares alone, and one for priority alone.
+
+# %%
+plt.figure(figsize=(7, 3.5))
+for shift, name, weights in (
+    (-0.2, "for snares", problem.location_weights),
+    (0.2, "for priority", problem.priority_weights),
+):
+    patrol = solve(weights[:, None] * park.detection, problem.effort_levels, problem.budget)
+    *_, info = env.step(patrol)
+    label = f"{name}: {info['expected_snares']:.1f} snares a round"
+    plt.bar(np.arange(4) + shift, info["benefit"], width=0.4, label=label)
+plt.xticks(range(4), problem.groups)
+plt.ylabel("Benefit (simulated)")
+plt.legend()
+plt.show()
+
+# %% [markdown]
+# The snares are where the wild pigs are. The paper's objective mixes the two aims: each location
+# gets the weight Γ = λ + (1 − λ) p, where p is positive if it holds mostly vulnerable animals.
+#
+# ## Exercises
+# 1. Spread the budget evenly, with level 2 everywhere. Is that better than the patrol by hand? Plot
+#    `park.detection.T` to see why.
+# 2. Draw `problem.weights` as a map. Why does the best patrol never visit a negative cell?
+# 3. Predict what `[10] * 25` is projected to, and then check.

@@ -1,0 +1,103 @@
+"""What is loaded when, and what every later release must still open and repeat."""
+
+import json
+import shutil
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pandas as pd
+import pytest
+
+import agents
+from rankedpatrol import Results
+from rankedpatrol_env import Park
+
+STORED = Path(__file__).parent / "data" / "stored"
+TRAJECTORIES = json.loads((STORED / "trajectories.json").read_text())
+HEAVY = "print(sorted({%s} & sys.modules.keys()))"
+
+
+def test_the_library_loads_nothing_heavy(python):
+    play = (
+        "import sys, gymnasium, agents; env = gymnasium.make('RankedPatrol-v0'); "
+        "agent = agents.make('ppo-pretrained', env.unwrapped.problem); "
+        "env.step(agent.act(env.reset()[0])); "
+    )
+    assert python("-c", play + HEAVY % "'torch', 'pandas', 'matplotlib', 'pulp'") == "[]\n"
+
+
+def test_help_loads_nothing_heavy(python):
+    printed = python("-X", "importtime", "-m", "rankedpatrol", "--help")
+    loaded = {line.split("|")[-1].strip() for line in printed.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "numpy", "pandas", "torch"}
+
+
+def test_a_new_process_compiles_nothing(python):
+    gym.make("RankedPatrol-v0").unwrapped.reset()
+    code = (
+        "from rankedpatrol_env import RankedPatrolEnv; RankedPatrolEnv(); "
+        "from rankedpatrol_env.envs.kernels import optimum as k; "
+        "print(sum(k.stats.cache_hits.values()), sum(k.stats.cache_misses.values()))"
+    )
+    assert python("-c", code) == "1 0\n"
+
+
+def test_kernels_work_where_no_cache_can_be_written(python, tmp_path):
+    (tmp_path / "__pycache__").write_text("a file in the way, since root ignores permissions")
+    (tmp_path / "mine.py").write_text(
+        "from rankedpatrol_env.compiled import kernel\n"
+        "@kernel\ndef double(x): return 2 * x\nprint(double(21), double.stats.cache_path)"
+    )
+    nowhere = dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "mine.py")
+    )
+    assert python("mine.py", env=nowhere) == "42 None\n"
+
+
+@pytest.mark.parametrize("pinned", TRAJECTORIES, ids=lambda pinned: pinned["id"])
+def test_seeded_trajectories_never_change(pinned):
+    env = gym.make(pinned["id"], **pinned["arguments"])
+    env.reset(seed=0)
+    for step in pinned["steps"]:
+        obs, reward, *_, info = env.step(step["action"])
+        assert ("".join(map(str, obs["snares"])), obs["levels"].tolist()) == (
+            step["snares"],
+            step["levels"],
+        )
+        assert [reward, info["regret"]] == pytest.approx([step["reward"], step["regret"]], abs=1e-9)
+
+
+def test_every_id_has_a_pinned_trajectory(env_id):
+    assert env_id in [pinned["id"] for pinned in TRAJECTORIES]
+
+
+def test_a_version_1_park_opens():
+    assert Park.load(STORED / "park-v1.json") == Park(
+        [[3, 1], [1, 1]], [[0, 0.25, 0.5], [0, 0.1, 0.1]], [0, 2, 8], ["éléphant", "pig"],
+        ["007", "Ford"], [[-20, -10], [np.nan, np.nan]], [[1], [2]], 0.2,
+        coordinate_unit="degrees", simulated=True,
+    )  # fmt: skip
+
+
+def test_a_version_1_result_folder_opens(tmp_path):
+    folder = shutil.copytree(STORED / "results-v1", tmp_path / "results")
+    written = pd.read_csv(folder / "runs.csv")
+    results = Results.load(folder)
+    pd.testing.assert_frame_equal(results.table[written.columns], written)
+    assert "lizard" in results.report().read_text()
+
+
+def test_version_1_policies_open_and_play():
+    env = gym.make("RankedPatrol-v0", n_locations=4, budget=1)
+    problem, expected = (
+        env.unwrapped.problem,
+        json.loads((STORED / "policy-patrols.json").read_text()),
+    )
+    for name, agent in {
+        "policy-v1.npz": agents.PretrainedPPO(problem, weights=STORED / "policy-v1.npz"),
+        "model-v1.zip": agents.SB3Agent(problem, model=STORED / "model-v1.zip", deterministic=True),
+    }.items():
+        agent.warm_start([[1, 3, 5, 1]] * 9, [[0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 0]] * 3)
+        assert agent.act({}).tolist() == expected[name]
