@@ -96,7 +96,7 @@ def test_version_1_policies_open_and_play():
         json.loads((STORED / "policy-patrols.json").read_text()),
     )
     for name, agent in {
-        "policy-v1.npz": agents.PretrainedPPO(problem, weights=STORED / "policy-v1.npz"),
+        "policy-v1.npz": agents.PretrainedPPO(problem, 0, weights=STORED / "policy-v1.npz"),
         "model-v1.zip": agents.SB3Agent(problem, model=STORED / "model-v1.zip", deterministic=True),
     }.items():
         agent.warm_start([[1, 3, 5, 1]] * 9, [[0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 0]] * 3)

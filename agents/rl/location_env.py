@@ -1,11 +1,11 @@
 """The training ground of `ppo-pretrained`: many parks, in which each location is one learner.
 
 PPO sees every location as an environment of its own, and all of them share one network. In place
-of the budget, effort has a price: the one that the park's best patrol pays. A location buys the
-level that its index says is worth most at that price, and its reward is how far short of the truly
-best level that falls. This is its own part of the noise-free regret, which the park's total would
-bury among all the others. The network never sees the price, so its best answer is an honest index,
-and in play the oracle turns such indexes into a patrol that fits.
+of the budget, effort has a price, which follows demand so that about the budget is spent. A
+location buys the level that its index says is worth most at that price, and its reward is how far
+short of the truly best level that falls. This is its own part of the noise-free regret, which the
+park's total would bury among all the others. The network never sees the price, so its best answer
+is an honest index, and in play the oracle turns such indexes into a patrol that fits.
 """
 
 from typing import Any
@@ -25,6 +25,7 @@ from rankedpatrol_env.oracle.knapsack import relax
 
 N_LOCATIONS = 25
 HOLD = 12
+PRICE_STEP = 0.3
 
 
 class _Batch:
@@ -46,14 +47,15 @@ class _Batch:
         levels, self.load = self.envs.problems[0].effort_levels, 0.2 * 2 ** rng.uniform(-1.5, 1)
         self.bands = Bands(levels)
         self.weights = np.array([problem.weights for problem in self.envs.problems])
-        values = self.weights[..., None] * np.array([park.detection for park in self.envs.parks])
-        budget = Budget.of(levels, self.load * N_LOCATIONS, N_LOCATIONS)
-        prices = np.array([relax(table, *budget)[1] for table in values])
-        # A learner expects less than the truth can offer, so it pays a little less.
-        self.costs = 0.9 * prices[:, None, None] * budget.costs
-        self.shortfall = values - self.costs - (values - self.costs).max(axis=-1, keepdims=True)
-        self.visits, self.finds = np.zeros((2, *values.shape))
+        self.values = self.weights[..., None] * np.array([p.detection for p in self.envs.parks])
+        self.budget = Budget.of(levels, self.load * N_LOCATIONS, N_LOCATIONS)
+        self.prices = self._prices(self.values)
+        self.visits, self.finds = np.zeros((2, *self.values.shape))
         self.places = np.indices(self.weights.shape)
+
+    def _prices(self, tables: Floats) -> Floats:
+        """For each park, the price at which its locations would buy just the budget."""
+        return np.array([relax(table, *self.budget)[1] for table in tables])[:, None, None]
 
     def features(self) -> Singles:
         self.seen = self.bands.features(
@@ -68,13 +70,15 @@ class _Batch:
         some fifty steps, so training meets many parks and γ reaches far.
         """
         index = self.bands.index(self.seen, answers.reshape(*self.weights.shape, -1))
-        patrols = (self.weights[..., None] * index - self.costs).argmax(axis=-1)
+        bids, costs = self.weights[..., None] * index, self.prices * self.budget.costs
+        patrols, surplus = (bids - costs).argmax(axis=-1), self.values - costs
+        self.prices += PRICE_STEP * (self._prices(bids) - self.prices)
         arms = (*self.places, patrols)
         rounds = min(self.rounds_left, 2 + (self.horizon - self.rounds_left) // HOLD)
         self.finds[arms] += np.sum([self.envs.step(patrols)[0]["snares"] for _ in range(rounds)], 0)
         self.visits[arms] += rounds
         self.rounds_left -= rounds
-        shortfall = self.shortfall[arms]
+        shortfall = surplus[arms] - surplus.max(axis=-1)
         return rounds * shortfall.ravel(), -float(shortfall.sum(axis=1).mean())
 
 

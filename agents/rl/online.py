@@ -84,7 +84,7 @@ class OnlinePPO(_Online):
         "n_steps": 20,
         "batch_size": 20,
         "n_epochs": 4,
-        "learning_rate": 3e-3,
+        "learning_rate": 1e-2,
     }
 
 

@@ -124,7 +124,7 @@ class AcrossParks(Training):
         self._envs = LocationEnv(self.FAMILIES, self.N_BATCHES, self.COPIES)
         policy = {"log_std_init": self.LOG_STD}
         super().__init__("MlpPolicy", SB3VecEnv(self._envs), seed, policy_kwargs=policy, **changes)
-        # Left to learn, the noise shrinks until no answer changes a patrol, and the policy drifts.
+        # The noise is also how the policy explores a park. Left to learn, it would shrink away.
         self.model.policy.log_std.requires_grad_(False)
         self.record |= {
             "families": self.FAMILIES,
