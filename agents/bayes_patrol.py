@@ -10,8 +10,8 @@ from agents.parts.pooled_prior import PooledPrior
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 
-PATIENCE = 0.3  # How much the rounds that are left count for in the bonus.
-BANK_STRENGTH = 400.0  # The visits to one level that count as much as the bank's opinion of it.
+PATIENCE = 0.6  # How much the rounds that are left count for in the bonus.
+BANK_STRENGTH = 1200.0  # The visits to one level that count as much as the bank's opinion of it.
 GROWTH = 0.06  # A posterior is worked out again when its evidence has grown by this share.
 
 
@@ -23,7 +23,7 @@ class BayesPatrol(Bandit):
     2. Which shapes and heights are likely is learnt from all the locations (`pooled_prior.py`).
     3. The patrol maximises Σ_i Γ_i U_ij, where for a posterior mean m and deviation s
 
-           U = m + s √ln(1 + 0.3 R s² / m(1 − m)).
+           U = m + s √ln(1 + 0.6 R s² / m(1 − m)).
 
        R is the rounds left, and m(1 − m) / s² is how many visits the posterior is worth. So the
        bonus is large while much can still be learnt and used, and is 0 in the last round.

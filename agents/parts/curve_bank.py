@@ -15,7 +15,7 @@ CHUNK = 32  # Locations weighed at once: their table then fits the processor's c
 # Each family of shapes: its prior odds of describing a whole park, and its kinds, as a recipe in
 # `_shapes` with the range of that recipe's parameter.
 FAMILIES: dict[str, tuple[float, list[tuple[str, float, float]]]] = {
-    "uneven but steady": (5, [("pieces", 6, 12)] * 6),
+    "uneven but steady": (20, [("pieces", 9, 12)] * 14),
     "lumpy": (1, [("wandering", 6, 12), ("wandering", 1, 4)]),
     "levels off late": (2.5, [("saturating", 0.8, 2), ("ramp", 0.6, 1.1)]),
     "levels off midway": (2.5, [("saturating", 2, 4), ("ramp", 0.3, 0.6)]),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from rankedpatrol.report import style
 from rankedpatrol_env.rendering.maps import plain_text
@@ -39,6 +40,8 @@ def training_curve(
     style.tidy(axes, xlabel="Rounds of training" if levels else "Steps", ylabel="Regret of a round")
     if levels:
         axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_title(label(title, 70), fontsize=10)
     names = {"ppo": "PPO in training"} | {agent: caption for agent, (caption, _) in levels.items()}
     style.add_legend(figure, names, styles, simulated)

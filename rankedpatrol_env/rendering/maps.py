@@ -24,7 +24,12 @@ def plain_text() -> Iterator[None]:
 
     A character that the font lacks is drawn as a box, without a warning for each one.
     """
-    plain = {"text.parse_math": False, "text.usetex": False, "pdf.fonttype": 42}
+    plain = {
+        "text.parse_math": False,
+        "text.usetex": False,
+        "pdf.fonttype": 42,
+        "axes.formatter.use_mathtext": False,
+    }
     with mpl.rc_context(plain), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield

@@ -83,4 +83,4 @@ def test_forgetting_pays_when_the_seasons_change(regrets, name):
             regrets(name, seed, "RankedPatrolSeasonal-v0", **arguments).sum() for seed in range(3)
         )
 
-    assert regret(0.998) < 0.95 * regret(1)
+    assert regret(0.999) < 0.95 * regret(1)
