@@ -1,7 +1,7 @@
 """Build the sdist and the wheel, install the package in fresh environments, and use it there.
 
-The cases: the wheel, a local git URL, the wheel with the lowest versions that pyproject.toml allows,
-and both sources on a newer Python if there is one. Name some to run only those.
+The cases: the wheel, a local git URL, the wheel with the lowest versions that we allow, and
+both sources on a newer Python if there is one. Name some to run only those.
 """
 
 import os

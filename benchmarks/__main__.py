@@ -15,7 +15,8 @@ FIRST_STEP = "import gymnasium as g; e = g.make({!r}); e.reset(); e.step(e.actio
 # The peak is read by a small parent, because a child's count starts from its parent's size.
 PEAK = """import resource, subprocess, sys
 subprocess.run([sys.executable, "-c", sys.argv[1]], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)
 """
 
 

@@ -22,7 +22,6 @@ from rankedpatrol_env.arrays import Bools, Floats, Singles
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.knapsack import relax
 
-
 N_LOCATIONS = 25
 HOLD = 12
 PRICE_STEP = 0.3
