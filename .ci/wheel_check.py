@@ -62,7 +62,7 @@ def main(asked: list[str]) -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         # The wheel is built from the sdist, so this tests both.
-        subprocess.run([sys.executable, "-m", "build", "-q", "-o", scratch, ROOT], check=True)
+        subprocess.run([sys.executable, "-m", "build", "-qq", "-o", scratch, ROOT], check=True)
         [wheel] = map(str, scratch.glob("*.whl"))
         if missing := set(SHIPPED) - set(zipfile.ZipFile(wheel).namelist()):
             sys.exit(f"the wheel lacks {missing}")

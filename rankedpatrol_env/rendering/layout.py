@@ -62,7 +62,7 @@ def _spread_out(centres: Floats) -> Floats:
     steps = sorted(
         itertools.product(range(-reach, reach + 1), repeat=2), key=lambda s: math.hypot(*s)
     )
-    tried: dict[tuple[int, int], Iterator[tuple[int, int]]] = {}
+    tried: dict[tuple[int, int], Iterator[tuple[int, ...]]] = {}
     taken: dict[tuple[int, int], None] = {}
     for x, y in np.rint(centres).astype(np.int64).tolist():
         around = tried.setdefault((x, y), iter(steps))
