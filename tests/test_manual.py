@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import textwrap
 from pathlib import Path
 
 import jupytext
@@ -55,7 +56,7 @@ def test_the_snippets_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     names = {"__name__": "__main__"}
     for snippet in snippets(page):
-        exec(compile(snippet, str(page), "exec"), names)
+        exec(compile(textwrap.dedent(snippet), str(page), "exec"), names)
     assert len(names) > 2
 
 

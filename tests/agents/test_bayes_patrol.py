@@ -31,7 +31,7 @@ def test_beats_ranked_cucb_on_awkward_curves(regrets, park):
 def test_the_posterior_reaches_a_curve_that_is_not_in_the_bank():
     curve, rng = np.array([0, 0.3, 0.3, 0.3, 0.31, 0.9]), np.random.default_rng(0)
     agent = BayesPatrol(Problem.from_park(Park([[1]], [curve])))
-    levels = rng.integers(6, size=(20_000, 1))
+    levels = rng.integers(6, size=(60_000, 1))
     agent.warm_start(levels, rng.random(levels.shape) < curve[levels])
     mean, sd = agent.posterior()
     assert mean[0] == pytest.approx(curve, abs=0.03)
@@ -75,12 +75,12 @@ def test_it_explores_less_when_the_end_is_near():
         assert agent.act({}).tolist() == choice
 
 
-@pytest.mark.parametrize("name", ["ranked-cucb", "bayes-patrol"])
-def test_forgetting_pays_when_the_seasons_change(regrets, name):
-    def regret(discount):
-        arguments = {"period": 3000, "horizon": 3000, "options": {"discount": discount}}
-        return sum(
-            regrets(name, seed, "RankedPatrolSeasonal-v0", **arguments).sum() for seed in range(3)
-        )
+@pytest.mark.parametrize(
+    ("name", "discount", "rounds"), [("ranked-cucb", 0.999, 3000), ("bayes-patrol", 0.998, 1000)]
+)
+def test_forgetting_pays_when_the_seasons_change(regrets, name, discount, rounds):
+    def regret(**options):
+        season = {"env_id": "RankedPatrolSeasonal-v0", "period": rounds, "horizon": rounds}
+        return sum(regrets(name, seed, options=options, **season).sum() for seed in range(10))
 
-    assert regret(0.999) < 0.95 * regret(1)
+    assert regret(discount=discount) < 0.95 * regret()

@@ -89,7 +89,7 @@ def test_spoilt_policy_files_are_refused(tmp_path):
 
 def test_ppo_on_one_park_closes_most_of_the_gap():
     training, env = OnePark(ID, {}, "landscape", seed=0), gym.make(ID)
-    training.run(60_000, lambda done, total: None)
+    training.run(OnePark.default_steps, lambda done, total: None)
     problem = env.unwrapped.problem
     trained = mean_regret(agents.SB3Agent(problem, 0, model=training.model), env)
     assert trained < 0.25 * mean_regret(agents.Random(problem, 0), env)

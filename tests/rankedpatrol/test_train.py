@@ -10,7 +10,18 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def test_a_policy_trained_on_one_park_is_compared_by_path(cli):
-    small = ["--set", "n_locations=4", "--budget", 1, "--horizon", 30, "--park-seed", 10_000]
+    small = [
+        "--set",
+        "n_locations=4",
+        "--budget",
+        1,
+        "--horizon",
+        30,
+        "--park-seed",
+        10_000,
+        "--lam",
+        1,
+    ]
     assert "PPO matches ranked-cucb after 30 rounds after" in cli(
         "train", *small, "--steps", 8000, "--out", "p.zip"
     )
@@ -28,7 +39,9 @@ def test_an_interrupt_leaves_a_checkpoint_that_plays(cli, monkeypatch):
 
     monkeypatch.setattr(AcrossParks, "_regret", interrupt)
     assert "checkpoint" in cli("train", "--kind", "pretrained", "--out", "p.npz", code=130)
-    assert Network.load("p.npz").training["steps"] == 1600
+    assert (
+        Network.load("p.npz").training["steps"] == AcrossParks.N_BATCHES * AcrossParks.COPIES * 25
+    )
     cli("compare", "--agent", "p.npz", "--seeds", 1, "--horizon", 5, "--out", "out")
     assert pd.read_csv("out/runs.csv")["agent"].tolist() == ["p.npz"]
 
