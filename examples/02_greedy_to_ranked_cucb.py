@@ -113,6 +113,7 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
+# Greedy leads for a long time, since exploring 250 arms is dear. But its line never bends.
 # Ours and the zoo's `agents/ranked_cucb.py` are one algorithm; only rounding in ties parts them.
 #
 # ## Exercises

@@ -59,7 +59,7 @@ def draw(curves, rivals):
 
 small = {"park": "synthetic", "park_seed": 10_000, "n_locations": 6, "budget": 2}
 rivals = rankedpatrol.compare(["ranked-cucb", "optimal"], seeds=10, **small)
-draw({"PPO": train("RankedPatrol-v0", 20_000, gamma=0, **small)}, rivals)
+draw({"PPO": train("RankedPatrol-v0", 35_000, gamma=0, **small)}, rivals)
 
 # %% [markdown]
 # At one round a week, 500 rounds are ten years. How long did PPO take?
@@ -75,6 +75,9 @@ rivals = rankedpatrol.compare(["ranked-cucb", "myopic"], env=env_id, seeds=10, *
 draw({f"PPO, γ = {g}": train(env_id, 40_000, gamma=g, **small) for g in (0, 0.5)}, rivals)
 
 # %% [markdown]
+# PPO overtakes the bandit here. Looking ahead also adds noise to what it learns from, so in so short
+# a training γ = 0.5 need not lead. `docs/rl.md` has a longer one, in which it does.
+#
 # ## Exercises
 # 1. Train on the stationary park with γ = 0.99. Why is that slower, when the best policy is the
 #    same?

@@ -78,6 +78,8 @@ def _curves(
     levels: Floats | None,
 ) -> Curves:
     usable = ~np.isnan(chances) & (efforts > 0) & (place >= 0)
+    if not usable.any():
+        raise ValueError(f"{sheet.name} gives no risk for any location")
     measured, step = np.unique(efforts[usable], return_inverse=True)
     checks.whole(f"the number of efforts in {sheet.name}", len(measured), 1, checks.MAX_LEVELS - 1)
     if levels is None:
