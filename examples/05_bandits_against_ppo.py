@@ -75,7 +75,7 @@ rivals = rankedpatrol.compare(["ranked-cucb", "myopic"], env=env_id, seeds=10, *
 draw({f"PPO, γ = {g}": train(env_id, 40_000, gamma=g, **small) for g in (0, 0.5)}, rivals)
 
 # %% [markdown]
-# PPO overtakes the bandit here. Looking ahead also adds noise to what it learns from, so in so short
+# PPO overtakes the bandit here. Looking ahead adds noise to what it learns from, so in so short
 # a training γ = 0.5 need not lead. `docs/rl.md` has a longer one, in which it does.
 #
 # ## Exercises
