@@ -23,8 +23,8 @@ from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.knapsack import relax
 
 N_LOCATIONS = 25
-HOLD = 12
-PRICE_STEP = 0.3
+HOLD = 12  # An answer holds for one round more after each so many rounds.
+PRICE_STEP = 0.3  # How far the price moves, at each step, to where it would clear the budget.
 
 
 class _Batch:

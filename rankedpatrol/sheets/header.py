@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from rankedpatrol.sheets import names, numerals
-from rankedpatrol.sheets.sources import HEAD, Reading, Row
+from rankedpatrol.sheets.sources import HEAD, Cell, Reading, Row
 from rankedpatrol_env import checks
 
 
@@ -30,13 +30,9 @@ def choose(
     worksheets = [reading.worksheet for reading in readings if reading.worksheet is not None]
     if sheet is not None and worksheets:
         found = names.Lookup(worksheets).find(sheet)
-        readings = [
-            readings[
-                worksheets.index(checks.one_of("--sheet", sheet, worksheets))
-                if found is None
-                else found
-            ]
-        ]
+        if found is None:
+            found = worksheets.index(checks.one_of("--sheet", sheet, worksheets))
+        readings = [readings[found]]
     headers = {}
     for reading in readings:
         head: list[Row] = []
@@ -66,23 +62,25 @@ def _header(head: list[Row], usual: Collection[str], expected: Collection[str]) 
     best, best_key, best_filled = Header(0, 0, head[0][0]), (-1, False), 0
     for k, (number, cells) in enumerate(head):
         below = head[k + 1][1] if k + 1 < len(head) else ()
-        known = set()
-        for c, cell in enumerate(cells):
-            if isinstance(cell, str) and (
-                names.heading(cell) in usual
-                or (
-                    names.loose(cell) in expected
-                    and (c >= len(below) or numerals.readings(below[c]))
-                )
-            ):
-                known.add(cell)
+        known = _recognised(cells, below, usual, expected)
         # Beside a title, a header is a row that is nearly as full as the fullest.
         full = filled[k] > 1 and filled[k] >= max(filled) - 1
         weight = len(known) if full or len(known) > 1 else 0
         if (weight, full) > best_key and (weight > 1 or not best_key[1] or filled[k] > best_filled):
-            best, best_key, best_filled = (
-                Header(weight, widths[len(cells)], number),
-                (weight, full),
-                filled[k],
-            )
+            best = Header(weight, widths[len(cells)], number)
+            best_key, best_filled = (weight, full), filled[k]
     return best
+
+
+def _recognised(
+    cells: Sequence[Cell], below: Sequence[Cell], usual: Collection[str], expected: Collection[str]
+) -> set[str]:
+    """The cells that are usual headings, or expected names with no text below them."""
+    known = set()
+    for c, cell in enumerate(cells):
+        if not isinstance(cell, str):
+            continue
+        heads_numbers = c >= len(below) or numerals.readings(below[c])
+        if names.heading(cell) in usual or (heads_numbers and names.loose(cell) in expected):
+            known.add(cell)
+    return known
