@@ -26,6 +26,7 @@ ENV_IDS = {
     "RankedPatrol-v0": "RankedPatrol",
     "RankedPatrolSeasonal-v0": "Seasonal",
     "RankedPatrolDeterrence-v0": "Deterrence",
+    "RankedPatrolField-v0": "Field",
 }
 
 for _id, _stem in ENV_IDS.items():

@@ -5,14 +5,25 @@ from typing import Annotated, Any
 
 from typer import Option
 
-Park = Annotated[str | None, Option(help="A park family or a park file.", show_default="landscape")]
+
+def _usually(value: str) -> str:
+    return f"{value}, or the environment's own"
+
+
+Park = Annotated[
+    str | None, Option(help="A park family or a park file.", show_default=_usually("landscape"))
+]
 ParkSeed = Annotated[int | None, Option(help="Play this one park in every run.")]
 Lams = Annotated[
     list[float] | None,
-    Option("--lam", help="λ: 1 is snares alone, 0 priority alone. Repeatable.", show_default="0.5"),
+    Option(
+        "--lam",
+        help="λ: 1 is snares alone, 0 priority alone. Repeatable.",
+        show_default=_usually("0.5"),
+    ),
 ]
-Horizon = Annotated[int | None, Option(help="Rounds in a run.", show_default="500")]
-Budget = Annotated[float | None, Option(help="Effort for each round.", show_default="5")]
+Horizon = Annotated[int | None, Option(help="Rounds in a run.", show_default=_usually("500"))]
+Budget = Annotated[float | None, Option(help="Effort for each round.", show_default=_usually("5"))]
 Env = Annotated[str | None, Option(help="An environment id.", show_default="RankedPatrol-v0")]
 Settings = Annotated[
     list[str] | None,

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import os
+import pkgutil
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,7 +16,7 @@ from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
 from rankedpatrol_env.envs.park_source import open_park
 from rankedpatrol_env.files import PathLike
 
-STATIONARY, SEASONAL, DETERRENCE = ENV_IDS
+STATIONARY, SEASONAL, DETERRENCE, FIELD = ENV_IDS
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,18 +44,20 @@ def _plain(value: Any) -> Any:
 
 
 def scenarios(
-    park: Park | PathLike = "landscape",
-    lam: float | Iterable[float] = 0.5,
+    park: Park | PathLike | None = None,
+    lam: float | Iterable[float] | None = None,
     env: str = STATIONARY,
     **arguments: Any,
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
-    checks.one_of("environment", env, ENV_IDS)
+    entry_point = gym.spec(checks.one_of("environment", env, ENV_IDS)).entry_point
+    usual = pkgutil.resolve_name(str(entry_point)).defaults
+    park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"
     if isinstance(opened, Park) and isinstance(park, str | os.PathLike):
         name = Path(park).stem
-    if env != STATIONARY:
+    if env not in (STATIONARY, FIELD):
         name += "-" + re.sub(r"^RankedPatrol|-v\d+$", "", env).lower()
     if arguments.get("other_park") is not None:
         arguments["other_park"] = open_park(arguments["other_park"])
@@ -62,7 +65,7 @@ def scenarios(
     lams = sorted({checks.number("lam (λ)", value, 0, 1) for value in given})
     if not lams:
         raise ValueError("lam holds no value")
-    arguments = {"park": opened, "horizon": 500, "budget": 5.0} | arguments
+    arguments = {"park": opened, "horizon": usual["horizon"], "budget": usual["budget"]} | arguments
     found = [Scenario(name, value, arguments, env) for value in lams]
     if arguments.get("park_seed", 0) is None or "render_mode" in arguments:
         raise ValueError("a comparison takes neither park_seed=None nor a render_mode")
@@ -85,6 +88,11 @@ def _fixed(name: str, park: str, lam: float, env: str = STATIONARY, **changes: A
     return Scenario(name, lam, usual | changes, env)
 
 
+def _field(park: str, lam: float) -> Scenario:
+    size = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8), "budget": 480.0, "horizon": 36}
+    return Scenario(park, lam, {"park": park} | size, FIELD)
+
+
 # A suite never changes. Different scenarios need a new name.
 SUITES = {
     "standard-v0": Suite(
@@ -97,6 +105,13 @@ SUITES = {
             _fixed("tight-budget", "landscape", 0.5, budget=1.5),
             _fixed("short-horizon", "synthetic", 0.5, horizon=100),
             _fixed("100-locations", "landscape", 0.5, n_locations=100, budget=20.0),
+        ),
+    ),
+    "field-v0": Suite(
+        "Parks of real size: the four field families at λ = 0.8, and field at λ = 0.3",
+        (
+            _field("field", 0.3),
+            *(_field(f"field{kind}", 0.8) for kind in ("", "-dense", "-sparse", "-blind")),
         ),
     ),
     "changing-v0": Suite(

@@ -16,6 +16,7 @@ from rankedpatrol_env.arrays import Bools, Floats, Observation
 from rankedpatrol_env.envs import kernels
 from rankedpatrol_env.envs.single import (
     DeterrenceEnv,
+    FieldEnv,
     RankedPatrolEnv,
     SeasonalEnv,
     build_simulator,
@@ -53,7 +54,7 @@ class RankedPatrolVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
         self.render_mode = render_mode
         fps = self.metadata["render_fps"]
         self._renderers = [rendering.Renderer(render_mode, fps) for _ in range(self.num_envs)]
-        self._simulator = build_simulator(self.num_envs, self.single.recipe, arguments)
+        self._simulator = build_simulator(self.num_envs, self.single, arguments)
         self.single_observation_space, self.single_action_space = self._simulator.spaces()
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
@@ -172,3 +173,7 @@ class SeasonalVectorEnv(RankedPatrolVectorEnv):
 
 class DeterrenceVectorEnv(RankedPatrolVectorEnv):
     single = DeterrenceEnv
+
+
+class FieldVectorEnv(RankedPatrolVectorEnv):
+    single = FieldEnv

@@ -1,10 +1,10 @@
-"""The three Gymnasium environments."""
+"""The Gymnasium environments."""
 
 import inspect
 import operator
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium as gym
 from numpy.typing import ArrayLike
@@ -14,14 +14,18 @@ from rankedpatrol_env.arrays import Floats, Observation
 from rankedpatrol_env.envs import dynamics
 from rankedpatrol_env.envs.kernels import BENEFIT
 from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.families import FAMILIES
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 
 
 def build_simulator(
-    n_copies: int, recipe: Callable[..., dynamics.Dynamics], arguments: dict[str, Any]
+    n_copies: int, env: "type[RankedPatrolEnv]", arguments: dict[str, Any]
 ) -> Simulator:
     """Give the recipe of the dynamics the arguments that it names, and the simulator the rest."""
+    recipe, arguments = env.recipe, env.defaults | arguments
+    if isinstance(arguments["park"], str) and arguments["park"] in FAMILIES:
+        arguments = env.family_defaults | arguments
     own = inspect.signature(recipe).parameters
     change = recipe(**{name: value for name, value in arguments.items() if name in own})
     rest = {name: value for name, value in arguments.items() if name not in own}
@@ -38,11 +42,17 @@ class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
     recipe: Callable[..., dynamics.Dynamics] = staticmethod(dynamics.stationary)
+    defaults: ClassVar[dict[str, Any]] = {
+        "park": "landscape", "budget": 5.0, "horizon": 500, "lam": 0.5
+    }  # fmt: skip
+    family_defaults: ClassVar[
+        dict[str, Any]
+    ] = {}  # A user's park has a size and levels of its own.
 
     def __init__(self, *, render_mode: str | None = None, **arguments: Any) -> None:
         self._renderer = rendering.Renderer(render_mode, self.metadata["render_fps"])
         self.render_mode = render_mode
-        self._simulator = build_simulator(1, self.recipe, arguments)
+        self._simulator = build_simulator(1, type(self), arguments)
         self.observation_space, self.action_space = self._simulator.spaces()
         self._shape = self._simulator.shape[1:]
         self._rounds_left: int | None = None
@@ -128,3 +138,10 @@ class DeterrenceEnv(RankedPatrolEnv):
     """
 
     recipe = staticmethod(dynamics.deterred)
+
+
+class FieldEnv(RankedPatrolEnv):
+    """`RankedPatrolField-v0`: `RankedPatrol-v0` on 1,600 cells of 1 km², for 36 months."""
+
+    defaults: ClassVar = {"park": "field", "budget": 480.0, "horizon": 36, "lam": 0.8}
+    family_defaults: ClassVar = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8)}

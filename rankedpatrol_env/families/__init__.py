@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.families import awkward, landscape, synthetic
+from rankedpatrol_env.families import awkward, field, landscape, synthetic
 from rankedpatrol_env.park import Park
 
 
@@ -34,4 +34,12 @@ FAMILIES = {
         partial(awkward.draw, awkward.hot_spots), 5, "Simulated: snares at one location in eight"
     ),
     "rare": Family(partial(awkward.draw, awkward.rare), 5, "Simulated: no chance above 5%"),
+    "field": Family(
+        partial(field.draw, find_rate=0.05), 4, "Simulated 1 km cells with terrain: 5% finds"
+    ),
+    "field-dense": Family(partial(field.draw, find_rate=0.14), 4, "Simulated field: 14% finds"),
+    "field-sparse": Family(partial(field.draw, find_rate=0.004), 4, "Simulated field: 0.4% finds"),
+    "field-blind": Family(
+        partial(field.draw, find_rate=0.05, terrain=0), 4, "Simulated field: terrain only misleads"
+    ),
 }

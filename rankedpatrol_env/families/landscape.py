@@ -25,11 +25,15 @@ def draw(rng: np.random.Generator, n_locations: int, n_groups: int, levels: Floa
         density=density,
         detection=detection,
         effort_levels=levels,
-        groups=[*SPECIES, *(f"group {g + 1}" for g in range(len(SPECIES), n_groups))][:n_groups],
+        groups=species(n_groups),
         coordinates=places,
         lipschitz=STEEPEST / levels[-1],
         simulated=True,
     )
+
+
+def species(n_groups: int) -> list[str]:
+    return [*SPECIES, *(f"group {g + 1}" for g in range(len(SPECIES), n_groups))][:n_groups]
 
 
 def with_simulated_risk(rng: np.random.Generator, park: Park, levels: Floats) -> Park:

@@ -22,7 +22,8 @@ def started(env_id="RankedPatrol-v0", seed=0, **arguments):
 
 
 def trajectory(env, rounds=20):
-    actions = np.random.default_rng(0).integers(11, size=(rounds, 25))
+    counts = env.action_space.nvec
+    actions = np.random.default_rng(0).integers(counts[0], size=(rounds, len(counts)))
     return [env.step(action) for action in actions]
 
 
@@ -94,7 +95,7 @@ def test_the_episode_ends_at_any_horizon(env_id):
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
 def test_a_copy_in_mid_episode_goes_on_identically(env_id, clone):
-    env = started(env_id, render_mode="rgb_array", park_seed=None)
+    env = started(env_id, render_mode="rgb_array", park_seed=None, horizon=50)
     trajectory(env)
     frame = env.render()
     twin = clone(env)

@@ -42,7 +42,7 @@ def test_human_mode_prints_where_there_is_no_display(capsys):
 
 
 def test_record_video(tmp_path, env_id):
-    env = gym.make(env_id, render_mode="rgb_array", horizon=2)
+    env = gym.make(env_id, n_locations=25, render_mode="rgb_array", horizon=2)
     env = gym.wrappers.RecordVideo(env, str(tmp_path / "videos"))
     env.reset(seed=0)
     for _ in range(2):

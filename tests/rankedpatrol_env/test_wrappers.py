@@ -37,7 +37,9 @@ def test_continuous_actions_take_the_nearest_effort():
 
 
 def test_vector_reward_weighs_up_to_the_scalar_one(env_id):
-    plain, vector = (gym.make(env_id, lam=0.3, location_weights=np.arange(25)) for _ in range(2))
+    plain, vector = (
+        gym.make(env_id, n_locations=25, lam=0.3, location_weights=np.arange(25)) for _ in range(2)
+    )
     vector = VectorReward(gym.wrappers.FlattenObservation(vector))
     for env in (plain, vector):
         env.reset(seed=0)
