@@ -45,6 +45,10 @@ class Bandit(Agent):
             self._last_round = self.tally.rounds + self.problem.horizon
         return max(self._last_round - self.t, 0)
 
+    def rounds_to_profit(self) -> float:
+        """The rounds in which something learnt now can be used, before the end or forgetting."""
+        return min(self.rounds_left(), self.tally.memory)
+
     def observe(self, obs: Observation, reward: float) -> None:
         self.tally.add(obs)
 

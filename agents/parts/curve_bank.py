@@ -63,6 +63,24 @@ def _unit_curves(shares: tuple[float, ...]) -> Floats:
     return np.reshape(heights[..., None] * shapes, (-1, len(shares)))
 
 
+def _curves_for(effort_levels: Floats) -> Floats:
+    """With uneven levels, half of each cell's curves are drawn as if the levels were even.
+
+    Whoever chose 0, 1, 5, 20 and 100 expects finds to change between each pair. Over effort itself,
+    hardly any shape rises that early. So much effort may also be sure to find: the tallest reach 1.
+    """
+    shares = effort_levels / effort_levels[-1]
+    curves, skipped = _unit_curves(tuple(shares)), int(shares[0] > 0)
+    even = np.linspace(0, 1, len(shares) + skipped)[skipped:]
+    if np.allclose(shares, even):
+        return curves
+    half = len(curves) // 2
+    early = _unit_curves(tuple(even))[half:].copy()
+    tallest = early[N_HEIGHTS - 1 :: N_HEIGHTS]
+    tallest /= tallest[:, -1:]
+    return np.vstack([curves[:half], early])
+
+
 class CurveBank:
     """Curves in cells of (kind of shape, band of height), `PER_CELL` in each.
 
@@ -70,7 +88,7 @@ class CurveBank:
     """
 
     def __init__(self, effort_levels: Floats, lipschitz: float) -> None:
-        curves = _unit_curves(tuple(effort_levels / effort_levels[-1]))
+        curves = _curves_for(effort_levels)
         if effort_levels[0] == 0:  # No curve can then end much above L × the greatest effort.
             curves = curves * np.clip(1.1 * lipschitz * effort_levels[-1], 0.05, 1)
         slopes = (np.diff(curves) / np.diff(effort_levels)).max(axis=1)

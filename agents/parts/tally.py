@@ -1,5 +1,6 @@
 """How often each (location, level) was tried, and how often it found a snare."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ class Tally:
 
     def __init__(self, problem: Problem, discount: float = 1.0) -> None:
         self.discount = checks.number("discount", discount, 0, 1)
+        self.memory = math.inf if discount == 1 else 1 / (1 - discount)  # In rounds.
         self.visits = np.zeros((problem.n_locations, problem.n_levels))
         self.finds = np.zeros_like(self.visits)
         self.rounds = 0
