@@ -32,7 +32,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.full: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[rl,cluster,dev]'
+	$(INSTALL) '.[rl,cluster,trees,dev]'
 	touch $@ .venv/.base
 
 # numba notices a change to a kernel's own file, but not to a kernel that it calls in another.

@@ -1,10 +1,12 @@
 """The agent zoo: one agent a file, each behind `act` and `observe`."""
 
 from agents.agent import Agent
+from agents.bagged_trees import BaggedTrees
 from agents.bayes_patrol import BayesPatrol
 from agents.checker import check_agent
 from agents.cucb import CUCB
 from agents.epsilon_greedy import EpsilonGreedy
+from agents.field_patrol import FieldPatrol
 from agents.kl_cucb import KLCUCB
 from agents.lizard import LIZARD
 from agents.naive_rank import NaiveRank
@@ -23,8 +25,10 @@ __all__ = [
     "KLCUCB",
     "LIZARD",
     "Agent",
+    "BaggedTrees",
     "BayesPatrol",
     "EpsilonGreedy",
+    "FieldPatrol",
     "NaiveRank",
     "OnlineA2C",
     "OnlinePPO",

@@ -17,7 +17,10 @@ class Entry(NamedTuple):
 
 
 AGENTS = {
-    "bayes-patrol": Entry("agents.bayes_patrol:BayesPatrol", "A posterior over whole curves"),
+    "field-patrol": Entry("agents.field_patrol:FieldPatrol", "One regression over a large park"),
+    "bayes-patrol": Entry(
+        "agents.bayes_patrol:BayesPatrol", "A posterior over whole curves", revision=2
+    ),
     "ranked-cucb": Entry("agents.ranked_cucb:RankedCUCB", "The paper's Algorithm 1"),
     "lizard": Entry("agents.lizard:LIZARD", "Snares alone, blind to priority"),
     "naive-rank": Entry("agents.naive_rank:NaiveRank", "Priority alone, blind to λ"),
@@ -25,6 +28,9 @@ AGENTS = {
     "kl-cucb": Entry("agents.kl_cucb:KLCUCB", "KL bounds on independent arms"),
     "thompson": Entry("agents.thompson:Thompson", "Beta samples of independent arms"),
     "epsilon-greedy": Entry("agents.epsilon_greedy:EpsilonGreedy", "Greedy, at times random"),
+    "bagged-trees": Entry(
+        "agents.bagged_trees:BaggedTrees", "Trees on terrain and effort, as in PAWS (extra trees)"
+    ),
     "ppo": Entry("agents.rl.online:OnlinePPO", "PPO, learning online (extra rl)"),
     "a2c": Entry("agents.rl.online:OnlineA2C", "A2C, learning online (extra rl)"),
     "ppo-pretrained": Entry(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Row, Timer, python, row, timed, versus
-from benchmarks.workloads import ID, batched_steps, parks, rounds, solves, steps
+from benchmarks.workloads import ID, batched_steps, field_rounds, parks, rounds, solves, steps
 
 CARTPOLE = "a CartPole-v1 step"
 SEEDS = 300
@@ -50,14 +50,22 @@ def large() -> Iterator[Row]:
         "Projection, levels 0, 1, √2, π": projection(0, 1, 2**0.5, 3.141592653589793),
     }.items():
         yield versus(f"{what}, N = 10,000", timers[10_000], "N = 1,000", timers[1_000], "≤ 15", 3)
-    play = "from benchmarks.workloads import rounds; rounds('ranked-cucb', 10_000, 200)()"
+    yield peak("RankedCUCB, N = 10,000", "rounds('ranked-cucb', 10_000, 200)", 400)
+
+
+def field() -> Iterator[Row]:
+    ours, theirs = field_rounds("field-patrol"), field_rounds("bayes-patrol")
+    yield versus("FieldPatrol round, N = 1,600", ours, "a BayesPatrol round", theirs, "≤ 1", 5)
+    most, some = (field_rounds("field-patrol", n) for n in (100_000, 10_000))
+    yield versus("FieldPatrol round, N = 100,000", most, "N = 10,000", some, "≤ 15", 1)
+    yield peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)
+
+
+def peak(what: str, workload: str, limit: int) -> Row:
+    play = f"from benchmarks import workloads; workloads.{workload}()"
     megabytes = int(python("-c", PEAK, play)) / 1e6
-    yield Row(
-        "Peak memory of RankedCUCB, N = 10,000",
-        "400 MB",
-        megabytes / 400,
-        "≤ 1",
-        f"{megabytes:.0f} MB",
+    return Row(
+        f"Peak memory of {what}", f"{limit:,} MB", megabytes / limit, "≤ 1", f"{megabytes:.0f} MB"
     )
 
 
@@ -85,7 +93,7 @@ def comparison() -> Iterator[Row]:
 
 
 def main(names: list[str]) -> int:
-    groups = {group.__name__: group for group in (small, large, comparison)}
+    groups = {group.__name__: group for group in (small, large, field, comparison)}
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")
     print("| What | Against | Ratio | Target | Times |\n|---|---|---|---|---|")

@@ -57,9 +57,9 @@ def solves(n: int, count: int, method: str = "knapsack", repeats: int = 1) -> Ti
     return timed(work, len(tables))
 
 
-def episode(name: str, seed: int = 0, **arguments: Any) -> None:
+def episode(name: str, seed: int = 0, env_id: str = ID, **arguments: Any) -> None:
     """The bare loop: act, step, observe."""
-    env: Any = gym.make(ID, park_seed=seed, **arguments)
+    env: Any = gym.make(env_id, park_seed=seed, **arguments)
     truth = {"park": env.unwrapped.park} if name == "optimal" else {}
     agent = agents.make(name, env.unwrapped.problem, seed, **truth)
     obs, _ = env.reset(seed=seed)
@@ -72,6 +72,12 @@ def rounds(name: str, n: int = 25, horizon: int = 500, **arguments: Any) -> Time
     """The rounds of one episode with B = N / 5, set-up included."""
     size = {"n_locations": n, "budget": n / 5, "horizon": horizon}
     return timed(lambda: episode(name, **size, **arguments), horizon)
+
+
+def field_rounds(name: str, n: int = 1600) -> Timer:
+    """The 36 rounds of a `field` park with B = 0.3 N, set-up included."""
+    size = {"n_locations": n, "budget": 0.3 * n}
+    return timed(lambda: episode(name, 0, "RankedPatrolField-v0", **size), 36)
 
 
 def parks(n: int) -> Timer:

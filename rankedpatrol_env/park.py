@@ -30,7 +30,7 @@ class Park(Record):
         effort_levels: J increasing efforts; by default even steps over 0 to 1.
         groups, locations: Names, each used once.
         coordinates: (N, 2) as x (east) and y (north). A location with no known place has NaN.
-        features: (N, F) numbers that describe the locations.
+        features: (N, F) numbers that describe the locations. One that is not known is NaN.
         lipschitz: L, a bound on the curves' slope; by default the steepest slope.
         coordinate_unit: "degrees" (longitude, latitude), "metres", or None for any other plane.
         simulated: Whether the curves were simulated. Outputs then say so.
@@ -88,7 +88,7 @@ class Park(Record):
             groups=group_names,
             locations=location_names,
             coordinates=None if coordinates is None else _places(coordinates, n, coordinate_unit),
-            features=None if features is None else checks.array("features", features, (n, "F")),
+            features=None if features is None else _with_gaps("features", features, (n, "F")),
             lipschitz=lipschitz,
             coordinate_unit=coordinate_unit,
             simulated=simulated,
@@ -110,7 +110,7 @@ class Park(Record):
         )
 
     def to_json(self) -> str:
-        """The text of the park file: one key a line, and null for an unknown coordinate."""
+        """The text of the park file: one key a line, and null for a number that is not known."""
         content: dict[str, object] = {"format": FORMAT, "version": VERSION}
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
@@ -201,14 +201,20 @@ def _check_curves(curves: Floats, levels: Floats, locations: tuple[str, ...]) ->
             )
 
 
-def _places(given: ArrayLike, n: int, unit: str | None) -> Floats:
+def _with_gaps(name: str, given: ArrayLike, shape: tuple[int | str, ...]) -> Floats:
+    """Like `checks.array`, but NaN and None stand for numbers that are not known."""
     try:
-        places = np.array(given, dtype=np.float64, order="C")
+        values = np.array(given, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
-        raise ValueError("coordinates must be pairs of numbers") from None
-    checks.array("coordinates", np.where(np.isnan(places), 0, places), (n, 2))
+        raise ValueError(f"{name} must hold only numbers, in rows of equal length") from None
+    checks.array(name, np.where(np.isnan(values), 0, values), shape)
+    return read_only(values)
+
+
+def _places(given: ArrayLike, n: int, unit: str | None) -> Floats:
+    places = _with_gaps("coordinates", given, (n, 2))
     if (np.isnan(places[:, 0]) != np.isnan(places[:, 1])).any():
         raise ValueError("coordinates must give both x and y of a location, or neither")
     if unit == "degrees" and (abs(places) > (360, 90)).any():
         raise ValueError("coordinates in degrees must be a longitude and then a latitude")
-    return read_only(places)
+    return places

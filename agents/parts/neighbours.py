@@ -7,11 +7,16 @@ from rankedpatrol_env.arrays import Floats, Ints
 
 
 def feature_points(problem: Problem) -> Floats | None:
-    """The features, each scaled to its range, or None if there are none."""
-    if problem.features is None or not problem.features.size:
+    """The features that have a value, each scaled to its range, or None if there are none.
+
+    A gap counts as the feature's mean.
+    """
+    if problem.features is None or np.isnan(problem.features).all():
         return None
-    ranges = np.ptp(problem.features, axis=0)
-    return np.asarray(problem.features / np.where(ranges > 0, ranges, 1))
+    features = problem.features[:, ~np.isnan(problem.features).all(axis=0)]
+    features = np.where(np.isnan(features), np.nanmean(features, axis=0), features)
+    ranges = np.ptp(features, axis=0)
+    return np.asarray(features / np.where(ranges > 0, ranges, 1))
 
 
 def nearest_by_features(problem: Problem, count: int) -> tuple[Ints, Floats]:

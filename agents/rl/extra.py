@@ -1,19 +1,16 @@
 """Stable-Baselines3 and torch, which are optional."""
 
 import contextlib
-import importlib.util
 from collections.abc import Iterator
 
 import numpy as np
 
+from rankedpatrol_env import extras
+
 
 def require_rl() -> None:
     """Raise an ImportError with the install command unless Stable-Baselines3 is there."""
-    if importlib.util.find_spec("stable_baselines3") is None:
-        raise ImportError(
-            "this needs Stable-Baselines3, which comes with the extra 'rl'. In the rankedpatrol "
-            'folder, run: pip install ".[rl]"  (that is, rankedpatrol[rl])'
-        )
+    extras.require("stable_baselines3", "rl", "this needs Stable-Baselines3")
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ def command(
         typer.Option(
             help="A name, name(option=value), file.py:Class, module:Class, or a trained policy. "
             "Repeatable.",
-            show_default="the paper's five, bayes-patrol and ppo-pretrained",
+            show_default="the paper's five, and ours that suit the park",
         ),
     ] = None,
     lam: options.Lams = None,
@@ -46,7 +46,7 @@ def command(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env, park_seed=park_seed
     )
     chosen = comparison.choose_scenarios(suite, settings)
-    asked = entrants(agent or comparison.DEFAULT_AGENTS)
+    asked = entrants(agent or comparison.default_agents(chosen))
     folder = out or comparison.default_folder(suite or chosen[0].name, chosen)
     with terminal.progress_bar("Runs") as progress:
         results = comparison.run_all(

@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib.metadata
-import importlib.util
 import itertools
 import warnings
 from collections.abc import Generator, Iterator, Sequence
@@ -15,6 +14,7 @@ import joblib
 from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.episode import Run, run
 from rankedpatrol.experiments.scenarios import Scenario
+from rankedpatrol_env import extras
 
 Task = tuple[Scenario, Entrant, int, bool]
 CONNECT_SECONDS = 5
@@ -46,11 +46,7 @@ def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
 @contextlib.contextmanager
 def cluster(address: str) -> Iterator[Any]:
     """A client whose scheduler answers, and whose workers have this version of the package."""
-    if importlib.util.find_spec("distributed") is None:
-        raise ImportError(
-            "--scheduler needs Dask, which comes with the extra 'cluster'. In the rankedpatrol "
-            'folder, run: pip install ".[cluster]"  (that is, rankedpatrol[cluster])'
-        )
+    extras.require("distributed", "cluster", "--scheduler needs Dask")
     import distributed
 
     try:

@@ -12,7 +12,7 @@ from rankedpatrol.experiments import backends, recipes
 from rankedpatrol.experiments.collation import ANCHORS
 from rankedpatrol.experiments.entrants import AgentSpec, Entrant, entrant, entrants
 from rankedpatrol.experiments.results import Results
-from rankedpatrol.experiments.scenarios import SUITES, Scenario, scenarios
+from rankedpatrol.experiments.scenarios import FIELD, SUITES, Scenario, scenarios
 from rankedpatrol.experiments.store import Store
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
@@ -25,7 +25,7 @@ Progress = Callable[[int, int], None]
 
 
 def compare(
-    agents: Iterable[AgentSpec] | Mapping[str, AgentSpec] = DEFAULT_AGENTS,
+    agents: Iterable[AgentSpec] | Mapping[str, AgentSpec] | None = None,
     *,
     suite: str | None = None,
     seeds: int | Iterable[int] = 30,
@@ -41,7 +41,7 @@ def compare(
     Args:
         agents: Names, such as `"ranked-cucb(radius='paper')"`; `"file.py:Class"`; paths of trained
             policies; classes; or factories, called as `factory(problem, seed=seed)`. A mapping
-            gives them labels.
+            gives them labels. By default: the paper's five, and ours that suit the scenarios.
         suite: The name of a fixed set of scenarios, in place of `settings`.
         seeds: How many, from 0, or the seeds themselves. Run k has park seed k and noise seed k.
         jobs: Local processes; -1 for one a core.
@@ -54,8 +54,9 @@ def compare(
     """
     chosen = choose_scenarios(suite, settings)
     folder = None if out is None else Path(out)
+    asked = entrants(default_agents(chosen) if agents is None else agents)
     results = run_all(
-        chosen, entrants(agents), seeds, jobs, scheduler, folder, replace=replace, progress=progress
+        chosen, asked, seeds, jobs, scheduler, folder, replace=replace, progress=progress
     )
     if folder is not None:
         results.report()
@@ -70,6 +71,11 @@ def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenar
             f"a suite never changes, so it takes no {' or '.join(settings)}; leave one out"
         )
     return list(SUITES[checks.one_of("suite", suite, SUITES)].scenarios)
+
+
+def default_agents(chosen: Sequence[Scenario]) -> tuple[str, ...]:
+    large = any(s.env == FIELD or s.name.startswith("field") for s in chosen)
+    return (*DEFAULT_AGENTS, "field-patrol") if large else DEFAULT_AGENTS
 
 
 def default_folder(name: str, chosen: Sequence[Scenario]) -> Path:

@@ -21,7 +21,7 @@ VERSION = 1
 MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
 OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "failures.csv", "report.html", "figures")
 LIBRARIES = ("rankedpatrol", "gymnasium", "numpy", "scipy", "numba", "pulp", "highspy", "torch",
-             "stable-baselines3")  # fmt: skip
+             "stable-baselines3", "scikit-learn")  # fmt: skip
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS runs (
     scenario TEXT, lam REAL, agent TEXT, seed INTEGER, numbers TEXT, seconds REAL,

@@ -23,6 +23,8 @@ BUILT_IN = {
     "random": ("#888888", "x", ":"),
     "optimal": ("#000000", "*", "--"),
     "bayes-patrol": ("#D55E00", "D", "-"),
+    "field-patrol": ("#882255", "P", "-"),
+    "bagged-trees": ("#117733", "2", "--"),
     "ppo-pretrained": ("#CC79A7", "v", "-"),
     "lizard-as-released": ("#997700", "s", ":"),
     "naive-rank-as-released": ("#225555", "^", ":"),
@@ -34,7 +36,7 @@ BUILT_IN = {
     "ppo": ("#CC6677", "<", ":"),
     "a2c": ("#663333", ">", ":"),
 }
-OTHER_COLOURS = ("#332288", "#882255", "#999933", "#AA4499", "#117733", "#88CCEE")
+OTHER_COLOURS = ("#332288", "#EE3377", "#999933", "#AA4499", "#009988", "#88CCEE")
 SIMULATED = "Risk is simulated."
 AXIS_NAMES = {
     "objective": "Objective",

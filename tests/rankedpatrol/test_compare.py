@@ -1,4 +1,5 @@
 import functools
+from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
@@ -193,3 +194,11 @@ def test_list(cli):
     printed = cli("list")
     for name in ("bayes-patrol", "landscape", "standard-v0", "RankedPatrolSeasonal-v0"):
         assert name in printed
+
+
+def test_an_environment_brings_its_own_defaults_and_agents(cli, no_figures):
+    cli("compare", "--env", "RankedPatrolField-v0", "--set", "n_locations=30", "--seeds", 1)
+    [folder] = Path("results").iterdir()
+    runs = pd.read_csv(folder / "runs.csv")
+    assert (set(runs["scenario"]), set(runs["lam"])) == ({"field"}, {0.8})
+    assert "field-patrol" in set(runs["agent"])

@@ -1,0 +1,134 @@
+"""FieldPatrol's posterior over the log hazards θ_ij, by expectation propagation (Minka, 2001).
+
+The finds of each (cell, level) are replaced by a normal "site": a made-up measurement of θ_ij that
+moves the posterior as the finds themselves would. Fitting repeats three steps until θ settles:
+
+1. Match each site to its finds, given all the others.
+2. Solve the linear model on the sites (`mixed_model.py`).
+3. Learn the variances from that solution.
+
+Laplace's approximation would be simpler, but it takes the mode, which lies far from the mean
+where nearly all visits find nothing.
+"""
+
+import numpy as np
+
+from agents.parts.estimates import never_falling
+from agents.parts.mixed_model import MixedModel, Term
+from agents.parts.tally import Tally
+from rankedpatrol_env.arrays import Floats
+
+# Before any patrol, θ is about −2 ± 2.5 at full effort, and g(ψ) is about ψ^0.75.
+USUAL_LOG_HAZARD, LOG_HAZARD_VARIANCE = -2.0, 6.0
+POWER, POWER_VARIANCE = 0.75, 0.01
+PIECES = 5  # Stretches of log effort, each of which may have a power of its own.
+
+DAMPING = 0.7  # All sites move at once, so each goes only part of the way.
+MAX_SWEEPS = 60
+# How far a sweep may still move θ, in standard deviations. After one round the fit can be rough,
+# since the next round's carries on from it.
+ROUGH, THOROUGH = 0.1, 0.01
+
+NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(12)  # For means under a normal distribution.
+WEIGHTS /= WEIGHTS.sum()
+
+
+class HazardModel:
+    """`mean` and `variance` are θ's, with a column for each level above zero effort."""
+
+    def __init__(self, cell_terms: list[Term], effort_levels: Floats) -> None:
+        self._first = int(effort_levels[0] == 0)
+        log_effort = np.log(effort_levels[self._first :] / effort_levels[-1])
+        self._usual = USUAL_LOG_HAZARD + POWER * log_effort
+        self._linear = MixedModel(cell_terms, _effort_terms(log_effort), LOG_HAZARD_VARIANCE)
+        self._precision, self._pull = np.zeros((2, *self._linear.shape))  # Pull: precision × mean.
+        self._rounds = 0
+        self._solve()
+
+    def fit(self, tally: Tally) -> None:
+        """Bring the posterior up to date with the tally."""
+        if tally.rounds == self._rounds:
+            return
+        settled = ROUGH if tally.rounds == self._rounds + 1 else THOROUGH
+        self._rounds = tally.rounds
+        finds, visits = tally.finds[:, self._first :], tally.visits[:, self._first :]
+        seen = visits > 1e-9
+        self._precision[~seen] = self._pull[~seen] = 0
+        finds, misses = finds[seen], (visits - finds)[seen]
+        for sweep in range(MAX_SWEEPS):
+            mean, variance = self.mean[seen], self.variance[seen]
+            old = np.array([self._precision[seen], self._pull[seen]])
+            new = _matched_sites(finds, misses, mean, variance, old)
+            self._precision[seen], self._pull[seen] = old + (DAMPING if sweep else 1) * (new - old)
+            self._solve()
+            self._linear.learn_variances()
+            moves = (self.mean[seen] - mean) ** 2 / variance
+            if not len(moves) or max(moves.mean(), moves.max() / 100) < settled**2:
+                break
+
+    def _solve(self) -> None:
+        surprise = self._pull - self._precision * self._usual
+        departure, self.variance = self._linear.solve(self._precision, surprise)
+        self.mean = self._usual + departure
+
+    def chances(self, visits: Floats) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of μ = 1 − exp(−e^θ), at every level."""
+        mean, square = np.zeros((2, *self.mean.shape))
+        spread = np.sqrt(self.variance)
+        for node, weight in zip(NODES, WEIGHTS, strict=True):
+            chance = -np.expm1(-_hazard(self.mean + node * spread))
+            mean += weight * chance
+            square += weight * chance**2
+        moments = np.zeros((2, *visits.shape))
+        moments[:, :, self._first :] = np.minimum(mean, 1), np.sqrt(abs(square - mean**2))
+        return never_falling(moments[0], moments[1], visits)
+
+
+def _effort_terms(log_effort: Floats) -> list[Term]:
+    """ln g's departure from the usual power: one overall, and one for each stretch."""
+    knots = np.linspace(log_effort[0], 0, PIECES + 1)
+    ramps = np.clip(log_effort[:, None], knots[:-1], knots[1:])
+    return [Term(part - part.mean(axis=0), POWER_VARIANCE) for part in (log_effort[:, None], ramps)]
+
+
+def _hazard(theta: Floats) -> Floats:
+    return np.exp(np.clip(theta, -30, 5))
+
+
+def _matched_sites(
+    finds: Floats, misses: Floats, mean: Floats, variance: Floats, sites: Floats
+) -> Floats:
+    """New (precision, pull) for each site: what its finds add to all else that is known of θ."""
+    precision = np.maximum(1 / variance - sites[0], 1e-3)
+    centre = (mean / variance - sites[1]) / precision
+    mean, variance = _posterior_moments(finds, misses, centre, precision, start=mean)
+    added = np.maximum(1 / variance - precision, 0)
+    return np.array([added, mean * (added + precision) - centre * precision])
+
+
+def _posterior_moments(
+    finds: Floats, misses: Floats, centre: Floats, precision: Floats, start: Floats
+) -> tuple[Floats, Floats]:
+    """θ's mean and variance under N(centre, 1 / precision) × μ^finds (1 − μ)^misses.
+
+    Newton's method finds the peak, and a few weighted points around it give the moments.
+    """
+    peak = start
+    for _ in range(40):
+        h = _hazard(peak)
+        odds = h / np.expm1(h)
+        slope = finds * odds - misses * h - precision * (peak - centre)
+        curvature = finds * odds * (odds + h - 1) + misses * h + precision
+        step = np.clip(slope / curvature, -1, 1)
+        peak = peak + step
+        if (step**2 * curvature < 0.01).all():
+            break
+    offsets = NODES[:, None] / np.sqrt(curvature)
+    h = _hazard(peak + offsets)
+    logs = (
+        finds * np.log(-np.expm1(-h)) - misses * h - precision * (peak + offsets - centre) ** 2 / 2
+    )
+    mass = np.exp(logs - logs.max(axis=0)) * (WEIGHTS * np.exp(NODES**2 / 2))[:, None]
+    mass /= mass.sum(axis=0)
+    shift = (mass * offsets).sum(axis=0)
+    return peak + shift, (mass * (offsets - shift) ** 2).sum(axis=0)

@@ -1,0 +1,119 @@
+"""What is known of each cell before any patrol, as the columns of a regression."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from agents.parts.mixed_model import Term
+from rankedpatrol_env import Problem, geometry
+from rankedpatrol_env.arrays import Floats
+
+MAX_GROUPS = 8  # The densities of the most vulnerable are used.
+MAX_COVARIATES = 64  # More are reduced to their principal components.
+MAX_BENT = 24  # Covariates whose effect may be curved.
+SCALES = (8, 28, 96)  # Bumps in the surface, from broad to fine.
+
+# The variance of log intensity that each part is expected to explain, before any patrol.
+STRAIGHT, BENT, CONTRAST, SURFACE = 1.4, 0.1, 0.2, 0.2
+
+
+def terms(problem: Problem) -> list[Term]:
+    """The covariates, their bends, the animals' local contrasts, and a surface at each scale."""
+    known, surface = covariates(problem), list(_surface(problem))
+    curved = [_bends(z) for z in known.T if len(np.unique(z.round(3))) > 4][:MAX_BENT]
+    contrasts = _contrasts(_animals(problem), surface)
+    return [
+        Term(known, STRAIGHT / max(known.shape[1], 4)),
+        Term(np.hstack([known[:, :0], *curved]), BENT / max(len(curved), 4)),
+        Term(np.hstack([known[:, :0], *contrasts]), CONTRAST / max(len(contrasts), 1)),
+        *(Term(bumps, SURFACE) for bumps in surface),
+    ]
+
+
+def covariates(problem: Problem) -> Floats:
+    """The features and the log densities, each with mean 0 and variance 1, and none repeated."""
+    given = np.zeros((0, 0)) if problem.features is None else problem.features.T
+    columns = [_standardised(column) for column in given if _varies(column)] + _animals(problem)
+    if not columns:
+        return np.zeros((problem.n_locations, 0))
+    table = np.column_stack(columns)
+    correlation = table.T @ table / len(table)
+    new = ~np.triu(abs(correlation) > 1 - 1e-6, 1).any(axis=0)
+    if new.sum() <= MAX_COVARIATES:
+        return table[:, new]
+    _, components = np.linalg.eigh(correlation[new][:, new])
+    table = table[:, new] @ components[:, -MAX_COVARIATES:]
+    return np.asarray(table / table.std())
+
+
+def _animals(problem: Problem) -> list[Floats]:
+    logs = np.log(problem.density[:MAX_GROUPS] + 0.05 / problem.n_locations)
+    return [_standardised(row) for row in logs if _varies(row)]
+
+
+def _contrasts(animals: list[Floats], surface: list[Floats]) -> list[Floats]:
+    """Each log density less its broad pattern, where the park is large enough to have one.
+
+    Where a species ranges and which cells it picks within its range have different causes, so one
+    coefficient should not have to serve both.
+    """
+    if len(surface) < len(SCALES) or not animals:
+        return []
+    broad, table = np.hstack(surface[:-1]), np.column_stack(animals)
+    ridge = broad.T @ broad + 0.01 * np.eye(broad.shape[1])
+    rest = table - broad @ np.linalg.solve(ridge, broad.T @ table)
+    return [column[:, None] / max(column.std(), 0.1) for column in rest.T]
+
+
+def _varies(column: Floats) -> bool:
+    known = column[np.isfinite(column)]
+    return len(known) > 1 and known.max() / 2 - known.min() / 2 > 1e-12 * abs(known).max()
+
+
+def _standardised(column: Floats) -> Floats:
+    """A gap counts as the mean. A column with a long tail is replaced by its normal scores."""
+    known = np.isfinite(column)
+    z = _z_scores(column[known] / abs(column[known]).max())
+    if np.mean(z**4) > 6:
+        _, place, counts = np.unique(z, return_inverse=True, return_counts=True)
+        z = _z_scores(special.ndtri((counts.cumsum() - counts / 2) / len(z))[place])
+    filled = np.zeros(len(column))
+    filled[known] = z
+    return _z_scores(filled)
+
+
+def _z_scores(values: Floats) -> Floats:
+    return np.asarray((values - values.mean()) / values.std())
+
+
+def _bends(z: Floats) -> Floats:
+    """Bumps at low, middling and high values, less what a straight line could do."""
+    bumps = np.exp(-((z[:, None] - [-1.2, 0, 1.2]) ** 2))
+    bumps -= bumps.mean(axis=0) + np.outer(z, z @ bumps) / (z @ z)
+    return np.asarray(bumps / max(np.sqrt((bumps**2).sum(axis=1).mean()), 0.1))
+
+
+def _surface(problem: Problem) -> Iterator[Floats]:
+    """Gaussian bumps, spread evenly over the cells that have a place, at each scale."""
+    places = geometry.plane(problem.coordinates, problem.coordinate_unit)
+    if places is None:
+        return
+    placed = ~np.isnan(places[:, 0]) & ~geometry.strays(places)
+    x, y = places[placed].T
+    # Each bump goes to the cell that lies farthest from those before it.
+    squares = np.empty((min(SCALES[-1], len(x)), len(x)))
+    gaps, widths = (x - x.mean()) ** 2 + (y - y.mean()) ** 2, []
+    for k, row in enumerate(squares):
+        centre = gaps.argmax()
+        if gaps[centre] == 0:
+            break
+        widths.append(gaps[centre])
+        row[:] = (x - x[centre]) ** 2 + (y - y[centre]) ** 2
+        gaps = np.minimum(gaps, row) if k else row
+    for count in sorted({min(count, len(widths)) for count in SCALES} - {0}):
+        bumps = np.zeros((problem.n_locations, count))
+        heights = np.exp(-np.minimum(squares[:count].T / widths[count - 1], 20))
+        heights /= np.linalg.norm(heights, axis=1, keepdims=True)
+        bumps[placed] = heights - heights.mean(axis=0)
+        yield bumps

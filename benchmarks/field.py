@@ -1,0 +1,63 @@
+"""How FieldPatrol does beyond `field-v0`: its intervals, and its score on a real map.
+
+    python -m benchmarks.field
+    python -m benchmarks.field TABLE COLUMN
+
+TABLE has a row a cell, with coordinates, terrain, and in COLUMN a count of anything that clumps as
+snares do. The finds are simulated from those counts.
+"""
+
+import dataclasses
+import sys
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+
+import rankedpatrol
+from agents import FieldPatrol
+from rankedpatrol_env import Park
+from rankedpatrol_env.families import field
+
+ID, SEEDS = "RankedPatrolField-v0", 30
+AGENTS = ("field-patrol", "bagged-trees", "bayes-patrol", "ppo-pretrained", "ranked-cucb")
+
+
+def coverage(seed: int) -> float:
+    """After an episode: the share of (cell, level) whose true chance lies within 1.645 sd."""
+    env: Any = gym.make(ID, park_seed=seed).unwrapped
+    agent, (obs, _) = FieldPatrol(env.problem), env.reset(seed=seed)
+    for _ in range(env.problem.horizon):
+        obs, reward, *_ = env.step(agent.act(obs))
+        agent.observe(obs, reward)
+    mean, sd = agent.posterior()
+    return float(np.mean((abs(mean - env.park.detection) < 1.645 * sd)[:, 1:]))
+
+
+def real_map(table: str, column: str, find_rate: float) -> Park:
+    """Intensity is the count plus 5% of its mean. The one group is even, so it gives no hint."""
+    levels = [0, 1, 2, 4, 8]
+    park = rankedpatrol.import_park(table, [column], features=table, effort_levels=levels).park
+    counts = park.density[0]
+    curves = field.curves(counts + 0.05 * counts.mean(), park.effort_levels, find_rate)
+    even = np.ones_like(park.density)
+    return dataclasses.replace(park, density=even, detection=curves, simulated=True)
+
+
+def main(words: list[str]) -> None:
+    if not words:
+        shares = [coverage(seed) for seed in range(SEEDS)]
+        print(f"90% intervals hold {np.mean(shares):.1%}: {min(shares):.0%} to {max(shares):.0%}")
+        return
+    for find_rate in (0.05, 0.004):
+        park = real_map(words[0], words[1], find_rate)
+        task: Any = {"env": ID, "park": park, "lam": 1, "budget": 0.3 * park.n_locations}
+        summary = rankedpatrol.compare(AGENTS, seeds=SEEDS, jobs=-1, **task).summary
+        print(f"\n{find_rate:.1%} simulated finds")
+        print(
+            summary[["agent", "score", "score_low", "score_high"]].round(3).to_string(index=False)
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
