@@ -23,6 +23,9 @@ def command(
     risk: Annotated[
         Path | None, Option(help="A table of measured chances: one a location, or whole curves.")
     ] = None,
+    features: Annotated[
+        Path | None, Option(help="A table of terrain: a row a location, with numbers or text.")
+    ] = None,
     location_column: options.Column = None,
     species_column: options.Column = None,
     count_column: options.Column = None,
@@ -37,7 +40,7 @@ def command(
     from rankedpatrol.importing.importer import import_park
     from rankedpatrol.sheets.writing import protect_inputs
 
-    protect_inputs([out], [table, coordinates, risk])
+    protect_inputs([out], [table, coordinates, risk, features])
     imported = import_park(
         table,
         rank,
@@ -45,6 +48,7 @@ def command(
         coordinate_unit=coordinate_unit,
         cell_size=cell_size,
         risk=risk,
+        features=features,
         effort_levels=options.effort_levels(effort_levels),
         columns={
             "location": location_column,

@@ -1,4 +1,4 @@
-"""`import_park`: a survey, and perhaps coordinates and risk, as a `Park`."""
+"""`import_park`: a survey, and perhaps coordinates, features and risk, as a `Park`."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rankedpatrol.importing import features as feature_table
 from rankedpatrol.importing import places, survey
 from rankedpatrol.importing import risk as risk_table
 from rankedpatrol.sheets import names, numerals
@@ -25,6 +26,7 @@ class ImportedPark:
     totals: dict[str, float]  # The animals counted in each group.
     notes: list[str]  # How the tables were understood. Read them.
     skipped: pd.DataFrame  # Each row that could not be used: file, row and reason.
+    feature_names: list[str] = dataclasses.field(default_factory=list)  # Of `park.features`.
 
 
 @dataclasses.dataclass
@@ -43,6 +45,7 @@ def import_park(
     coordinate_unit: str | None = None,
     cell_size: float | str | None = None,
     risk: Table | None = None,
+    features: Table | None = None,
     effort_levels: ArrayLike | None = None,
     columns: Mapping[str, str | None] | None = None,
     sheet: str | None = None,
@@ -89,8 +92,14 @@ def import_park(
     if risk is not None:
         other = reader.read(risk, risk_table.ROLES, {"risk": columns.get("risk")}, named.names)
         column = _location_column(other, columns)
-        place = _risk_places(other, column, named, sites)
+        place = _places_of_rows(other, column, named, sites)
         levels, detection = risk_table.read_risk(other, place, column, sites.names, levels)
+    described = {}
+    if features is not None:
+        other = reader.read(features, feature_table.ROLES, {}, named.names)
+        column = _location_column(other, columns)
+        place = _places_of_rows(other, column, named, sites, "its location is not in the survey")
+        described = feature_table.read_features(other, place, column, sites.names, species)
     park = Park(
         counts,
         detection,
@@ -98,10 +107,13 @@ def import_park(
         seen.groups,
         sites.names,
         sites.coordinates,
+        np.column_stack(list(described.values())) if described else None,
         coordinate_unit=sites.unit,
     )
     totals = dict(zip(park.groups, counts.sum(axis=1).tolist(), strict=True))
-    return ImportedPark(park, totals, reader.findings.notes, reader.findings.skipped())
+    return ImportedPark(
+        park, totals, reader.findings.notes, reader.findings.skipped(), list(described)
+    )
 
 
 def _sites(
@@ -189,12 +201,15 @@ def _grid(main: Sheet, named: _Sites, points: places.Points | None, size: float 
     return _Sites(cells, of_row, centres, named.unit)
 
 
-def _risk_places(sheet: Sheet, column: int, named: _Sites, sites: _Sites) -> Ints:
+def _places_of_rows(
+    sheet: Sheet, column: int, named: _Sites, sites: _Sites, others: str | None = None
+) -> Ints:
     """With a grid, a row may name a cell, or a surveyed location in one."""
     cell_of = np.full(len(named.names) + 1, -1)
     cell_of[named.of_row] = sites.of_row
     known = dict(zip(named.names, cell_of.tolist(), strict=False))
     known |= {name: k for k, name in enumerate(sites.names)}
-    place = np.array(list(known.values()))[sheet.locate(column, list(known))]
-    sheet.skip(place < 0, "its location is in no cell")
+    found = sheet.locate(column, list(known), others)
+    place = np.array([*known.values(), -1])[found]
+    sheet.skip((place < 0) & (found >= 0), "its location is in no cell")
     return np.asarray(place)

@@ -25,7 +25,7 @@ def read_points(sheet: Sheet, unit: str | None, besides: tuple[int | None, ...])
     if x is None and y is None:
         return None
     x, y = sheet.require(names.X, besides), sheet.require(names.Y, besides)
-    xy = np.column_stack([sheet.numbers(column, signed=True) for column in (x, y)])
+    xy = np.column_stack([sheet.numbers(column, signed=True, small=True) for column in (x, y)])
     known = ~np.isnan(xy)
     for k, column in enumerate((x, y)):
         if (lone := known[:, 1 - k] & ~known[:, k]).any():

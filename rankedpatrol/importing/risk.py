@@ -61,7 +61,7 @@ def read_risk(
 
 
 def _chances(sheet: Sheet, column: int, efforts: Floats) -> Floats:
-    chances = sheet.numbers(column, percent=True)
+    chances = sheet.numbers(column, percent=True, small=True)
     if (chances > 1).any():
         raise sheet.error(chances > 1, column, "{} is above 1; write a chance as 0.25 or 25%")
     if (idle := (chances > 0) & (efforts == 0)).any():

@@ -116,8 +116,13 @@ class Sheet:
             self.note(f"{listing(joined)} differ from earlier names only in case, and join them.")
         return spellings, np.array(places, np.int64)[self.columns[column].codes]
 
-    def numbers(self, column: int, *, signed: bool = False, percent: bool = False) -> Floats:
-        """A column's numbers, with NaN where one is missing. Only coordinates are `signed`."""
+    def numbers(
+        self, column: int, *, signed: bool = False, percent: bool = False, small: bool = False
+    ) -> Floats:
+        """A column's numbers, with NaN where one is missing.
+
+        Coordinates and chances are `small`: for them `1,500` is likelier 1.5 than 1500.
+        """
         cells, codes = self.columns[column]
         percents = [percent and isinstance(c, str) and c.strip().endswith("%") for c in cells]
         readings = [
@@ -135,7 +140,7 @@ class Sheet:
                 raise self.error(wrong, column, "{} is not a number" + marked)
             values[k] = next(iter(found.values()))
             if len(found) == 2 and abs(found["."] - found[","]) > 0:
-                mark = self.decimal or self._likely_mark(sure, found, signed or percent)
+                mark = self.decimal or self._likely_mark(sure, found, small)
                 if mark is None:
                     raise self.error(
                         codes == k,
