@@ -32,7 +32,7 @@ print(imported.totals, *imported.notes, imported.skipped, sep="\n")
 
 # %% [markdown]
 # ## The plan
-# The log is replayed into BayesPatrol, which then spends next round's 24 hours.
+# The log is replayed into FieldPatrol, which then spends next round's 24 hours.
 
 # %%
 first = rankedpatrol.plan(imported.park, budget=24)

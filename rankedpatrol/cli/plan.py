@@ -21,7 +21,7 @@ def command(
     ] = None,
     out: Annotated[Path, Option(help="The table to write: .csv or .geojson.")] = Path("next.csv"),
     lam: Annotated[float, Option(help="λ: 1 is snares alone, 0 priority alone.")] = 0.5,
-    agent: Annotated[str, Option(help="A name from `rankedpatrol list`.")] = "bayes-patrol",
+    agent: Annotated[str, Option(help="A name from `rankedpatrol list`.")] = "field-patrol",
     seed: Annotated[int, Option(help="For agents that draw at random.")] = 0,
     horizon: Annotated[int, Option(help="Rounds still to come. More means more exploring.")] = 100,
     picture: Annotated[
@@ -91,11 +91,12 @@ def _show(result: "Plan", budget: float, lam: float) -> None:
     table = result.table[result.table["effort"] > 0].sort_values(
         "effort", ascending=False, kind="stable"
     )
+    digits = 2 if table["chance"].median() >= 0.1 else 3  # Finds are often rare.
     rows = [
         (
             name,
             f"{effort:g}",
-            f"{chance:.2f}" + (f" ± {sd:.2f}" if sd == sd else ""),
+            f"{chance:.{digits}f}" + (f" ± {sd:.{digits}f}" if sd == sd else ""),
             f"{weight:.2f}",
         )
         for name, effort, chance, sd, weight, *_ in table.head(MAX_PRINTED).to_numpy()
@@ -108,7 +109,7 @@ def _show(result: "Plan", budget: float, lam: float) -> None:
     terminal.show_table(
         f"Expected benefit at λ = {lam:g}: the chance of a find where one of the animals lives",
         ["group", "benefit"],
-        [(group, f"{benefit:.3f}") for group, benefit in result.benefit.items()],
+        [(group, f"{benefit:.{digits + 1}f}") for group, benefit in result.benefit.items()],
     )
     terminal.show_table(
         "What λ trades: the best patrol on today's estimates, without exploring",
@@ -118,7 +119,7 @@ def _show(result: "Plan", budget: float, lam: float) -> None:
                 f"{row[0]:g}",
                 f"{row[1]:.2f}",
                 f"{row[2]:.2f}",
-                *(f"{value:.3f}" for value in row[3:]),
+                *(f"{value:.{digits + 1}f}" for value in row[3:]),
             )
             for row in result.trade_offs.to_numpy()
         ],

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from agents import BayesPatrol, make
+from agents import BayesPatrol, FieldPatrol, make
 from rankedpatrol.experiments.literals import split_call
 from rankedpatrol.planning import patrol_log
 from rankedpatrol.sheets.reader import Reader, Table
@@ -37,7 +37,7 @@ def plan(
     *,
     budget: float,
     lam: float = 0.5,
-    agent: str = "bayes-patrol",
+    agent: str = "field-patrol",
     seed: int = 0,
     horizon: int = 100,
     effort_levels: ArrayLike | None = None,
@@ -77,7 +77,7 @@ def plan(
         planner = make(name, problem, checks.whole("seed", seed) * 2**20 + n_rounds, **options)
     except TypeError as error:
         raise ValueError(f"cannot build the agent {agent}: {error}") from None
-    estimator = planner if isinstance(planner, BayesPatrol) else BayesPatrol(problem)
+    estimator = planner if isinstance(planner, BayesPatrol | FieldPatrol) else FieldPatrol(problem)
     obs: dict[str, Any] = dict.fromkeys(("levels", "snares"), np.zeros(park.n_locations, np.int64))
     for obs in history.observations() if history else ():
         reward = float(problem.weights[obs["snares"] > 0].sum())

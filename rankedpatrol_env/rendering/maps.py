@@ -8,13 +8,14 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import PowerNorm
 
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.text import label
 
 DENSITY_COLOURS, RISK_COLOURS, EFFORT_COLOURS = "Greens", "Reds", "Blues"
+FEW = 400  # Locations.
 CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
@@ -38,13 +39,16 @@ def plain_text() -> Iterator[None]:
 def draw_map(
     axes: Axes, layout: Layout, values: Floats, title: str, colours: str, top: float | None = None
 ) -> PolyCollection:
-    """Colour each location from 0 to `top`, or to the greatest value. Returns the squares."""
-    few = len(values) <= 400
+    """Colour each location from 0 to `top`, or to the greatest value. Returns the squares.
+
+    In a large park a few cells hold most of anything, so there colour follows the square root.
+    """
+    few = len(values) <= FEW
     squares = PolyCollection(
         list(layout.centres[:, None, :] + CORNERS),
         array=values,
         cmap=colours,
-        norm=Normalize(0, top or float(values.max()) or 1.0),
+        norm=PowerNorm(1 if few else 0.5, 0, top or float(values.max()) or 1.0),
         edgecolors="0.75" if few else "face",
         linewidths=0.4 if few else 0.1,
         rasterized=not few,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from agents import BayesPatrol
+from agents import BayesPatrol, FieldPatrol
 from rankedpatrol import plan
 from rankedpatrol_env import Park, Problem
 
@@ -29,14 +29,18 @@ def planned(tmp_path):
     return planned
 
 
-def test_the_log_is_replayed_by_the_stated_rules(planned):
+@pytest.mark.parametrize(
+    ("options", "learner"), [({}, FieldPatrol), ({"agent": "bayes-patrol"}, BayesPatrol)]
+)
+def test_the_log_is_replayed_by_the_stated_rules(planned, options, learner):
     result = planned(
         "2025-01-09,river,3,NA\n"  # Halfway between levels: the lower.
         "2025-01-02,7,1,0\n2 Jan 2025,007,1,3\n"  # One visit of 2 hours, with one find.
         "2025-01-09,'=Gate,0.1,1\n"  # Never rounded to no effort.
-        "2025-01-16,River,9,0\n"
+        "2025-01-16,River,9,0\n",
+        **options,
     )
-    agent = BayesPatrol(Problem.from_park(PARK, budget=5, horizon=100))
+    agent = learner(Problem.from_park(PARK, budget=5, horizon=100))
     agent.warm_start([[2, 0, 0], [0, 1, 2], [0, 0, 3]], [[1, 0, 0], [0, 1, 0], [0, 0, 0]])
     levels = agent.act({})
     chances = agent.posterior()[0][[0, 1, 2], levels]
@@ -135,3 +139,18 @@ def test_plans_get_better_as_the_log_grows(cli, monkeypatch):
         rows = table.assign(date=t, snares=obs["snares"])[HEADER.strip().split(",")]
         rows[rows["effort"] > 0].to_csv(log, mode="a", header=False, index=False)
     assert np.mean(regrets[-20:]) < 0.7 * np.mean(regrets[:10])
+
+
+@pytest.mark.parametrize("agent", ["field-patrol", "bayes-patrol"])
+@pytest.mark.parametrize("levels", [[0, 1, 5, 20, 100], [0, 1, 2, 4, 8], [0, 1, 1000], range(101)])
+@pytest.mark.parametrize("finds", [0, 20, 50])
+def test_no_estimate_contradicts_a_long_record(agent, levels, finds):
+    rows = [(t, site, 1, int(t < finds)) for t in range(50) for site in "ABC"]
+    log = pd.DataFrame(rows, columns=["round", "site", "hours", "snares"])
+    park = Park([[3, 2, 1]], effort_levels=list(levels), locations=list("ABC"))
+    table = plan(park, log, budget=3, agent=agent, horizon=1).table.query("effort > 0")
+    if finds:
+        assert table["effort"].tolist() == [1, 1, 1]
+    at_one = table.query("effort == 1")["chance"].to_numpy()
+    assert at_one == pytest.approx(finds / 50, abs=0.14 if finds == 20 else 0.04)  # Two errors.
+    assert (table["chance_at_full_effort"] >= table["chance"]).all()
