@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.special import rel_entr
 
 from agents.parts.bandit import Bandit
 from agents.parts.curve_bank import CurveBank
@@ -89,5 +88,7 @@ class BayesPatrol(Bandit):
 
 def _surprise(finds: Floats, visits: Floats, chance: Floats) -> Floats:
     """How much better its own share of finds explains a record than `chance` does, in logs."""
+    from scipy.special import rel_entr
+
     misses = np.maximum(visits - finds, 0)
     return np.asarray(rel_entr(finds, visits * chance) + rel_entr(misses, visits * (1 - chance)))

@@ -9,7 +9,6 @@ integrated out by formula, and the work grows only in proportion to the number o
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from rankedpatrol_env.arrays import Floats
 
@@ -114,6 +113,8 @@ class MixedModel:
 
     def _coefficients(self, precision: Floats, pull: Floats) -> tuple[Floats, Floats]:
         """The posterior mean of (β, γ), and an upper triangle R whose R Rᵀ is their covariance."""
+        from scipy import linalg
+
         prior = self._variances[self._term_of]
         factor = linalg.cholesky(precision + np.diag(1 / prior), check_finite=False)
         root, _ = linalg.lapack.dtrtri(factor)

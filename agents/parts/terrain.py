@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
 from agents.parts.mixed_model import Term
 from rankedpatrol_env import Problem, geometry
@@ -76,8 +75,10 @@ def _standardised(column: Floats) -> Floats:
     known = np.isfinite(column)
     z = _z_scores(column[known] / abs(column[known]).max())
     if np.mean(z**4) > 6:
+        from scipy.special import ndtri
+
         _, place, counts = np.unique(z, return_inverse=True, return_counts=True)
-        z = _z_scores(special.ndtri((counts.cumsum() - counts / 2) / len(z))[place])
+        z = _z_scores(ndtri((counts.cumsum() - counts / 2) / len(z))[place])
     filled = np.zeros(len(column))
     filled[known] = z
     return _z_scores(filled)

@@ -23,7 +23,7 @@ def read_features(
     if not (place >= 0).any():
         raise ValueError(
             f"{sheet.name} describes none of the locations {listing(locations)}: "
-            f"its column {sheet.header[key]!r} holds {listing(sheet.texts(key))}"
+            f"its column {sheet.header[key]!r} holds {listing(sheet.texts(key)) or 'nothing'}"
         )
     sheet.keep(place >= 0)
     place = place[place >= 0]
