@@ -1,5 +1,7 @@
 """The base of the agents that count their finds and hand an index to the budget oracle."""
 
+import numpy as np
+
 from agents.agent import Agent
 from agents.parts.tally import Tally
 from rankedpatrol_env import Problem, checks
@@ -54,7 +56,22 @@ class Bandit(Agent):
 
     def best_patrol(self, weights: Floats, index: Floats) -> Ints:
         """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing."""
-        values = weights[:, None] * index
+        shape = self.tally.visits.shape
+        if np.shape(index) != shape or np.shape(weights) != shape[:1]:
+            _check_shapes(np.shape(weights), np.shape(index), *shape)
+            index = np.broadcast_to(index, shape)
+        values = np.multiply(np.asarray(weights)[:, None], index, dtype=np.float64, order="C")
         if self._no_effort:
             values[:, 0] = 0
         return METHODS[self.oracle](values, *self._budget)
+
+
+def _check_shapes(weights: tuple[int, ...], index: tuple[int, ...], n: int, n_levels: int) -> None:
+    """One row of the index may serve every location, unless it could be taken for a column."""
+    if weights not in ((n,), (1,)):
+        raise ValueError(f"weights must have shape ({n},), one for each location, not {weights}")
+    if index not in ((n, n_levels), (1, n_levels)) and (index != (n_levels,) or n == n_levels):
+        raise ValueError(
+            f"the index must have shape ({n}, {n_levels}), a value for each location and effort "
+            f"level, not {index}"
+        )

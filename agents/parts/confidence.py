@@ -7,7 +7,7 @@ import numpy as np
 from agents.parts.bandit import Bandit
 from rankedpatrol_env import Problem, checks
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, plain
 
 
 class LipschitzBandit(Bandit):
@@ -46,7 +46,9 @@ class LipschitzBandit(Bandit):
 
     def ucb(self) -> Floats:
         """Equation 11: U_ij = min_k (self_ucb_ik + L max(0, ψ_j − ψ_k))."""
-        bounds = self.self_ucb()
+        bounds = np.ascontiguousarray(self.self_ucb(), np.float64)
+        if bounds.shape != self.tally.visits.shape:
+            raise ValueError(f"self_ucb() must give {self.tally.visits.shape}, not {bounds.shape}")
         _tighten(bounds, self._rise)
         return bounds
 
@@ -55,8 +57,11 @@ class LipschitzBandit(Bandit):
 def _tighten(bounds: Floats, rise: Floats) -> None:
     """The minimum over k in two sweeps of each curve, in place."""
     n, n_levels = bounds.shape
+    bounds, rise = plain(bounds), plain(rise)
     for i in range(n):
         for j in range(1, n_levels):  # At most L × the extra effort above the level below.
-            bounds[i, j] = min(bounds[i, j], bounds[i, j - 1] + rise[j - 1])
+            reach, own = bounds[i, j - 1] + rise[j - 1], bounds[i, j]
+            bounds[i, j] = reach if reach < own else own
         for j in range(n_levels - 2, -1, -1):  # No higher than the level above.
-            bounds[i, j] = min(bounds[i, j], bounds[i, j + 1])
+            above, own = bounds[i, j + 1], bounds[i, j]
+            bounds[i, j] = above if above < own else own

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from rankedpatrol_env import Problem, checks
 from rankedpatrol_env.arrays import Floats, Observation
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, plain
+
+NATIVE = "blq"  # The integers that environments give. Any other type is converted first.
 
 
 class Tally:
@@ -28,11 +30,14 @@ class Tally:
         levels, snares = np.asarray(obs["levels"]), np.asarray(obs["snares"])
         if not (
             levels.shape == snares.shape == self.visits.shape[:1]
+            and levels.dtype.char in NATIVE
+            and snares.dtype.char in NATIVE
             and _count(self.visits, self.finds, levels, snares, self.discount)
         ):
             n, n_levels = self.visits.shape
-            checks.indices('obs["levels"]', levels, (n,), n_levels)
-            checks.indices('obs["snares"]', snares, (n,), 2)
+            levels = checks.indices('obs["levels"]', levels, (n,), n_levels)
+            snares = checks.indices('obs["snares"]', snares, (n,), 2)
+            _count(self.visits, self.finds, levels, snares, self.discount)
         self.rounds += 1
 
     def means(self) -> Floats:
@@ -49,16 +54,15 @@ def _count(
 ) -> bool:
     """Add one round. Returns False, with nothing changed, if it is no valid observation."""
     n, n_levels = visits.shape
+    visits, finds, levels, snares = plain(visits), plain(finds), plain(levels), plain(snares)
     for i in range(n):
-        if not (0 <= levels[i] < n_levels and levels[i] == int(levels[i])):
-            return False
-        if snares[i] != 0 and snares[i] != 1:
+        if not (0 <= levels[i] < n_levels and 0 <= snares[i] <= 1):
             return False
     for i in range(n):
         if discount < 1:
             for j in range(n_levels):
                 visits[i, j] *= discount
                 finds[i, j] *= discount
-        visits[i, int(levels[i])] += 1
-        finds[i, int(levels[i])] += snares[i]
+        visits[i, levels[i]] += 1
+        finds[i, levels[i]] += snares[i]
     return True

@@ -10,19 +10,41 @@ A table of locations × capacity grows as the square of the park. This search st
 """
 
 import heapq
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, plain
 
 MAX_STATES = 20_000_000
 TOO_HARD = (
     "too many patrols tie for an exact search, because the effort levels have no common step; "
     "round the levels to two or three digits"
 )
-COST, TRAIL = 0, 1  # What is kept of a partial patrol beside its gain.
-PARENT, LOCATION, LEVEL = 0, 1, 2  # One move in a trail.
+WRONG_SHAPE = "values must have a column for each effort level"
+
+Partial = tuple[int, float, int]
+"""A partial patrol: its extra cost and its gain over the relaxation's, and its last move."""
+Trail = list[tuple[int, int, int]]
+"""Moves, each as the move before it, a location and its new level. Move 0 is no move."""
+
+
+class _Limits(NamedTuple):
+    slack: int  # The capacity that the relaxation's patrol leaves.
+    price: float
+    rounding: float  # Gains this close count as equal.
+    band: float  # No best patrol needs a partial one whose extra cost is further from 0.
+
+
+class _Move(NamedTuple):
+    location: int
+    level: int
+    extra: int
+    gain: float
+    least_loss: float  # Of any move still to be tried.
+    removable: int  # The cost that the locations after this one could give up.
 
 
 @kernel
@@ -31,9 +53,9 @@ def knapsack(values: Floats, costs: Ints, capacity: int) -> Ints:
     levels, price, pivot = relax(values, costs, capacity)
     slack = capacity
     for level in levels:
-        slack -= costs[level]
+        slack -= int(costs[level])
     if price > 0 and slack > 0:
-        _improve(values, costs, levels, slack, price, pivot)
+        _improve(plain(values), plain(costs), plain(levels), slack, price, pivot)
     return levels
 
 
@@ -43,8 +65,8 @@ def _pick(values: Floats, costs: Ints, price: float, i: int, first: int, last: i
     best, best_net = first, values[i, first] - price * costs[first]
     for j in range(first + 1, last + 1):
         net = values[i, j] - price * costs[j]
-        best = j if net > best_net else best
-        best_net = max(net, best_net)
+        if net > best_net:
+            best, best_net = j, net
     return best
 
 
@@ -52,19 +74,23 @@ def _pick(values: Floats, costs: Ints, price: float, i: int, first: int, last: i
 def relax(values: Floats, costs: Ints, capacity: int) -> tuple[Ints, float, int]:
     """The relaxation's patrol rounded down, its price, and the cost of the move it split."""
     n, n_levels = values.shape
+    if n_levels != len(costs):
+        raise ValueError(WRONG_SHAPE)
+    values, costs = plain(values), plain(costs)
     # `low` fits and `high` does not. Each is the best patrol at some price.
-    low, high, middle = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    patrols = np.zeros((3, n), np.int64)
+    low, high, middle = plain(patrols[0]), plain(patrols[1]), plain(patrols[2])
     low_cost = high_cost = 0
     for i in range(n):
         for j in range(n_levels):
-            if not np.isfinite(values[i, j]):
+            if not math.isfinite(values[i, j]):
                 raise ValueError("values must be finite numbers, but one is NaN or infinite")
         high[i] = _pick(values, costs, 0.0, i, 0, n_levels - 1)
         high_cost += costs[high[i]]
     if high_cost <= capacity:
-        return high, 0.0, 0
+        return patrols[1], 0.0, 0
 
-    undecided, count = np.arange(n), n
+    undecided, count = plain(np.arange(n)), n
     while True:
         # Try the price at which the two are equally good. If nothing between them is better
         # there, it is the relaxation's price.
@@ -96,7 +122,7 @@ def relax(values: Floats, costs: Ints, capacity: int) -> tuple[Ints, float, int]
             low_cost += extra
         else:
             pivot = extra
-    return low, price, pivot
+    return patrols[0], price, pivot
 
 
 @kernel
@@ -104,91 +130,113 @@ def _improve(
     values: Floats, costs: Ints, levels: Ints, slack: int, price: float, pivot: int
 ) -> None:
     """Turn the relaxation's patrol into the best one, in place."""
-    n, n_levels = values.shape
+    queue, removable, limits = _shortlist(values, costs, levels, slack, price, pivot)
     ceiling = price * slack  # No patrol gains more than this over `levels`.
-    queue = [(0.0, 0)][:0]
-    least_other_loss, scale = np.inf, price * costs[-1]
-    removable = 0  # The cost that the locations still in the queue could give up.
-    for i in range(n):
-        least_loss, here = np.inf, levels[i]
-        for j in range(n_levels):
-            extra = costs[j] - costs[here]
-            loss = price * extra - (values[i, j] - values[i, here]) if j != here else np.inf
-            least_loss = min(least_loss, loss)
-            least_other_loss = min(least_other_loss, loss if abs(extra) != pivot else np.inf)
-        if least_loss < ceiling:
-            scale = max(scale, abs(values[i, here]))
-            queue.append((max(0.0, least_loss), i))
-            removable += costs[here]
-    heapq.heapify(queue)
-    rounding = 4e-15 * scale
-    band = _band(costs[-1], ceiling / max(least_other_loss, 1e-300))
-
-    # Partial patrols, by rising cost and so by rising gain, relative to `levels`. The three rows
-    # hold those before this location, those with it so far, and room to merge into.
-    gains, states = np.zeros((3, 32)), np.zeros((3, 32, 2), np.int64)
-    trail, n_moves = np.zeros((64, 3), np.int64), 1
-    before, size = 0, 1
-    best, best_trail = 0.0, 0
-    while queue and size:
+    best = (0, 0.0, 0)
+    frontier, trail = [best], [(0, 0, 0)]  # The frontier rises in cost, and so in gain.
+    while queue and frontier:
         least_loss, i = heapq.heappop(queue)
-        if ceiling - least_loss <= best + rounding:
+        if ceiling - least_loss <= best[1] + limits.rounding:
             break
-        here = levels[i]
+        here, before = levels[i], frontier
         removable -= costs[here]
-        now, now_size = before, size
-        for j in range(n_levels):
+        for j in range(len(costs)):
             extra, gain = costs[j] - costs[here], values[i, j] - values[i, here]
-            if j == here or ceiling + gain - price * extra <= best + rounding:
-                continue
-            if n_moves + size > MAX_STATES:
-                raise ValueError(TOO_HARD)
-            if now_size + size > gains.shape[1]:
-                gains, states = _widen(gains, states, 2 * (now_size + size))
-            if n_moves + size > len(trail):
-                trail = _lengthen(trail, 2 * (n_moves + size))
-            out = (before + 1) % 3 if now == before else 3 - before - now
-            a = b = kept = 0
-            top = -np.inf
-            while a < now_size or b < size:  # Merge those that make this move with the rest.
-                moved = a == now_size
-                if a < now_size and b < size:
-                    lead = states[before, b, COST] + extra - states[now, a, COST]
-                    moved = lead < 0 or (
-                        lead == 0 and gains[before, b] + gain > gains[now, a] + rounding
-                    )
-                if moved:
-                    cost, total = states[before, b, COST] + extra, gains[before, b] + gain
-                    last = states[before, b, TRAIL]
-                    b += 1
-                else:
-                    cost, total, last = states[now, a, COST], gains[now, a], states[now, a, TRAIL]
-                    a += 1
-                if total <= top + rounding:
-                    continue
-                top = total
-                record = cost <= slack and total > best + rounding
-                best = total if record else best
-                hopeful = (
-                    total + price * (slack - cost) - least_loss > best + rounding
-                    and abs(cost) <= band
-                    and (cost - removable <= slack or not moved)
-                )
-                if moved and (record or hopeful):
-                    trail[n_moves, PARENT], trail[n_moves, LOCATION] = last, i
-                    trail[n_moves, LEVEL] = j
-                    last, n_moves = n_moves, n_moves + 1
-                best_trail = last if record else best_trail
-                if hopeful:
-                    gains[out, kept] = total
-                    states[out, kept, COST], states[out, kept, TRAIL] = cost, last
-                    kept += 1
-            now, now_size = out, kept
-        before, size = now, now_size
+            if j != here and ceiling + gain - price * extra > best[1] + limits.rounding:
+                move = _Move(i, j, extra, gain, least_loss, removable)
+                frontier, best = _merge(frontier, before, move, best, trail, limits)
+    _follow(trail, best[2], levels)
 
-    while best_trail:
-        levels[trail[best_trail, LOCATION]] = trail[best_trail, LEVEL]
-        best_trail = trail[best_trail, PARENT]
+
+@kernel
+def _shortlist(
+    values: Floats, costs: Ints, levels: Ints, slack: int, price: float, pivot: int
+) -> tuple[list[tuple[float, int]], int, _Limits]:
+    """A heap of the locations with a move that might pay, by its loss; their cost; the limits."""
+    queue, removable = [(0.0, 0)][:0], 0
+    least_other_loss, scale = math.inf, price * costs[-1]
+    for i in range(len(levels)):
+        least_loss, here = math.inf, levels[i]
+        cost, value = costs[here], values[i, here]
+        for j in range(len(costs)):
+            extra = costs[j] - cost
+            loss = price * extra - (values[i, j] - value) if j != here else math.inf
+            if loss < least_loss:
+                least_loss = loss
+            if loss < least_other_loss and abs(extra) != pivot:
+                least_other_loss = loss
+        if least_loss < price * slack:
+            scale = max(scale, abs(value))
+            queue.append((max(0.0, least_loss), i))
+            removable += cost
+    heapq.heapify(queue)
+    band = _band(costs[-1], price * slack / max(least_other_loss, 1e-300))
+    return queue, removable, _Limits(slack, price, 4e-15 * scale, band)
+
+
+@kernel
+def _merge(
+    staying: list[Partial],
+    moving: list[Partial],
+    move: _Move,
+    best: Partial,
+    trail: Trail,
+    limits: _Limits,
+) -> tuple[list[Partial], Partial]:
+    """The frontier of those `staying`, and of those `moving` once they move; the best so far."""
+    if len(trail) + len(moving) > MAX_STATES:
+        raise ValueError(TOO_HARD)
+    merged, top, a, b = staying[:0], -math.inf, 0, 0
+    while a < len(staying) or b < len(moving):
+        moved = a == len(staying) or (
+            b < len(moving) and _comes_first(moving[b], move, staying[a], limits.rounding)
+        )
+        if moved:
+            cost, gain, last = moving[b]
+            cost, gain, b = cost + move.extra, gain + move.gain, b + 1
+        else:
+            cost, gain, last = staying[a]
+            a += 1
+        if gain <= top + limits.rounding:  # A cheaper one gains as much.
+            continue
+        top = gain
+        record = cost <= limits.slack and gain > best[1] + limits.rounding
+        hopeful = _is_hopeful(cost, gain, gain if record else best[1], moved, move, limits)
+        if moved and (record or hopeful):
+            trail.append((last, move.location, move.level))
+            last = len(trail) - 1
+        if record:
+            best = (cost, gain, last)
+        if hopeful:
+            merged.append((cost, gain, last))
+    return merged, best
+
+
+@kernel
+def _comes_first(mover: Partial, move: _Move, stayer: Partial, rounding: float) -> bool:
+    """Whether, after its move, one is cheaper than the other, or as cheap and better."""
+    lead = mover[0] + move.extra - stayer[0]
+    return lead < 0 or (lead == 0 and mover[1] + move.gain > stayer[1] + rounding)
+
+
+@kernel
+def _is_hopeful(
+    cost: int, gain: float, best: float, moved: bool, move: _Move, limits: _Limits
+) -> bool:
+    """Whether further moves could make a partial patrol fit, and beat the best."""
+    return (
+        gain + limits.price * (limits.slack - cost) - move.least_loss > best + limits.rounding
+        and abs(cost) <= limits.band
+        and (cost - move.removable <= limits.slack or not moved)
+    )
+
+
+@kernel
+def _follow(trail: Trail, last: int, levels: Ints) -> None:
+    """Make the moves that lead to `last`."""
+    while last:
+        last, location, level = trail[last]
+        levels[location] = level
 
 
 @kernel
@@ -200,23 +248,3 @@ def _band(widest: int, other_moves: float) -> float:
     way only, so they can only balance the other moves, of which the gap pays for `other_moves`.
     """
     return widest * min(2.0 * widest, other_moves + 2.0)
-
-
-@kernel
-def _widen(gains: Floats, states: Ints, size: int) -> tuple[Floats, Ints]:
-    new_gains, new_states = np.empty((3, size)), np.empty((3, size, 2), np.int64)
-    for row in range(3):
-        for k in range(gains.shape[1]):
-            new_gains[row, k] = gains[row, k]
-            for column in range(2):
-                new_states[row, k, column] = states[row, k, column]
-    return new_gains, new_states
-
-
-@kernel
-def _lengthen(trail: Ints, size: int) -> Ints:
-    longer = np.empty((size, 3), np.int64)
-    for k in range(len(trail)):
-        for column in range(3):
-            longer[k, column] = trail[k, column]
-    return longer
