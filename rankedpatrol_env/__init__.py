@@ -36,3 +36,11 @@ for _id, _stem in ENV_IDS.items():
         entry_point=f"rankedpatrol_env.envs.single:{_stem}Env",
         vector_entry_point=f"rankedpatrol_env.envs.batched:{_stem}VectorEnv",
     )
+
+# Its reward is a vector, which Gymnasium's checker warns of, and which `compare` has no use for.
+gym.register(
+    "RankedPatrolMO-v0",
+    entry_point="rankedpatrol_env.envs.single:MultiObjectiveEnv",
+    vector_entry_point="rankedpatrol_env.envs.batched:MultiObjectiveVectorEnv",
+    disable_env_checker=True,
+)

@@ -1,5 +1,6 @@
 """Names for the array types that the three packages pass around."""
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,6 +10,7 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Generators = Sequence[np.random.Generator]
 Observation = dict[str, NDArray[Any]]
 
 Scalar = TypeVar("Scalar", bound=np.generic)

@@ -25,6 +25,12 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
     return float(value)
 
 
+def shares(record: object, *fields: str) -> None:
+    """Make each of these fields of a frozen dataclass a float from 0 to 1."""
+    for field in fields:
+        vars(record)[field] = number(field, getattr(record, field), 0, 1)
+
+
 def whole(name: str, value: object, low: float = 0, high: float = math.inf) -> int:
     """A whole number in [low, high]."""
     checked = number(name, value, low, high)

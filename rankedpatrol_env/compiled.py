@@ -7,6 +7,7 @@ Both ways do the same arithmetic in the same order, so the results are identical
 
 import functools
 import importlib.util
+import operator
 import os
 import sys
 import time
@@ -95,8 +96,7 @@ class Kernel:
         self.function = function
         self._run: Callable[..., Any] = self._interpret
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self._run(*arguments)
+    __call__ = property(operator.attrgetter("_run"))  # A method would slow each call by a tenth.
 
     def __reduce__(self) -> str:
         return self.function.__qualname__

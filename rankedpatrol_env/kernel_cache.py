@@ -17,13 +17,9 @@ from pathlib import Path
 from typing import Any
 
 SEAL = "seal"
-COMPILING = (
-    "rankedpatrol: compiling kernels for speed, which can take half a minute. Later runs reuse them."
-)
-NO_CACHE = (
-    "rankedpatrol: compiling kernels for speed, which can take half a minute. No folder can be "
-    "written to keep them in; NUMBA_CACHE_DIR names one."
-)
+_WAIT = "rankedpatrol: compiling kernels for speed, which can take half a minute."
+COMPILING = f"{_WAIT} Later runs reuse them."
+NO_CACHE = f"{_WAIT} No folder can be written to keep them in; NUMBA_CACHE_DIR names one."
 WAITING = "rankedpatrol: waiting for another process that is compiling the kernels."
 
 
@@ -80,12 +76,13 @@ class Cache:
 
 @functools.cache
 def _root(source_folder: Path) -> Path | None:
-    """The first that can be written: in NUMBA_CACHE_DIR, beside the code, or in the user's cache."""
+    """The first that can be written: NUMBA_CACHE_DIR, the code's folder, or the user's cache."""
     settings = (os.environ.get(name) for name in ("XDG_CACHE_HOME", "LOCALAPPDATA"))
     users = next(filter(None, settings), None) or os.path.expanduser("~/.cache")  # noqa: PTH111
     ours = Path(__file__).parent
     beside = ours if source_folder.is_relative_to(ours.parent) else source_folder
-    for place in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), beside / "__pycache__", users)):
+    places = os.environ.get("NUMBA_CACHE_DIR"), str(beside / "__pycache__"), users
+    for place in filter(None, places):
         root = Path(place, "rankedpatrol-kernels").absolute()
         with contextlib.suppress(OSError):
             root.mkdir(parents=True, exist_ok=True)

@@ -40,13 +40,13 @@ def priority_weights(
     p_i = s Σ_{g<h} (α_g d_gi − α_h d_hi) / C(G, 2).
     """
     shares = np.asarray(density, dtype=np.float64)
-    n_groups = len(shares)
+    n_groups = shares.shape[-2]
     # In the sum over pairs a group is added once for each group below it, and taken away once
     # for each group above it.
     above = np.arange(n_groups)
     below = n_groups - 1 - above
     factor = (below - above) * np.asarray(group_weights) / max(1, math.comb(n_groups, 2))
-    return np.asarray(scale * (factor[:, None] * shares).sum(axis=0))
+    return np.asarray(scale * (factor[:, None] * shares).sum(axis=-2))
 
 
 def priority(priority_weights: ArrayLike, chances: ArrayLike) -> float:

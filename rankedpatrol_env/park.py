@@ -179,11 +179,15 @@ def _shares(counts: Floats, groups: tuple[str, ...]) -> Floats:
         if not row.any():
             raise ValueError(f"group {name!r} has no animals at any location")
     with np.errstate(over="ignore"):
-        totals = counts.sum(axis=1, keepdims=True)
-    if not np.isfinite(totals).all():
-        raise ValueError("density holds numbers too large to add up")
-    # Rows that are already shares stay as they are, so a saved park loads bit for bit.
-    return read_only(counts / np.where(abs(totals - 1) < 1e-13, 1, totals))
+        if not np.isfinite(counts.sum(axis=1)).all():
+            raise ValueError("density holds numbers too large to add up")
+    return read_only(as_shares(counts))
+
+
+def as_shares(counts: Floats) -> Floats:
+    """Rows that are already shares stay as they are, so a saved park loads bit for bit."""
+    totals = counts.sum(axis=-1, keepdims=True)
+    return np.asarray(counts / np.where(abs(totals - 1) < 1e-13, 1, totals))
 
 
 def _check_curves(curves: Floats, levels: Floats, locations: tuple[str, ...]) -> None:

@@ -63,10 +63,7 @@ class Problem(Record):
     ) -> "Problem":
         """The problem on a park. The arguments mean what they mean to `gym.make`."""
         n = park.n_locations
-        scale = n if priority_scale is None else checks.number("priority_scale", priority_scale, 0)
-        alpha = _ones_unless("group_weights", group_weights, park.n_groups)
-        if (alpha < 0).any():
-            raise ValueError(f"group_weights must not be negative, not {alpha.tolist()}")
+        scale, alpha = priority_terms(park.n_groups, n, priority_scale, group_weights)
         lipschitz = park.lipschitz
         if lipschitz is None:  # With no curves, all we know is that a chance cannot pass 1.
             lipschitz = 1 / float(np.diff(park.effort_levels).min())
@@ -110,6 +107,17 @@ class Problem(Record):
             f"<Problem: {self.n_locations} locations, {self.n_groups} groups, {self.n_levels} "
             f"effort levels, budget {self.budget:g}, horizon {self.horizon}, λ = {self.lam:g}>"
         )
+
+
+def priority_terms(
+    n_groups: int, n: int, priority_scale: float | None, group_weights: ArrayLike | None
+) -> tuple[float, Floats]:
+    """s and α."""
+    scale = n if priority_scale is None else checks.number("priority_scale", priority_scale, 0)
+    alpha = _ones_unless("group_weights", group_weights, n_groups)
+    if (alpha < 0).any():
+        raise ValueError(f"group_weights must not be negative, not {alpha.tolist()}")
+    return scale, alpha
 
 
 def _ones_unless(name: str, given: ArrayLike | None, count: int) -> Floats:

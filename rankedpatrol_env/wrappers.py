@@ -1,4 +1,7 @@
-"""Wrappers for any of the three environments. They stack in any order."""
+"""Wrappers for any of our environments. They stack in any order.
+
+`ContinuousActions` and `VectorReward` also take a batch from `gym.make_vec`.
+"""
 
 from typing import Any, cast
 
@@ -6,50 +9,42 @@ import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
+from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
+from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints, Observation, Singles
+from rankedpatrol_env.envs import observations, rewards
+from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.envs.single import RankedPatrolEnv
-from rankedpatrol_env.problem import Problem
 
 __all__ = ["BeliefObservation", "ContinuousActions", "VectorReward"]
 
-LARGEST = float(np.finfo(np.float32).max) / 4
+
+def _simulator(env: Any) -> Simulator:
+    if not isinstance(getattr(env, "unwrapped", None), RankedPatrolEnv | RankedPatrolVectorEnv):
+        raise ValueError(
+            f"this wrapper needs a RankedPatrol environment or its native batch, not {env}. "
+            "With SyncVectorEnv or AsyncVectorEnv, pass it in make_vec's wrappers="
+        )
+    simulator: Simulator = env.unwrapped._simulator
+    return simulator
 
 
-def _patrol_env(env: gym.Env[Any, Any]) -> RankedPatrolEnv:
-    if not isinstance(env.unwrapped, RankedPatrolEnv):
-        raise ValueError(f"this wrapper needs a single RankedPatrol environment, not {env}")
-    return env.unwrapped
-
-
-class Belief:
-    """All that has been seen in an episode, as the observation of `BeliefObservation`."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.rounds = problem, 0
-        self.visits, self.finds = np.zeros((2, problem.n_locations, problem.n_levels))
-        self.last: Observation = {
-            "levels": np.zeros(problem.n_locations, np.int64),
-            "snares": np.zeros(problem.n_locations, np.int8),
+def belief_space(n: int, n_levels: int) -> spaces.Dict:
+    """The observation space of `BeliefObservation`."""
+    plain: Any = observations.observation_space("dict", n, n_levels)
+    return spaces.Dict(
+        dict(plain.spaces)
+        | {
+            "visits": spaces.Box(0, 1, (n * n_levels,)),
+            "find_rates": spaces.Box(0, 1, (n * n_levels,)),
+            "weights": spaces.Box(-observations.LARGEST, observations.LARGEST, (n,)),
+            "time": spaces.Box(0, 1, (1,)),
         }
-
-    def add(self, obs: Observation) -> None:
-        self.last = {key: np.array(obs[key]) for key in self.last}
-        arms = np.arange(len(self.visits)), self.last["levels"]
-        self.visits[arms] += 1
-        self.finds[arms] += self.last["snares"]
-        self.rounds += 1
-
-    def observation(self) -> Observation:
-        horizon = max(self.problem.horizon, self.rounds)
-        return {key: value.copy() for key, value in self.last.items()} | {
-            "visits": (self.visits / horizon).astype(np.float32).ravel(),
-            "find_rates": (self.finds / np.maximum(self.visits, 1)).astype(np.float32).ravel(),
-            "weights": self.problem.weights.astype(np.float32),
-            "time": np.array([self.rounds / horizon], np.float32),
-        }
+    )
 
 
 class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstructorArgs):
@@ -60,43 +55,58 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
     """
 
     def __init__(self, env: gym.Env[Observation, Any]) -> None:
+        problem = _simulator(env).first
+        if isinstance(env, VectorEnv):
+            raise ValueError(
+                'this wrapper is for one environment; a batch takes observation="belief"'
+            )
+        space = belief_space(problem.n_locations, problem.n_levels)
+        inner = getattr(env.observation_space, "spaces", None)
+        if not isinstance(inner, dict) or any(
+            inner.get(k) != space[k] for k in ("levels", "snares")
+        ):
+            raise ValueError(
+                "BeliefObservation reads the plain Dict observation of levels and snares, not "
+                f"{env.observation_space}. Apply it before other observation wrappers, or pass "
+                'observation="belief" to gym.make instead'
+            )
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        observations = cast(spaces.Dict, _patrol_env(env).observation_space)
-        n, n_levels = _shape(env)
-        self.observation_space = spaces.Dict(
-            dict(observations.spaces)
-            | {
-                "visits": spaces.Box(0, 1, (n * n_levels,)),
-                "find_rates": spaces.Box(0, 1, (n * n_levels,)),
-                "weights": spaces.Box(-LARGEST, LARGEST, (n,)),
-                "time": spaces.Box(0, 1, (1,)),
-            }
-        )
+        self.observation_space = space
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         _, info = self.env.reset(seed=seed, options=options)
-        self._belief = Belief(_patrol_env(self.env).problem)
-        return self._belief.observation(), info
+        problem = _simulator(self.env).problem(0)
+        self._memory = observations.Memory(problem.weights, problem.effort_levels, problem.horizon)
+        return self._memory.shown("wrapper"), info
 
     def step(self, action: Any) -> tuple[Observation, Any, bool, bool, dict[str, Any]]:
         obs, reward, terminated, truncated, info = self.env.step(action)
-        self._belief.add(obs)
-        return self._belief.observation(), reward, terminated, truncated, info
+        self._memory.add(obs)
+        return self._memory.shown("wrapper"), reward, terminated, truncated, info
 
 
-def nearest_levels(action: ArrayLike, n_locations: int, effort_levels: Floats) -> Ints:
+def nearest_levels(action: ArrayLike, shape: tuple[int, ...], effort_levels: Floats) -> Ints:
     """Numbers from −1 (the least effort) to 1 (the greatest) as the nearest level indices."""
-    values = checks.array("action", action, (n_locations,))
+    values = checks.array("action", action, shape)
     if (abs(values) > 1 + 1e-6).any():
         raise ValueError(
-            f"a continuous action must lie between -1 and 1, not {max(values, key=abs):g}"
+            f"a continuous action must lie between -1 and 1, not {max(values.flat, key=abs):g}"
         )
     effort = effort_levels[0] + (values + 1) / 2 * np.ptp(effort_levels)
     middles = (effort_levels[:-1] + effort_levels[1:]) / 2
     return np.asarray(np.searchsorted(middles, effort), np.int64)
+
+
+def _continuous_space(env: Any) -> Any:
+    n = _simulator(env).shape[1]
+    if env.action_space != env.unwrapped.action_space:
+        raise ValueError(
+            f"ContinuousActions hands level indices to what it wraps, not {env.action_space}"
+        )
+    return spaces.Box(-1, 1, (n,))
 
 
 class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorArgs):
@@ -105,40 +115,64 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
     Each is rounded to the nearest level, and the patrol is then projected as usual.
     """
 
-    def __init__(self, env: gym.Env[Any, Any]) -> None:
+    def __new__(cls, env: Any = None) -> Any:
+        return _BatchContinuousActions(env) if isinstance(env, VectorEnv) else super().__new__(cls)
+
+    def __init__(self, env: Any) -> None:
+        space = _continuous_space(env)
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self._n_locations = _shape(env)[0]
-        self.action_space = spaces.Box(-1, 1, (self._n_locations,))
+        self.action_space = space
 
     def action(self, action: Singles) -> Ints:
-        return nearest_levels(
-            action, self._n_locations, _patrol_env(self.env).problem.effort_levels
-        )
+        simulator = _simulator(self.env)
+        return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
+
+
+class _BatchContinuousActions(VectorActionWrapper):
+    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+        super().__init__(env)
+        self.single_action_space = space = _continuous_space(env)
+        self.action_space = batch_space(space, env.num_envs)
+
+    def actions(self, actions: Any) -> Any:
+        simulator = _simulator(self.env)
+        return nearest_levels(actions, simulator.shape, simulator.first.effort_levels)
+
+
+def _declare_vector_reward(wrapper: Any) -> None:
+    """MO-Gymnasium reads these from the unwrapped environment."""
+    space = rewards.reward_space(_simulator(wrapper), np.float64)
+    for env in (wrapper, wrapper.unwrapped):
+        env.reward_space, env.reward_dim = space, 2
 
 
 class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
     """The reward as (Σ_i c_i snares_i, Σ_i p_i snares_i): snares and priority.
 
-    Its product with (λ, 1 − λ) is the usual reward. `reward_space` and `reward_dim` follow
-    MO-Gymnasium, which reads them from the unwrapped environment.
+    Its product with (λ, 1 − λ) is the usual reward. It has a `reward_space` and a `reward_dim`.
     """
 
-    def __init__(self, env: gym.Env[Any, Any]) -> None:
+    def __new__(cls, env: Any = None) -> Any:
+        return _BatchVectorReward(env) if isinstance(env, VectorEnv) else super().__new__(cls)
+
+    def __init__(self, env: Any) -> None:
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self.reward_space, self.reward_dim = spaces.Box(-np.inf, np.inf, (2,), np.float64), 2
-        vars(_patrol_env(env)).update(reward_space=self.reward_space, reward_dim=self.reward_dim)
+        _declare_vector_reward(self)
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         obs, _, terminated, truncated, info = self.env.step(action)
-        env = _patrol_env(self.env)
-        snares, problem = env._observation()["snares"], env.problem
-        reward = np.array([problem.location_weights @ snares, problem.priority_weights @ snares])
-        return obs, reward, terminated, truncated, info
+        return obs, rewards.vector_reward(_simulator(self))[0], terminated, truncated, info
 
 
-def _shape(env: gym.Env[Any, Any]) -> tuple[int, int]:
-    """N and J."""
-    counts = cast(spaces.MultiDiscrete, _patrol_env(env).action_space).nvec
-    return len(counts), int(counts[0])
+class _BatchVectorReward(VectorWrapper):
+    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+        super().__init__(env)
+        _declare_vector_reward(self)
+        self._batch = cast(RankedPatrolVectorEnv, env.unwrapped)
+        self._batch._kept_reward = np.zeros((env.num_envs, 2))
+
+    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
+        obs, _, terminated, truncated, info = self.env.step(actions)
+        return obs, self._batch._kept_reward, terminated, truncated, info

@@ -12,9 +12,10 @@ from threadpoolctl import threadpool_limits
 
 import agents
 from rankedpatrol.cli import main
-from rankedpatrol_env import ENV_IDS, Park
+from rankedpatrol_env import ENV_IDS, Park, compiled
 
 os.environ["MPLBACKEND"] = "agg"
+compiled.compile_from_now()
 threadpool_limits(1)  # Tests run side by side, and these matrices are too small to share out.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

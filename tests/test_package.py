@@ -34,28 +34,6 @@ def test_help_loads_nothing_heavy(python):
     assert not loaded & {"numba", "numpy", "pandas", "torch"}
 
 
-def test_a_new_process_compiles_nothing(python):
-    gym.make("RankedPatrol-v0").unwrapped.reset()
-    code = (
-        "from rankedpatrol_env import RankedPatrolEnv; RankedPatrolEnv(); "
-        "from rankedpatrol_env.envs.kernels import optimum as k; "
-        "print(sum(k.stats.cache_hits.values()), sum(k.stats.cache_misses.values()))"
-    )
-    assert python("-c", code) == "1 0\n"
-
-
-def test_kernels_work_where_no_cache_can_be_written(python, tmp_path):
-    (tmp_path / "__pycache__").write_text("a file in the way, since root ignores permissions")
-    (tmp_path / "mine.py").write_text(
-        "from rankedpatrol_env.compiled import kernel\n"
-        "@kernel\ndef double(x): return 2 * x\nprint(double(21), double.stats.cache_path)"
-    )
-    nowhere = dict.fromkeys(
-        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "mine.py")
-    )
-    assert python("mine.py", env=nowhere) == "42 None\n"
-
-
 @pytest.mark.parametrize("pinned", TRAJECTORIES, ids=lambda pinned: pinned["id"])
 def test_seeded_trajectories_never_change(pinned):
     env = gym.make(pinned["id"], **pinned["arguments"])

@@ -57,10 +57,10 @@ class Bandit(Agent):
     def best_patrol(self, weights: Floats, index: Floats) -> Ints:
         """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing."""
         shape = self.tally.visits.shape
-        if np.shape(index) != shape or np.shape(weights) != shape[:1]:
+        if getattr(index, "shape", None) != shape or getattr(weights, "shape", None) != shape[:1]:
             _check_shapes(np.shape(weights), np.shape(index), *shape)
-            index = np.broadcast_to(index, shape)
-        values = np.multiply(np.asarray(weights)[:, None], index, dtype=np.float64, order="C")
+            weights, index = np.asarray(weights), np.broadcast_to(index, shape).copy()
+        values = weights[:, None] * index
         if self._no_effort:
             values[:, 0] = 0
         return METHODS[self.oracle](values, *self._budget)

@@ -46,7 +46,7 @@ class LipschitzBandit(Bandit):
 
     def ucb(self) -> Floats:
         """Equation 11: U_ij = min_k (self_ucb_ik + L max(0, ψ_j − ψ_k))."""
-        bounds = np.ascontiguousarray(self.self_ucb(), np.float64)
+        bounds = np.asarray(self.self_ucb(), np.float64)
         if bounds.shape != self.tally.visits.shape:
             raise ValueError(f"self_ucb() must give {self.tally.visits.shape}, not {bounds.shape}")
         _tighten(bounds, self._rise)

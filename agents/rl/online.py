@@ -9,16 +9,15 @@ from agents.agent import Agent
 from agents.rl.extra import require_rl, torch_stream
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.envs.simulator import patrol_spaces
+from rankedpatrol_env.envs.observations import observation_space
 
 
 class _SpacesOnly(gym.Env[Any, Any]):
     """Stable-Baselines3 builds a model from an environment. This one is never stepped."""
 
     def __init__(self, problem: Problem) -> None:
-        self.observation_space, self.action_space = patrol_spaces(
-            problem.n_locations, problem.n_levels
-        )
+        self.observation_space = observation_space("dict", problem.n_locations, problem.n_levels)
+        self.action_space = gym.spaces.MultiDiscrete([problem.n_levels] * problem.n_locations)
 
 
 class _Online(Agent):

@@ -14,7 +14,7 @@ from rankedpatrol.experiments.entrants import AgentSpec, Entrant, entrant, entra
 from rankedpatrol.experiments.results import Results
 from rankedpatrol.experiments.scenarios import FIELD, SUITES, Scenario, scenarios
 from rankedpatrol.experiments.store import Store
-from rankedpatrol_env import checks
+from rankedpatrol_env import checks, compiled
 from rankedpatrol_env.files import PathLike
 
 DEFAULT_AGENTS = (
@@ -144,6 +144,7 @@ def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int)
     A wrong option then stops the comparison before it begins, and the kernels are compiled and
     cached before any worker needs them.
     """
+    compiled.compile_from_now()
     for scenario in {scenario.name: scenario for scenario in chosen}.values():
         env = scenario.make(seed)
         for one in everyone:

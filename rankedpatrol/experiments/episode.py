@@ -19,7 +19,7 @@ from threadpoolctl import ThreadpoolController
 
 from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.scenarios import Scenario
-from rankedpatrol_env import RankedPatrolEnv, objective
+from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.seeding import stream
 
@@ -52,6 +52,7 @@ def bin_width(horizon: int) -> int:
 
 def run(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool = False) -> Run:
     """Play an episode. Whatever the agent does wrong is recorded, not raised."""
+    compiled.compile_from_now()  # Or the time of a round would be the interpreter's.
     result = Run(scenario.name, scenario.lam, entrant.label, seed)
     env = scenario.make(seed)
     episode = _Episode(env, seed, with_map)

@@ -103,7 +103,7 @@ def _play(
     silence = os.open(os.devnull, os.O_WRONLY)
     os.dup2(silence, 1)
     os.dup2(silence, 2)
-    chosen[0].make(seeds[0])
+    episode.run(chosen[0], entrant("optimal"), seeds[0])  # Loads the kernels.
     pipe.send("ready")
     try:
         submission = entrant(f"{path}:{_class_name(path)}")

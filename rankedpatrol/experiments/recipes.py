@@ -36,7 +36,7 @@ class Named:
         truth: dict[str, Any] = {}
         if self.name == "optimal":
             truth["park"] = env.park
-            if env.recipe is not RankedPatrolEnv.recipe:
+            if env.world.chances is not RankedPatrolEnv.world.chances:
                 truth["detection"] = env.current_detection
         yield functools.partial(agents.make, self.name, **truth)
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import inspect
 import os
 import pkgutil
 import re
@@ -51,7 +52,12 @@ def scenarios(
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
     entry_point = gym.spec(checks.one_of("environment", env, ENV_IDS)).entry_point
-    usual = pkgutil.resolve_name(str(entry_point)).defaults
+    usual = {
+        name: parameter.default
+        for name, parameter in inspect.signature(
+            pkgutil.resolve_name(str(entry_point))
+        ).parameters.items()
+    }
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"
@@ -67,12 +73,12 @@ def scenarios(
         raise ValueError("lam holds no value")
     arguments = {"park": opened, "horizon": usual["horizon"], "budget": usual["budget"]} | arguments
     found = [Scenario(name, value, arguments, env) for value in lams]
-    if arguments.get("park_seed", 0) is None or "render_mode" in arguments:
-        raise ValueError("a comparison takes neither park_seed=None nor a render_mode")
+    if arguments.get("park_seed", 0) is None or {"render_mode", "observation"} & arguments.keys():
+        raise ValueError("a comparison takes no park_seed=None, render_mode or observation")
     try:
         found[0].make(0)
     except TypeError as error:
-        unknown = re.search(r"unexpected keyword argument ('\w+')", str(error))
+        unknown = re.search(r"unexpected keyword argument ('\w+'\.(?: Did.*?\?)?)", str(error))
         raise ValueError(f"{env} has no setting {unknown[1]}" if unknown else str(error)) from None
     return found
 

@@ -83,7 +83,7 @@ def plan(
         reward = float(problem.weights[obs["snares"] > 0].sum())
         for learner in {planner, estimator}:
             learner.observe(obs, reward)
-    levels = np.array(planner.act(obs), np.int64)
+    levels = checks.indices("the patrol", planner.act(obs), (park.n_locations,), problem.n_levels)
     project(levels, *Budget.of(problem.effort_levels, budget, park.n_locations))
 
     mean, sd = estimator.posterior()

@@ -1,30 +1,32 @@
-"""Many copies of an environment in one compiled call: what `gym.make_vec` builds."""
+"""Many copies of an environment, played at once: what `gym.make_vec` builds."""
 
+import functools
 import operator
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium as gym
 import numpy as np
+from gymnasium import spaces
 from gymnasium.utils import seeding
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol_env import checks, rendering
-from rankedpatrol_env.arrays import Bools, Floats, Observation
-from rankedpatrol_env.envs import kernels
-from rankedpatrol_env.envs.single import (
-    DeterrenceEnv,
-    FieldEnv,
-    RankedPatrolEnv,
-    SeasonalEnv,
-    build_simulator,
-)
+from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.envs import arguments, kernels, observations, rewards
+from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.deterrence import Deterrence
+from rankedpatrol_env.worlds.field import Field
+from rankedpatrol_env.worlds.seasonal import Seasonal
+from rankedpatrol_env.worlds.world import World
 
-INFO_COLUMNS = {
+EVERY = slice(None)
+INFO_ROWS = {
     "objective": kernels.OBJECTIVE,
     "regret": kernels.REGRET,
     "expected_snares": kernels.EXPECTED_SNARES,
@@ -32,113 +34,160 @@ INFO_COLUMNS = {
 }
 
 
-class RankedPatrolVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
+class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
     """For the same seeds and actions, exactly what `SyncVectorEnv` gives.
 
-    Takes `num_envs`, `autoreset_mode` and the single environment's arguments.
+    `max_episode_steps` truncates episodes before their horizon. The arguments after it are those
+    of `RankedPatrolEnv`.
     """
 
-    single: type[RankedPatrolEnv] = RankedPatrolEnv
+    world: ClassVar[type[World]] = World
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "world" in vars(cls):
+            arguments.spell_out(cls, cls.world)
 
     def __init__(
         self,
         num_envs: int = 1,
         *,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        park: Park | PathLike = "landscape",
+        park_seed: int | None = 0,
+        n_locations: int | None = None,
+        n_groups: int | None = None,
+        effort_levels: ArrayLike | None = None,
+        budget: float = 5.0,
+        horizon: int = 500,
+        lam: float = 0.5,
+        priority_scale: float | None = None,
+        group_weights: ArrayLike | None = None,
+        location_weights: ArrayLike | None = None,
+        observation: str = "dict",
         render_mode: str | None = None,
-        **arguments: Any,
+        **further: Any,
     ) -> None:
         self.num_envs = checks.whole("num_envs", num_envs, 1)
+        self._simulator = simulator = arguments.build_simulator(self.num_envs, self, locals())
+        self._length = arguments.episode_length(max_episode_steps, simulator.horizon)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
-        self.metadata = {**self.single.metadata, "autoreset_mode": self.autoreset_mode}
+        self.metadata = {**RankedPatrolEnv.metadata, "autoreset_mode": self.autoreset_mode}
         self.render_mode = render_mode
         fps = self.metadata["render_fps"]
         self._renderers = [rendering.Renderer(render_mode, fps) for _ in range(self.num_envs)]
-        self._simulator = build_simulator(self.num_envs, self.single, arguments)
-        self.single_observation_space, self.single_action_space = self._simulator.spaces()
+        self._observer = observations.Observer(observation, simulator)
+        self.single_observation_space = self._observer.space
+        counts = [simulator.first.n_levels] * simulator.shape[1]
+        self.single_action_space = spaces.MultiDiscrete(counts)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._generators: dict[int, np.random.Generator] = {}
+        self._luck_from: np.random.Generator | None = None
+        # `VectorReward` asks for each step's to be kept here, since an autoreset loses the finds.
+        self._kept_reward: Floats | None = None
 
     @property
     def problems(self) -> tuple[Problem, ...]:
         """What a planner knows, for each copy's current episode."""
-        return tuple(self._simulator.problems)
+        return tuple(map(self._simulator.problem, range(self.num_envs)))
 
     @property
     def parks(self) -> tuple[Park, ...]:
         """Each copy's truth. Not for agents that are being scored."""
-        return tuple(self._simulator.parks)
+        return tuple(map(self._simulator.park, range(self.num_envs)))
 
     def reset(
         self,
         *,
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
-    ) -> tuple[Observation, dict[str, Any]]:
-        """Copy i gets seed + i, or its own from a list. `options["reset_mask"]` picks copies."""
+    ) -> tuple[Any, dict[str, Any]]:
+        """Copy i gets seed + i, or its own from a list.
+
+        `options["reset_mask"]` picks copies, and `options["park_seed"]` one park, or one a copy.
+        """
+        asked = arguments.asked_parks(self._simulator, options, ["park_seed", "reset_mask"])
         seeds: Sequence[int | None]
         if seed is None:
+            self._follow_np_random()
             seeds = [None] * self.num_envs
         elif isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
+            self._luck_from = self._np_random
             seeds = range(int(seed), int(seed) + self.num_envs)
         else:
-            seeds = seed
+            seeds, self._luck_from = seed, self._np_random
         if len(seeds) != self.num_envs:
             raise ValueError(f"there are {len(seeds)} seeds for {self.num_envs} environments")
         mask = (options or {}).get("reset_mask", np.ones(self.num_envs))
-        for copy in np.flatnonzero(
-            checks.indices("reset_mask", mask, (self.num_envs,), 2)
-        ).tolist():
+        copies = np.flatnonzero(checks.indices("reset_mask", mask, (self.num_envs,), 2)).tolist()
+        for copy in copies:
             own = seeds[copy]
             if own is not None or copy not in self._generators:
                 self._generators[copy], _ = seeding.np_random(
                     None if own is None else operator.index(own)
                 )
-            self._simulator.reset(copy, self._generators[copy])
+        self._restart(copies, asked and [asked[copy] for copy in copies])
         return self._observation(), {}
 
-    def step(self, actions: ArrayLike) -> tuple[Observation, Floats, Bools, Bools, dict[str, Any]]:
+    def step(self, actions: ArrayLike) -> tuple[Any, Floats, Bools, Bools, dict[str, Any]]:
         simulator, mode = self._simulator, self.autoreset_mode
         if len(self._generators) < self.num_envs:
             raise gym.error.ResetNeeded("call reset() before the first step")
-        resting = self._ended()
-        if mode is AutoresetMode.DISABLED and resting.any():
+        resting = simulator.now.t >= self._length
+        ended = resting.nonzero()[0].tolist()
+        if mode is AutoresetMode.DISABLED and ended:
             raise gym.error.ResetNeeded(
-                f"the episodes of copies {np.flatnonzero(resting).tolist()} have ended; "
+                f"the episodes of copies {ended} have ended; "
                 'call reset(options={"reset_mask": ...}) before the next step'
             )
+        self._follow_np_random()
         results = simulator.play(actions, simulator.shape)
-        self._restart(resting)
-        truncated = self._ended()
+        self._observer.add()
+        reward = self._reward(results)
+        if self._kept_reward is not None:
+            self._kept_reward = np.where(resting[:, None], 0, rewards.vector_reward(simulator))
+        if ended:  # Their round does not count: for them, this step is the reset.
+            reward[ended] = 0
+            self._restart(ended)
+        truncated = simulator.now.t >= self._length
         if mode is AutoresetMode.SAME_STEP and truncated.any():
             info = _info(results, ~truncated) | self._final_info(results, truncated)
-            self._restart(truncated)
+            self._restart(truncated.nonzero()[0].tolist())
         else:
             info = _info(results, ~resting)
-        rewards = results[:, kernels.REWARD].copy()
-        return self._observation(), rewards, np.zeros(self.num_envs, np.bool_), truncated, info
+        return self._observation(), reward, np.zeros(self.num_envs, np.bool_), truncated, info
 
-    def _ended(self) -> Bools:
-        return np.asarray(self._simulator.clocks[:, kernels.ROUND] >= self._simulator.horizon)
+    def _reward(self, results: Floats) -> NDArray[Any]:
+        return np.asarray(results[kernels.REWARD].copy())
 
-    def _restart(self, copies: Bools) -> None:
-        for copy in np.flatnonzero(copies).tolist():
-            self._simulator.reset(copy, self._generators[copy])
+    def _follow_np_random(self) -> None:
+        """If `np_random` was set, draw all luck from it: of these episodes and of later ones."""
+        rng = self._np_random
+        if rng is not self._luck_from and rng is not None and self._np_random_seed == -1:
+            self._luck_from = rng
+            self._simulator.change_luck(rng)
+            seeds = rng.integers(2**63, size=self.num_envs)
+            self._generators.update(enumerate(map(np.random.default_rng, seeds)))
 
-    def _observation(self) -> Observation:
+    def _restart(self, copies: list[int], asked: list[int] | None = None) -> None:
+        if copies:
+            self._simulator.reset(copies, [self._generators[copy] for copy in copies], asked)
+            self._observer.reset(copies)
+
+    def _observation(self) -> Any:
         if self.render_mode == "human":
             self.render()
-        return {"levels": self._simulator.levels.copy(), "snares": self._simulator.snares.copy()}
+        return self._observer.show(EVERY)
 
     def _final_info(self, results: Floats, ended: Bools) -> dict[str, Any]:
-        last = self._observation()
-        observations = np.full(self.num_envs, None, dtype=object)
-        for copy in np.flatnonzero(ended):
-            observations[copy] = {key: value[copy] for key, value in last.items()}
+        last = np.full(self.num_envs, None, dtype=object)
+        for copy in np.flatnonzero(ended).tolist():
+            last[copy] = self._observer.show(copy)
         return {
-            "final_obs": observations,
+            "final_obs": last,
             "_final_obs": ended.copy(),
             "final_info": _info(results, ended),
             "_final_info": ended.copy(),
@@ -157,23 +206,36 @@ class RankedPatrolVectorEnv(VectorEnv[Observation, ArrayLike, NDArray[Any]]):
 
 def _info(results: Floats, mask: Bools) -> dict[str, Any]:
     """The step info of the copies in `mask`, with Gymnasium's `_key` masks."""
-    if not mask.any():
+    count = np.count_nonzero(mask)
+    if not count:
         return {}
-    if not mask.all():
-        results = np.where(mask[:, None], results, 0.0)
-    info: dict[str, Any] = {key: results[:, k].copy() for key, k in INFO_COLUMNS.items()}
-    info["benefit"] = results[:, kernels.BENEFIT :].copy()
-    info["projected"] = results[:, kernels.PROJECTED] > 0
+    if count < len(mask):
+        results = np.where(mask, results, 0.0)
+    info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
+    info["benefit"] = results[kernels.BENEFIT :].T.copy()
+    info["projected"] = results[kernels.PROJECTED] > 0
     return info | {f"_{key}": mask.copy() for key in info}
 
 
 class SeasonalVectorEnv(RankedPatrolVectorEnv):
-    single = SeasonalEnv
+    world = Seasonal
 
 
 class DeterrenceVectorEnv(RankedPatrolVectorEnv):
-    single = DeterrenceEnv
+    world = Deterrence
 
 
 class FieldVectorEnv(RankedPatrolVectorEnv):
-    single = FieldEnv
+    world = Field
+
+
+class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
+    reward_dim = 2
+
+    @functools.cached_property
+    def reward_space(self) -> spaces.Box:
+        """One copy's."""
+        return rewards.reward_space(self._simulator, np.float32)
+
+    def _reward(self, results: Floats) -> NDArray[Any]:
+        return rewards.vector_reward(self._simulator).astype(np.float32)

@@ -1,107 +1,132 @@
-"""One round, compiled. A single environment is a batch of one, so both run this code."""
-
-import math
+"""The steps of a round that all worlds share. A single environment is a batch of one."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, plain
 from rankedpatrol_env.oracle.knapsack import knapsack
-from rankedpatrol_env.oracle.projection import project
+from rankedpatrol_env.oracle.projection import project_each
 
-# Columns of a round's results. The benefit of each group follows the last.
+# Rows of a round's results, with a column for each copy. The benefit of each group follows.
 REWARD, OBJECTIVE, REGRET, EXPECTED_SNARES, PRIORITY, PROJECTED, BENEFIT = range(7)
 # Rows of a park's coefficients. The density of each group follows the last.
 WEIGHT, PRIORITY_WEIGHT, DENSITY = range(3)
-# Columns of a copy's clock, and of its scores.
-ROUND, NOISE_KEY = range(2)
-OPTIMUM, TOTAL_REGRET = range(2)
-# Entries of the rules. The share of the greatest effort at each level follows the last.
-PERIOD, AMPLITUDE, DETERRENCE, RECOVERY, EFFORT_SHARE = range(5)
+# The constants of SplitMix64 (Steele, Lea and Flood, 2014).
+STEP, MIX, REMIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
 
 
 @kernel
-def play(
-    levels: Ints,  # (copies, N): the actions on the way in, the executed levels on the way out
-    snares: NDArray[np.int8],  # (copies, N), filled
-    results: Floats,  # (copies, BENEFIT + G), filled
-    clocks: Ints,  # (copies, 2)
-    scores: Floats,  # (copies, 2)
-    activity: Floats,  # (copies, N)
-    curves: Floats,  # (1 or copies, seasons, N, J)
-    coefficients: Floats,  # (1 or copies, DENSITY + G, N)
-    rules: Floats,
+def patrol(
+    levels: Ints,
+    usual: Floats,
+    t: Ints,
+    results: Floats,
+    curves: Floats,
     costs: Ints,
     capacity: int,
-    horizon: int,
 ) -> bool:
-    """Play a round in each copy whose episode has not ended.
+    """Begin a round: bring `levels` within the budget, and look up their `usual` chances.
 
     Returns False, with nothing changed, if a level is out of range.
     """
-    n_copies, n = levels.shape
-    wrong = False
-    for c in range(n_copies):
-        for i in range(n):
-            wrong |= (levels[c, i] < 0) | (levels[c, i] >= len(costs))
+    flat, wrong = levels.ravel(), False
+    for k in range(len(flat)):
+        wrong |= (flat[k] < 0) | (flat[k] >= len(costs))
     if wrong:
         return False
-
-    chances = np.empty(n)
-    for c in range(n_copies):
-        t, park = clocks[c, ROUND], c if len(curves) > 1 else 0
-        if t >= horizon:
-            continue
-        results[c, PROJECTED] = project(levels[c], costs, capacity)
-
-        if rules[AMPLITUDE] > 0:
-            today = curves_of_round(curves[park], rules, t)
-            scores[c, OPTIMUM] = optimum(today, coefficients[park, WEIGHT], costs, capacity)
-            for i in range(n):
-                chances[i] = activity[c, i] * today[i, levels[c, i]]
-        else:
-            for i in range(n):
-                chances[i] = activity[c, i] * curves[park, 0, i, levels[c, i]]
-
-        reward = objective = expected = priority = 0.0
-        for i in range(n):
-            found = _uniform(clocks[c, NOISE_KEY], t * n + i) < chances[i]
-            snares[c, i] = found
-            reward += coefficients[park, WEIGHT, i] * found
-            objective += coefficients[park, WEIGHT, i] * chances[i]
-            expected += chances[i]
-            priority += coefficients[park, PRIORITY_WEIGHT, i] * chances[i]
-        for g in range(coefficients.shape[1] - DENSITY):
-            benefit = 0.0
-            for i in range(n):
-                benefit += coefficients[park, DENSITY + g, i] * chances[i]
-            results[c, BENEFIT + g] = benefit
-        regret = scores[c, OPTIMUM] - objective
-        if abs(regret) < 1e-14 * abs(objective):  # An equally good patrol, summed another way.
-            regret = 0.0
-        results[c, REWARD], results[c, OBJECTIVE], results[c, REGRET] = reward, objective, regret
-        results[c, EXPECTED_SNARES], results[c, PRIORITY] = expected, priority
-        scores[c, TOTAL_REGRET] += regret
-        clocks[c, ROUND] = t + 1
-
-        if rules[DETERRENCE] > 0:
-            for i in range(n):
-                a, scared = activity[c, i], rules[DETERRENCE] * rules[EFFORT_SHARE + levels[c, i]]
-                activity[c, i] = a * (1 - scared) + rules[RECOVERY] * (1 - a)
+    project_each(levels, costs, capacity, results[PROJECTED])
+    for c in range(len(levels)):
+        t[c] += 1
+        park = c if len(curves) > 1 else 0
+        for i in range(levels.shape[1]):
+            usual[c, i] = curves[park, i, np.uint64(levels[c, i])]
     return True
 
 
 @kernel
-def curves_of_round(seasons: Floats, rules: Floats, t: int) -> Floats:
-    """The (N, J) curves after t rounds, between the first season's and the last's."""
-    swing = rules[AMPLITUDE] * (1 - math.cos(2 * math.pi * t / rules[PERIOD])) / 2
-    _, n, n_levels = seasons.shape
-    today = np.empty((n, n_levels))
-    for i in range(n):
-        for j in range(n_levels):
-            today[i, j] = (1 - swing) * seasons[0, i, j] + swing * seasons[-1, i, j]
-    return today
+def uniforms(numbers: Floats, keys: Ints, t: Ints, stream: int) -> None:
+    """Fill in round t's numbers, one a location, from the SplitMix64 stream of each key.
+
+    Any position can be read directly, so a location's luck in a round depends on nothing that an
+    agent does, and a thousand copies need no generator objects.
+    """
+    n_copies, n = numbers.shape
+    for c in range(n_copies):
+        first = np.uint64(keys[c]) + np.uint64(stream) * MIX + np.uint64((t[c] - 1) * n) * STEP
+        for i in range(n):
+            z = first + np.uint64(i + 1) * STEP
+            z = (z ^ (z >> np.uint64(30))) * MIX
+            z = (z ^ (z >> np.uint64(27))) * REMIX
+            numbers[c, i] = np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def search(chances: Floats, snares: NDArray[np.int8], luck: Floats, keys: Ints, t: Ints) -> None:
+    """Fill `snares` with the round's finds. `luck` is room to work in."""
+    uniforms(luck, keys, t, 0)
+    numbers, odds, found = luck.ravel(), chances.ravel(), snares.ravel()
+    for k in range(len(found)):
+        found[k] = numbers[k] < odds[k]
+
+
+@kernel
+def add_up(
+    chances: Floats,
+    worth: Floats,
+    paid: NDArray[np.int8] | Floats,
+    coefficients: Floats,
+    best: Floats,
+    results: Floats,
+    total_regret: Floats,
+) -> None:
+    """Equations 1, 2, 5 and 7 for each copy, with `worth` in the place of μ."""
+    chances, worth, paid, rows = plain(chances), plain(worth), plain(paid), plain(coefficients)
+    n_copies, n = worth.shape
+    for c in range(n_copies):
+        park = c if len(rows) > 1 else 0
+        reward = objective = expected = priority = 0.0
+        for i in range(n):
+            reward += rows[park, WEIGHT, i] * paid[c, i]
+            objective += rows[park, WEIGHT, i] * worth[c, i]
+            expected += chances[c, i]
+            priority += rows[park, PRIORITY_WEIGHT, i] * worth[c, i]
+        regret = best[c] - objective
+        if abs(regret) < 1e-14 * abs(objective):  # An equally good patrol, summed another way.
+            regret = 0.0
+        results[REWARD, c], results[OBJECTIVE, c], results[REGRET, c] = reward, objective, regret
+        results[EXPECTED_SNARES, c], results[PRIORITY, c] = expected, priority
+        total_regret[c] += regret
+    last = rows.shape[1] - 1
+    for g in range(DENSITY, last + 1, 4):  # Four sums side by side take no longer than one.
+        h, k, m = min(g + 1, last), min(g + 2, last), min(g + 3, last)
+        for c in range(n_copies):
+            park = c if len(rows) > 1 else 0
+            first = second = third = fourth = 0.0
+            for i in range(n):
+                first += rows[park, g, i] * worth[c, i]
+                second += rows[park, h, i] * worth[c, i]
+                third += rows[park, k, i] * worth[c, i]
+                fourth += rows[park, m, i] * worth[c, i]
+            for row, benefit in ((g, first), (h, second), (k, third), (m, fourth)):
+                results[BENEFIT - DENSITY + row, c] = benefit
+
+
+@kernel
+def settle(
+    chances: Floats,
+    snares: NDArray[np.int8],
+    luck: Floats,
+    keys: Ints,
+    t: Ints,
+    coefficients: Floats,
+    best: Floats,
+    results: Floats,
+    total_regret: Floats,
+) -> None:
+    """`search` and `add_up` in one call, for a world that is scored as in the paper."""
+    search(chances, snares, luck, keys, t)
+    add_up(chances, chances, snares, coefficients, best, results, total_regret)
 
 
 @kernel
@@ -118,13 +143,8 @@ def optimum(curves: Floats, weights: Floats, costs: Ints, capacity: int) -> floa
 
 
 @kernel
-def _uniform(key: int, position: int) -> float:
-    """The number at `position` in the SplitMix64 stream of `key` (Steele, Lea and Flood, 2014).
-
-    Any position can be read directly, so a location's luck in a round depends on nothing that an
-    agent does, and a thousand copies need no generator objects.
-    """
-    z = np.uint64(key) + np.uint64(position + 1) * np.uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+def optima(curves: Floats, weights: Floats, costs: Ints, capacity: int) -> Floats:
+    best = np.empty(len(curves))
+    for park in range(len(curves)):
+        best[park] = optimum(curves[park], weights[park], costs, capacity)
+    return best

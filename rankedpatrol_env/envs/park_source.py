@@ -1,28 +1,39 @@
 """From the `park` argument of `gym.make` to a park with curves."""
 
-import dataclasses
 import os
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.families import FAMILIES, landscape
 from rankedpatrol_env.files import PathLike
-from rankedpatrol_env.park import DEFAULT_LEVELS, Park
+from rankedpatrol_env.park import DEFAULT_LEVELS, Park, as_shares
 from rankedpatrol_env.seeding import stream
 
 
-def open_park(park: Park | PathLike) -> Park | str:
+class Parks(NamedTuple):
+    """Several parks as arrays, with a row for each."""
+
+    seeds: Sequence[int]
+    density: Floats  # (parks, G, N)
+    curves: Floats  # (parks, N, J)
+    effort_levels: Floats  # (J,)
+
+
+def open_park(park: Park | PathLike, name: str = "park") -> Park | str:
     """A family's name or a `Park` as it is, and a path as the park that it holds."""
     if isinstance(park, Park) or (isinstance(park, str) and park in FAMILIES):
         return park
     if not isinstance(park, str | os.PathLike):
-        raise ValueError(f"park must be a family name, a Park or a path, not {park!r}")
+        raise ValueError(f"{name} must be a family name, a Park or a path, not {park!r}")
     if not Path(park).is_file():
         raise ValueError(
-            f"park {str(park)!r} is neither a park file nor a family "
+            f"{name} {str(park)!r} is neither a park file nor a family "
             f"({', '.join(FAMILIES)}).{checks.suggestion(str(park), FAMILIES)}"
         )
     return Park.load(park)
@@ -44,6 +55,8 @@ class ParkSource:
         else:
             own = (origin.n_locations, origin.n_groups, origin.effort_levels)
         self.n_locations, self.n_groups, self.levels = own
+        self.is_fixed = isinstance(origin, Park) and origin.detection is not None
+        self.draws_many = FAMILIES[origin].draw_many if isinstance(origin, str) else None
         if n_locations is not None:
             self.n_locations = checks.whole("n_locations", n_locations, 1, checks.MAX_LOCATIONS)
         if n_groups is not None:
@@ -73,10 +86,17 @@ class ParkSource:
             return landscape.with_simulated_risk(rng, self.origin, self.levels)
         return self.origin
 
-
-def opposite_season(park: Park) -> Park:
-    """The same curves in other places: the riskiest location trades with the safest, and so on."""
-    curves = np.array(park.detection)
-    by_risk = np.argsort(curves.sum(axis=1), kind="stable")
-    curves[by_risk] = curves[by_risk[::-1]]
-    return dataclasses.replace(park, detection=curves, simulated=True)
+    def draw_many(self, seeds: Sequence[int], drawn: Sequence[Park] | None = None) -> Parks:
+        """What `draw` gives for each seed, up to rounding. `drawn` may hold those parks."""
+        if drawn is None and self.draws_many is not None:
+            generators = [stream(seed, "park") for seed in seeds]
+            counts, curves = self.draws_many(
+                generators, self.n_locations, self.n_groups, self.levels
+            )
+            return Parks(seeds, as_shares(counts), curves, self.levels)
+        parks = drawn or [self.draw(seed) for seed in seeds]
+        density, curves = (
+            np.array([p.density for p in parks]),
+            np.array([p.detection for p in parks]),
+        )
+        return Parks(seeds, density, curves, self.levels)

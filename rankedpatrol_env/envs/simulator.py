@@ -1,181 +1,198 @@
-"""The state of a batch of parks. The Gymnasium classes are thin faces on this."""
+"""The state of a batch of episodes. The Gymnasium classes are thin faces on this."""
 
-import dataclasses
+import copy
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from gymnasium import spaces
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
+from rankedpatrol_env import checks, objective
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.envs import kernels
-from rankedpatrol_env.envs.dynamics import Dynamics
-from rankedpatrol_env.envs.park_source import ParkSource, opposite_season
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.envs.park_source import ParkSource
+from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.park import Park
-from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.problem import Problem, priority_terms
 from rankedpatrol_env.rendering.scene import Scene
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env.worlds.checked import checked
+from rankedpatrol_env.worlds.world import World
 
 INT64 = np.dtype(np.int64)
-
-
-def patrol_spaces(n: int, n_levels: int) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
-    """One copy's observation and action spaces."""
-    observations = spaces.Dict(
-        levels=spaces.Box(0, n_levels - 1, (n,), np.int64), snares=spaces.MultiBinary(n)
-    )
-    return observations, spaces.MultiDiscrete([n_levels] * n)
+SEEDS = FIRST_TRAINING_SEED, 2**63
 
 
 class Simulator:
-    """`n_copies` episodes. The rest are `gym.make`'s arguments: see docs/environments.md."""
+    """`n_copies` episodes of one world. `task` holds the arguments of `Problem.from_park`."""
 
     def __init__(
         self,
         n_copies: int,
-        dynamics: Dynamics,
-        /,
-        park: Park | PathLike = "landscape",
-        park_seed: int | None = 0,
-        n_locations: int | None = None,
-        n_groups: int | None = None,
-        effort_levels: ArrayLike | None = None,
-        budget: float = 5.0,
-        horizon: int = 500,
-        lam: float = 0.5,
-        priority_scale: float | None = None,
-        group_weights: ArrayLike | None = None,
-        location_weights: ArrayLike | None = None,
+        world: World,
+        source: ParkSource,
+        park_seed: int | None,
+        task: dict[str, Any],
     ) -> None:
-        self.source = ParkSource(park, n_locations, n_groups, effort_levels)
+        self.world, self.source, self._task = world, source, task
         self.park_seed = None if park_seed is None else checks.whole("park_seed", park_seed)
-        self.seasonal = dynamics.amplitude > 0
-        self.other_source = self._other_source(dynamics)
-        self.task: dict[str, Any] = {
-            "budget": budget,
-            "horizon": horizon,
-            "lam": lam,
-            "priority_scale": priority_scale,
-            "group_weights": group_weights,
-            "location_weights": location_weights,
-        }
-        first, problem, seasons = self._draw(self.park_seed or 0)
-        n, levels = problem.n_locations, problem.effort_levels
-        self.horizon = problem.horizon
-        self.costs, self.capacity = Budget.of(levels, problem.budget, n)
-        change = (dynamics.period, dynamics.amplitude, dynamics.deterrence, dynamics.recovery)
-        self.rules = np.concatenate([change, levels / levels[-1]])
+        self._checked_world = checked(world)
+        self._seeds = [self.park_seed or 0] * n_copies  # Of each copy's park.
+        self._described: dict[int, tuple[Park, Problem]] = {}  # By seed, once somebody asks.
+        self.first = first = self.problem(0)
+        self.shape, self.horizon = (n_copies, first.n_locations), first.horizon
+        self._results_shape = kernels.BENEFIT + first.n_groups, n_copies
+        self.priority_terms = priority_terms(
+            first.n_groups, first.n_locations, task["priority_scale"], task["group_weights"]
+        )
+        budget = Budget.of(first.effort_levels, first.budget, first.n_locations)
+        self.now = Round(self.shape, first.effort_levels, budget)
+        # New arrays of this size would cost a large batch more than its arithmetic does.
+        self._spare_levels, self._luck = np.zeros(self.shape, np.int64), np.zeros(self.shape)
+        self.total_regret = np.zeros(n_copies)
+        self.paid: np.ndarray[Any, Any] = self.now.snares  # The reward is Γ · this.
+        # A call costs a tenth of a step, so the methods that a world leaves alone are skipped.
+        self._own_chances, self.own_score, self._own_best, self._own_move = (
+            getattr(type(world), name) is not getattr(World, name)
+            for name in ("chances", "score", "best", "move")
+        )
+        # Until a copy gets a park of its own, they all share one row of these.
+        self.now.curves, self._coefficients, optimum, self._start = self._draw(
+            self._seeds[:1], True
+        )
+        self.now.weights = self._coefficients[:, kernels.WEIGHT].copy()
+        self.now.optimum, self._state = (np.repeat(a, n_copies, 0) for a in (optimum, self._start))
 
-        self.parks, self.problems = [first] * n_copies, [problem] * n_copies
-        n_parks = n_copies if self.park_seed is None else 1
-        self.curves = np.empty((n_parks, *seasons.shape))
-        self.coefficients = np.empty((n_parks, kernels.DENSITY + problem.n_groups, n))
-        self.clocks = np.zeros((n_copies, 2), np.int64)
-        self.clocks[:, kernels.ROUND] = self.horizon  # No copy plays before its reset.
-        self.scores = np.zeros((n_copies, 2))
-        self.activity = np.ones((n_copies, n))
-        self.shape, self.result_shape = (n_copies, n), (n_copies, kernels.BENEFIT + first.n_groups)
-        self.levels, self.snares = np.zeros(self.shape, np.int64), np.zeros(self.shape, np.int8)
-        self._install(slice(None), problem, seasons)
+    @property
+    def priority_weights(self) -> Floats:
+        return self._coefficients[:, kernels.PRIORITY_WEIGHT]
 
-    def _other_source(self, dynamics: Dynamics) -> ParkSource | None:
-        if dynamics.other_park is None:
-            return None
-        try:
-            return ParkSource(
-                dynamics.other_park, self.source.n_locations, None, self.source.levels
-            )
-        except ValueError as error:
-            raise ValueError(
-                f"other_park must have the locations and effort levels of park: {error}"
-            ) from None
+    def park(self, copy: int) -> Park:
+        return self._describe(self._seeds[copy])[0]
 
-    def _draw(self, seed: int) -> tuple[Park, Problem, Floats]:
-        """A park, its problem, and its (seasons, N, J) curves."""
-        seasons = [self.source.draw(seed)]
-        if self.seasonal:
-            other = self.other_source
-            seasons.append(
-                other.draw(seed, "other season") if other else opposite_season(seasons[0])
-            )
-        problem = Problem.from_park(seasons[0], **self.task)
-        steepest = max(season.lipschitz or 0.0 for season in seasons)
-        if steepest > problem.lipschitz:
-            problem = dataclasses.replace(problem, lipschitz=steepest)
-        return seasons[0], problem, np.array([season.detection for season in seasons])
+    def problem(self, copy: int) -> Problem:
+        return self._describe(self._seeds[copy])[1]
 
-    def _install(self, copies: int | slice, problem: Problem, seasons: Floats) -> None:
-        rows = np.vstack([problem.weights, problem.priority_weights, problem.density])
-        self.curves[copies], self.coefficients[copies] = seasons, rows
-        self.scores[copies, kernels.OPTIMUM] = kernels.optimum(
-            seasons[0], rows[kernels.WEIGHT], self.costs, self.capacity
+    def _describe(self, seed: int) -> tuple[Park, Problem]:
+        if seed not in self._described:
+            park = self.source.draw(seed)
+            problem = self.world.tell(Problem.from_park(park, **self._task), seed)
+            self._described[seed] = park, problem
+        return self._described[seed]
+
+    def _draw(self, seeds: list[int], named: bool) -> tuple[Floats, Floats, Floats, Floats]:
+        """For each seed: the curves, the coefficients, the optimum and the world's first state.
+
+        A park that was `named` by its seed is drawn whole. The others may be drawn the quick way.
+        """
+        known = named or not self.source.draws_many
+        drawn = [self._describe(seed)[0] for seed in seeds] if known else None
+        parks = self.source.draw_many(seeds, drawn=drawn)
+        p = objective.priority_weights(parks.density, *self.priority_terms)
+        weights = objective.weights(self.first.lam, p, self.first.location_weights)
+        return (
+            parks.curves,
+            np.concatenate([weights[:, None], p[:, None], parks.density], axis=1),
+            kernels.optima(parks.curves, weights, *self.now.budget),
+            self._checked_world.start(parks),
         )
 
-    def spaces(self) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
-        return patrol_spaces(self.shape[1], len(self.costs))
+    def reset(
+        self,
+        copies: list[int],
+        generators: Sequence[np.random.Generator],
+        asked: Sequence[int] | None = None,
+    ) -> None:
+        """Begin episodes. Luck, and any new park, come from two draws of each copy's generator."""
+        now = self.now
+        draws = np.array([[rng.integers(*SEEDS), rng.integers(*SEEDS)] for rng in generators])
+        drawn = draws[:, 1].tolist() if self.park_seed is None else [self.park_seed] * len(copies)
+        seeds = list(drawn if asked is None else asked)
+        if new := {c: s for c, s in zip(copies, seeds, strict=True) if s != self._seeds[c]}:
+            self._install(
+                list(new), list(new.values()), asked is not None or self.park_seed is not None
+            )
+        self._state[copies] = self._start if len(self._start) == 1 else self._start[copies]
+        now.keys[copies] = draws[:, 0]
+        now.t[copies] = now.levels[copies] = now.snares[copies] = self.total_regret[copies] = 0
 
-    def reset(self, copy: int, rng: np.random.Generator) -> None:
-        """Begin one copy's episode. Its luck, and any new park, come from two draws of `rng`."""
-        noise_key, park_seed = rng.integers(FIRST_TRAINING_SEED, 2**63, 2).tolist()
-        if self.park_seed is None:
-            self.parks[copy], self.problems[copy], seasons = self._draw(park_seed)
-            self._install(copy, self.problems[copy], seasons)
-        self.clocks[copy] = 0, noise_key
-        self.scores[copy, kernels.TOTAL_REGRET] = 0
-        self.activity[copy] = 1
-        self.levels[copy] = self.snares[copy] = 0
+    def _install(self, copies: list[int], seeds: list[int], named: bool) -> None:
+        now, n_copies = self.now, self.shape[0]
+        drawn = self._draw(seeds, named)
+        if len(now.curves) < n_copies:
+            shared = now.curves, now.weights, self._coefficients, self._start
+            own = (np.repeat(rows, n_copies, axis=0) for rows in shared)
+            now.curves, now.weights, self._coefficients, self._start = own
+        for rows, new in zip(
+            (now.curves, self._coefficients, now.optimum, self._start), drawn, strict=True
+        ):
+            rows[copies] = new
+        now.weights[copies] = drawn[1][:, kernels.WEIGHT]
+        for c, seed in zip(copies, seeds, strict=True):
+            self._seeds[c] = seed
+        self._described = {s: self._described[s] for s in self._described.keys() & self._seeds}
+
+    def change_luck(self, rng: np.random.Generator) -> None:
+        """Give the rest of each episode other luck."""
+        self.now.keys[:] = rng.integers(2**63, size=self.shape[0])
 
     def play(self, actions: ArrayLike, shape: tuple[int, ...]) -> Floats:
-        """Play `actions`, which must have `shape`, into `levels` and `snares`; give the results."""
+        """Play `actions`, which must have `shape`, in every copy. Gives the rows of results."""
         if type(actions) is not np.ndarray or actions.dtype != INT64 or actions.shape != shape:
             actions = self._level_indices(actions, shape)
-        levels: Ints = np.array(actions, order="C", ndmin=2)
-        results = np.zeros(self.result_shape)
-        if not kernels.play(
-            levels,
-            self.snares,
-            results,
-            self.clocks,
-            self.scores,
-            self.activity,
-            self.curves,
-            self.coefficients,
-            self.rules,
-            self.costs,
-            self.capacity,
-            self.horizon,
-        ):
+        now, world, state = self.now, self._checked_world, self._state
+        levels, results = self._spare_levels, np.empty(self._results_shape)
+        levels[...] = actions
+        costs, capacity = now.budget
+        if not kernels.patrol(levels, now.usual, now.t, results, now.curves, costs, capacity):
             self._level_indices(actions, shape)  # Raises, naming the level.
-        self.levels = levels
+        self._spare_levels, now.levels = now.levels, levels
+        now.chances = chances = world.chances(state, now) if self._own_chances else now.usual
+        best = world.best(state, now) if self._own_best else now.optimum
+        rows, regret = self._coefficients, self.total_regret
+        if self.own_score:
+            kernels.search(chances, now.snares, self._luck, now.keys, now.t)
+            worth, self.paid = world.score(state, now)
+            kernels.add_up(chances, worth, self.paid, rows, best, results, regret)
+        else:
+            kernels.settle(
+                chances, now.snares, self._luck, now.keys, now.t, rows, best, results, regret
+            )
+        if self._own_move:
+            self._state = world.move(state, now)
         return results
 
     def _level_indices(self, actions: ArrayLike, shape: tuple[int, ...]) -> Ints:
         """The slow path: convert any other form of action, or say what is wrong with it."""
         try:
-            return checks.indices("action", actions, shape, len(self.costs))
+            return checks.indices("action", actions, shape, self.first.n_levels)
         except ValueError as error:
             raise ValueError(
                 f"{error}. An action has length {shape[-1]}: a level index for each location"
             ) from None
 
-    def detection(self, copy: int) -> Floats:
+    def state(self, copy: int) -> Floats:
+        return np.array(self._state[copy])
+
+    def detection(self, which: int) -> Floats:
         """The (N, J) curves that one copy's next round will use."""
-        seasons = self.curves[copy if len(self.curves) > 1 else 0]
-        today = kernels.curves_of_round(seasons, self.rules, self.clocks[copy, kernels.ROUND])
-        return np.asarray(self.activity[copy, :, None] * today)
+        trial, curves = copy.copy(self.now), np.empty((self.shape[1], self.first.n_levels))
+        trial.t = trial.t + 1
+        for level in range(self.first.n_levels):
+            trial.levels = np.full(self.shape, level)
+            trial.usual = np.broadcast_to(trial.curves[:, :, level], self.shape).copy()
+            curves[:, level] = self._checked_world.chances(self._state, trial)[which]
+        return curves
 
     def scene(self, copy: int) -> Scene:
         """What a frame of one copy shows."""
-        played = int(self.clocks[copy, kernels.ROUND])
-        problem = self.problems[copy]
+        played, problem = int(self.now.t[copy]), self.problem(copy)
         return Scene(
             problem=problem,
-            simulated=self.parks[copy].simulated or self.seasonal,
+            simulated=self.park(copy).simulated or self._own_chances,
             round=played,
-            effort=problem.effort_levels[self.levels[copy]] * (played > 0),
-            snares=self.snares[copy] > 0,
-            regret=float(self.scores[copy, kernels.TOTAL_REGRET]),
+            effort=problem.effort_levels[self.now.levels[copy]] * (played > 0),
+            snares=self.now.snares[copy] > 0,
+            regret=float(self.total_regret[copy]),
         )

@@ -1,61 +1,84 @@
 """The Gymnasium environments."""
 
-import inspect
+import functools
 import operator
 import warnings
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 import gymnasium as gym
+import numpy as np
+from gymnasium import spaces
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import rendering
-from rankedpatrol_env.arrays import Floats, Observation
-from rankedpatrol_env.envs import dynamics
+from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.envs import arguments, observations, rewards
 from rankedpatrol_env.envs.kernels import BENEFIT
-from rankedpatrol_env.envs.simulator import Simulator
-from rankedpatrol_env.families import FAMILIES
+from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.deterrence import Deterrence
+from rankedpatrol_env.worlds.field import Field
+from rankedpatrol_env.worlds.seasonal import Seasonal
+from rankedpatrol_env.worlds.world import World
 
 
-def build_simulator(
-    n_copies: int, env: "type[RankedPatrolEnv]", arguments: dict[str, Any]
-) -> Simulator:
-    """Give the recipe of the dynamics the arguments that it names, and the simulator the rest."""
-    recipe, arguments = env.recipe, env.defaults | arguments
-    if isinstance(arguments["park"], str) and arguments["park"] in FAMILIES:
-        arguments = env.family_defaults | arguments
-    own = inspect.signature(recipe).parameters
-    change = recipe(**{name: value for name, value in arguments.items() if name in own})
-    rest = {name: value for name, value in arguments.items() if name not in own}
-    return Simulator(n_copies, change, **rest)
-
-
-class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
+class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
     """`RankedPatrol-v0`: spread a budget of effort over a park whose snares stay where they are.
 
-    Arguments, all by keyword: `park`, `park_seed`, `n_locations`, `n_groups`, `effort_levels`,
-    `budget`, `horizon`, `lam`, `priority_scale`, `group_weights`, `location_weights` and
-    `render_mode`. They, the spaces, the reward and the info are in docs/environments.md.
+    docs/environments.md has the spaces, the reward and the info.
+
+    Args:
+        park: A family's name, a `Park`, or the path of a park file.
+        park_seed: Which park of the family. With None, each reset draws one.
+        n_locations, n_groups: For a family: by default 25, and the family's own.
+        effort_levels: A count of even steps over 0 to 1, or increasing efforts. By default 11, or
+            a given park's own.
+        budget: The effort that a round's patrol may use.
+        horizon: The rounds in an episode.
+        lam: λ, from 0 (priority alone) to 1 (snares alone).
+        priority_scale, group_weights, location_weights: s, α and c: by default N, ones and ones.
+        observation: "dict", or "flat" or "belief" for one float32 `Box`.
+        render_mode: "ansi", "rgb_array" or "human".
+        **further: The world's own arguments. This world has none.
     """
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
-    recipe: Callable[..., dynamics.Dynamics] = staticmethod(dynamics.stationary)
-    defaults: ClassVar[dict[str, Any]] = {
-        "park": "landscape", "budget": 5.0, "horizon": 500, "lam": 0.5
-    }  # fmt: skip
-    family_defaults: ClassVar[
-        dict[str, Any]
-    ] = {}  # A user's park has a size and levels of its own.
+    world: ClassVar[type[World]] = World
 
-    def __init__(self, *, render_mode: str | None = None, **arguments: Any) -> None:
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "world" in vars(cls):
+            arguments.spell_out(cls, cls.world)
+
+    def __init__(
+        self,
+        *,
+        park: Park | PathLike = "landscape",
+        park_seed: int | None = 0,
+        n_locations: int | None = None,
+        n_groups: int | None = None,
+        effort_levels: ArrayLike | None = None,
+        budget: float = 5.0,
+        horizon: int = 500,
+        lam: float = 0.5,
+        priority_scale: float | None = None,
+        group_weights: ArrayLike | None = None,
+        location_weights: ArrayLike | None = None,
+        observation: str = "dict",
+        render_mode: str | None = None,
+        **further: Any,
+    ) -> None:
+        self._simulator = simulator = arguments.build_simulator(1, self, locals())
+        arguments.episode_length(arguments.limit_given_to_make(), simulator.horizon)
         self._renderer = rendering.Renderer(render_mode, self.metadata["render_fps"])
         self.render_mode = render_mode
-        self._simulator = build_simulator(1, type(self), arguments)
-        self.observation_space, self.action_space = self._simulator.spaces()
-        self._shape = self._simulator.shape[1:]
+        self._observer = observations.Observer(observation, simulator)
+        self.observation_space = self._observer.space
+        self.action_space = spaces.MultiDiscrete([simulator.first.n_levels] * simulator.shape[1])
+        self._shape = simulator.shape[1:]
         self._rounds_left: int | None = None
+        self._luck_from: np.random.Generator | None = None  # The episode's generator.
 
     @property
     def problem(self) -> Problem:
@@ -65,12 +88,12 @@ class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
                 "with park_seed=None each reset draws a new park, so read `problem` after reset",
                 stacklevel=2,
             )
-        return self._simulator.problems[0]
+        return self._simulator.problem(0)
 
     @property
     def park(self) -> Park:
         """The truth as the episode begins. Not for agents that are being scored."""
-        return self._simulator.parks[0]
+        return self._simulator.park(0)
 
     def current_detection(self) -> Floats:
         """The true (N, J) curves of the coming round. Not for agents that are being scored."""
@@ -78,15 +101,19 @@ class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observation, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
+        """`options={"park_seed": k}` plays that park of the family, for this episode."""
+        asked = arguments.asked_parks(self._simulator, options, ["park_seed"])
         super().reset(seed=None if seed is None else operator.index(seed))
-        self._simulator.reset(0, self.np_random)
+        self._luck_from = self.np_random
+        self._simulator.reset([0], [self._luck_from], asked)
+        self._observer.reset([0])
         self._rounds_left = self._simulator.horizon
         if self.render_mode == "human":
             self.render()
-        return self._observation(), {}
+        return self._observer.show(0), {}
 
-    def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         if not self._rounds_left:
             raise gym.error.ResetNeeded(
                 "call reset() before the first step"
@@ -94,24 +121,24 @@ class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
                 else f"the episode ended at its horizon, round {self._simulator.horizon}; "
                 "call reset() before the next step"
             )
-        results = self._simulator.play(action, self._shape)
+        if self._np_random is not self._luck_from:  # As a tree search does, on its copies.
+            self._luck_from = self.np_random
+            self._simulator.change_luck(self._luck_from)
+        results = self._simulator.play(action, self._shape).ravel()
         self._rounds_left -= 1
-        reward, objective, regret, expected_snares, priority, projected, *_ = results.tolist()[0]
+        self._observer.add()
+        reward, objective, regret, expected_snares, priority, projected, *_ = results.tolist()
         info = {
             "objective": objective,
             "regret": regret,
             "expected_snares": expected_snares,
             "priority": priority,
-            "benefit": results[0, BENEFIT:],
+            "benefit": results[BENEFIT:],
             "projected": projected > 0,
         }
         if self.render_mode == "human":
             self.render()
-        return self._observation(), reward, False, self._rounds_left == 0, info
-
-    def _observation(self) -> Observation:
-        simulator = self._simulator
-        return {"levels": simulator.levels[0].copy(), "snares": simulator.snares[0].copy()}
+        return self._observer.show(0), reward, False, self._rounds_left == 0, info
 
     def render(self) -> Any:
         if self._rounds_left is None:
@@ -125,23 +152,41 @@ class RankedPatrolEnv(gym.Env[Observation, ArrayLike]):
 class SeasonalEnv(RankedPatrolEnv):
     """`RankedPatrolSeasonal-v0`: the curves swing between two seasons' parks.
 
-    Further arguments: `period`, `amplitude` and `other_park`.
+    Args:
+        period: The rounds in a full cycle, or None for no seasons.
+        amplitude: How far the curves swing, from 0 to 1.
+        other_park: The other season. By default the riskiest location trades with the safest.
     """
 
-    recipe = staticmethod(dynamics.seasonal)
+    world = Seasonal
 
 
 class DeterrenceEnv(RankedPatrolEnv):
     """`RankedPatrolDeterrence-v0`: poachers avoid patrolled ground, and drift back.
 
-    Further arguments: `deterrence` and `recovery`.
+    Args:
+        deterrence: The share of poaching that the greatest effort scares off.
+        recovery: The share of what is missing that comes back in a round.
     """
 
-    recipe = staticmethod(dynamics.deterred)
+    world = Deterrence
 
 
 class FieldEnv(RankedPatrolEnv):
     """`RankedPatrolField-v0`: `RankedPatrol-v0` on 1,600 cells of 1 km², for 36 months."""
 
-    defaults: ClassVar = {"park": "field", "budget": 480.0, "horizon": 36, "lam": 0.8}
-    family_defaults: ClassVar = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8)}
+    world = Field
+
+
+class MultiObjectiveEnv(RankedPatrolEnv):
+    """`RankedPatrolMO-v0`: the reward is the vector (snares, priority), for MO-Gymnasium."""
+
+    reward_dim = 2
+
+    @functools.cached_property
+    def reward_space(self) -> spaces.Box:
+        return rewards.reward_space(self._simulator, np.float32)
+
+    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        obs, _, *rest = super().step(action)
+        return obs, rewards.vector_reward(self._simulator)[0].astype(np.float32), *rest  # type: ignore[return-value]

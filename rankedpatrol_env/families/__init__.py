@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.arrays import Floats, Generators
 from rankedpatrol_env.families import awkward, field, landscape, synthetic
 from rankedpatrol_env.park import Park
 
@@ -15,14 +15,22 @@ class Family(NamedTuple):
     draw: Callable[[np.random.Generator, int, int, Floats], Park]
     n_groups: int
     summary: str
+    # Optional, for speed: the densities and the curves of `draw`, for many generators at once.
+    draw_many: Callable[[Generators, int, int, Floats], tuple[Floats, Floats]] | None = None
 
 
 FAMILIES = {
     "landscape": Family(
-        landscape.draw, 4, "Simulated grid: smooth risk, saturating curves, elephants apart"
+        landscape.draw,
+        4,
+        "Simulated grid: smooth risk, saturating curves, elephants apart",
+        landscape.draw_many,
     ),
     "synthetic": Family(
-        synthetic.draw, 5, "Simulated as in the paper: piecewise-linear curves, uniform densities"
+        synthetic.draw,
+        5,
+        "Simulated as in the paper: piecewise-linear curves, uniform densities",
+        synthetic.draw_many,
     ),
     "threshold": Family(
         partial(awkward.draw, awkward.threshold), 5, "Simulated: no finds below some effort"

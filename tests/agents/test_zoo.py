@@ -99,3 +99,17 @@ def test_baselines_learn(regrets, name):
 def test_unknown_names_get_the_nearest():
     with pytest.raises(ValueError, match="Did you mean 'lizard'"):
         agents.make("lizzard", None)
+
+
+@pytest.mark.parametrize("n", [25, 11])
+def test_an_index_of_the_wrong_shape_is_refused(n):
+    agent = agents.CUCB(gym.make("RankedPatrol-v0", n_locations=n).unwrapped.problem)
+    weights, index = agent.problem.weights, np.tile(np.arange(11.0), (n, 1))
+    for wrong in (np.ones(n), np.ones((n, 1)), np.ones((n, 12)), np.ones((1, n, 11)), 1.0):
+        with pytest.raises(ValueError, match=rf"index must have shape \({n}, 11\)"):
+            agent.best_patrol(weights, wrong)
+    with pytest.raises(ValueError, match="weights must have shape"):
+        agent.best_patrol(weights[1:], index)
+    assert (
+        agent.best_patrol(weights, index[:1]).tolist() == agent.best_patrol(weights, index).tolist()
+    )

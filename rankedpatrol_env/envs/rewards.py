@@ -1,0 +1,29 @@
+"""The reward as a vector: snares and priority, for multi-objective learners."""
+
+import numpy as np
+from gymnasium import spaces
+
+from rankedpatrol_env import objective
+from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.envs.simulator import Simulator
+
+
+def vector_reward(simulator: Simulator) -> Floats:
+    """(copies, 2): Σ_i c_i snares_i and Σ_i p_i snares_i in the last round."""
+    c, p, paid = simulator.first.location_weights, simulator.priority_weights, simulator.paid
+    return np.column_stack([(c * paid).sum(axis=1), (p * paid).sum(axis=1)])
+
+
+def reward_space(simulator: Simulator, dtype: type[np.floating]) -> spaces.Box:
+    """Bounds for every park that the simulator can draw. A world's own score has none."""
+    if simulator.own_score:
+        return spaces.Box(-np.inf, np.inf, (2,), dtype)
+    # Priority is a weighted sum of the groups' benefits, each of which lies between 0 and 1.
+    by_group = objective.priority_weights(
+        np.eye(simulator.first.n_groups), *simulator.priority_terms
+    )
+    parts = simulator.first.location_weights, by_group
+    low, high = (np.array([side(x, 0).sum() for x in parts]) for side in (np.minimum, np.maximum))
+    margin = 1e-6 * np.maximum(high - low, 1)  # For rounding.
+    low, high = low - margin * (low < 0), high + margin
+    return spaces.Box(low.astype(dtype), high.astype(dtype), dtype=dtype)

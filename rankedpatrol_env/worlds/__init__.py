@@ -1,0 +1,1 @@
+"""Worlds: how a park changes during an episode. One short file each."""

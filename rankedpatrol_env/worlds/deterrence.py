@@ -1,0 +1,40 @@
+"""`RankedPatrolDeterrence-v0`: poachers avoid patrolled ground, and drift back."""
+
+import dataclasses
+
+from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.worlds.world import World
+
+
+@dataclasses.dataclass(frozen=True)
+class Deterrence(World):
+    """The state is each location's activity a, which starts at 1 and multiplies its curve.
+
+    a ← a (1 − `deterrence` × effort / greatest effort) + `recovery` (1 − a)
+    """
+
+    deterrence: float = 1.0
+    recovery: float = 1.0
+
+    def __post_init__(self) -> None:
+        checks.shares(self, "deterrence", "recovery")
+
+    def chances(self, state: Floats, now: Round) -> Floats:
+        return state * now.usual
+
+    def move(self, state: Floats, now: Round) -> Floats:
+        _deter(state, now.levels, now.shares, self.deterrence, self.recovery)
+        return state
+
+
+@kernel
+def _deter(
+    activity: Floats, levels: Ints, shares: Floats, deterrence: float, recovery: float
+) -> None:
+    for c in range(activity.shape[0]):
+        for i in range(activity.shape[1]):
+            a, scared = activity[c, i], deterrence * shares[levels[c, i]]
+            activity[c, i] = a * (1 - scared) + recovery * (1 - a)

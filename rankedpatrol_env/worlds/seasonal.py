@@ -1,0 +1,121 @@
+"""`RankedPatrolSeasonal-v0`: the curves swing between two seasons' parks."""
+
+import dataclasses
+import functools
+import math
+
+import numpy as np
+
+from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.envs.kernels import optimum
+from rankedpatrol_env.envs.park_source import Parks, ParkSource, open_park
+from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.park import Park
+from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.world import World
+
+
+@dataclasses.dataclass(frozen=True)
+class Seasonal(World):
+    """After t rounds the curves are `amplitude` × (1 − cos(2πt / `period`)) / 2 of the way over.
+
+    The state is the other season's curves: `other_park`'s, or else the same ones in other places.
+    """
+
+    period: float | None = 1000
+    amplitude: float = 1.0
+    other_park: Park | PathLike | None = None
+
+    def __post_init__(self) -> None:
+        checks.shares(self, "amplitude")
+        if self.period is None or self.period == math.inf:
+            vars(self).update(period=math.inf, amplitude=0.0, other_park=None)
+        else:
+            other = None if self.other_park is None else open_park(self.other_park, "other_park")
+            vars(self).update(period=checks.number("period", self.period, 2), other_park=other)
+
+    @functools.cached_property
+    def cycle(self) -> float:
+        return self.period or math.inf
+
+    def start(self, parks: Parks) -> Floats:
+        if source := self._other(parks.curves.shape[1], parks.effort_levels):
+            return np.array([source.draw(seed, "other season").detection for seed in parks.seeds])
+        # The riskiest location trades with the safest, and so on.
+        by_risk = np.argsort(parks.curves.sum(axis=2), kind="stable")
+        other, copy = np.empty_like(parks.curves), np.arange(len(by_risk))[:, None]
+        other[copy, by_risk] = parks.curves[copy, by_risk[:, ::-1]]
+        return other
+
+    def chances(self, state: Floats, now: Round) -> Floats:
+        return _blended(state, now.usual, now.levels, now.t, self.amplitude, self.cycle)
+
+    def best(self, state: Floats, now: Round) -> Floats:
+        if not self.amplitude:
+            return now.optimum
+        costs, capacity = now.budget
+        return _best_today(
+            state, now.curves, now.weights, costs, capacity, now.t, self.amplitude, self.cycle
+        )
+
+    def tell(self, problem: Problem, seed: int) -> Problem:
+        source = self._other(problem.n_locations, problem.effort_levels)
+        if source is None or not self.amplitude:
+            return problem
+        other = source.draw(seed, "other season").lipschitz or 0.0
+        return dataclasses.replace(problem, lipschitz=max(problem.lipschitz, other))
+
+    def _other(self, n_locations: int, levels: Floats) -> ParkSource | None:
+        if self.other_park is None:
+            return None
+        try:
+            return ParkSource(self.other_park, n_locations, None, levels)
+        except ValueError as error:
+            raise ValueError(
+                f"other_park must have the locations and effort levels of park: {error}"
+            ) from None
+
+
+@kernel
+def _swing(t: int, amplitude: float, period: float) -> float:
+    return amplitude * (1 - math.cos(2 * math.pi * (t - 1) / period)) / 2
+
+
+@kernel
+def _blended(
+    other: Floats, usual: Floats, levels: Ints, t: Ints, amplitude: float, period: float
+) -> Floats:
+    chances = np.empty(usual.shape)
+    for c in range(len(usual)):
+        swing = _swing(t[c], amplitude, period)
+        for i in range(usual.shape[1]):
+            chances[c, i] = (1 - swing) * usual[c, i] + swing * other[c, i, levels[c, i]]
+    return chances
+
+
+@kernel
+def _best_today(
+    other: Floats,
+    curves: Floats,
+    weights: Floats,
+    costs: Ints,
+    capacity: int,
+    t: Ints,
+    amplitude: float,
+    period: float,
+) -> Floats:
+    _, n, n_levels = other.shape
+    best, today = np.empty(len(other)), np.empty((n, n_levels))
+    for c in range(len(other)):
+        swing, park = _swing(t[c], amplitude, period), min(c, len(curves) - 1)
+        if c and not park and t[c] == t[c - 1]:  # The same park on the same day.
+            best[c] = best[c - 1]
+            continue
+        for i in range(n):
+            for j in range(n_levels):
+                today[i, j] = (1 - swing) * curves[park, i, j] + swing * other[c, i, j]
+        best[c] = optimum(today, weights[park], costs, capacity)
+    return best
