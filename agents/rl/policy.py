@@ -1,10 +1,22 @@
-"""Stable-Baselines3's `MultiInputPolicy`, faster on our actions."""
+"""Stable-Baselines3 policies for our actions."""
 
 from typing import Any
 
-import torch
-from stable_baselines3.common.distributions import CategoricalDistribution
-from stable_baselines3.common.policies import MultiInputActorCriticPolicy
+from agents.rl.extra import require_rl
+
+require_rl()
+
+import torch  # noqa: E402
+from stable_baselines3.common.distributions import CategoricalDistribution  # noqa: E402
+from stable_baselines3.common.policies import (  # noqa: E402
+    ActorCriticPolicy,
+    MultiInputActorCriticPolicy,
+)
+from torch import nn  # noqa: E402
+
+from rankedpatrol_env.envs import observations  # noqa: E402
+
+__all__ = ["PatrolPolicy", "SharedPolicy"]
 
 
 class _Levels(CategoricalDistribution):
@@ -20,13 +32,121 @@ class _Levels(CategoricalDistribution):
         return torch.argmax(self.distribution.logits, dim=2)
 
 
+def _distribution(logits: torch.Tensor, actions: Any) -> _Levels:
+    n, n_levels = len(actions.nvec), actions.nvec[0]
+    return _Levels(n_levels).proba_distribution(logits.view(-1, n, n_levels))
+
+
 class PatrolPolicy(MultiInputActorCriticPolicy):
-    """The same network and the same distribution as `"MultiInputPolicy"`.
+    """The same network and the same distribution as `"MultiInputPolicy"`, but faster.
 
     Models that `rankedpatrol train` saved name this class, so it must keep its name and place.
     """
 
     def _get_action_dist_from_latent(self, latent_pi: torch.Tensor) -> Any:
-        counts = self.action_space.nvec  # type: ignore[attr-defined]
-        logits = self.action_net(latent_pi).view(-1, len(counts), counts[0])
-        return _Levels(counts[0]).proba_distribution(logits)
+        return _distribution(self.action_net(latent_pi), self.action_space)
+
+
+def _layers(inputs: int, width: int, outputs: int) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, outputs))
+
+
+class _EachLocation(nn.Module):
+    """From a belief to the logits of every location's levels, and a summary for the critic."""
+
+    N_CLUES = 10
+    steps: torch.Tensor  # The levels, evenly from 0 to 1.
+
+    def __init__(self, n: int, n_levels: int, width: int) -> None:
+        super().__init__()
+        self.n, self.latent_dim_pi, self.latent_dim_vf = n, n * n_levels, width
+        self.actor = _layers(2 * self.N_CLUES, width, 3)
+        self.critic = _layers(2 * self.N_CLUES, width // 2, width)
+        self.register_buffer("steps", torch.linspace(0, 1, n_levels))
+        with torch.no_grad():  # It begins with the same broad, modest patrol everywhere.
+            for weights in self.actor[-1].parameters():
+                weights.mul_(0.01)
+
+    def clues(self, belief: torch.Tensor) -> torch.Tensor:
+        """(batch, N, 2 × N_CLUES): what is known of each location, and the mean over the park."""
+        parts = observations.belief_parts(belief, self.n)
+        rounds = 1 / parts["newness"] - 1
+        visits = parts["visits"] * (rounds / parts["time"].clamp(min=1e-9))[..., None]
+        finds = visits * parts["find_rates"]
+        usual = (finds.sum(1, True) + 0.5 * self.steps) / (visits.sum(1, True) + 1)
+        expected = (visits * usual).sum(2) + 2
+        ratio = (finds.sum(2) + 2) / expected  # Its finds, against a usual location's.
+        weight = parts["weights"] / parts["weights"].abs().mean(1, True).clamp(min=1e-9)
+        worth = weight * ratio
+        own = torch.stack(
+            [
+                (worth - worth.mean(1, True)) / (worth.std(1, correction=0, keepdim=True) + 0.1),
+                weight.clamp(-4, 4),
+                2 * ratio.log(),
+                3 * expected.rsqrt() - 1,
+                2 * parts["levels"],
+                parts["snares"],
+                2 * parts["lately"] - 1,
+                4 * parts["pressure"] - 1,
+                (2 * parts["time"] - 1).expand_as(ratio),
+                parts["newness"].sqrt().expand_as(ratio),
+            ],
+            dim=2,
+        )
+        return torch.cat([own, own.mean(1, True).expand_as(own)], dim=2)
+
+    def _logits(self, clues: torch.Tensor) -> torch.Tensor:
+        """A bell over the levels, by its middle and its sharpness, and a liking for no effort."""
+        middle, sharpness, rest = self.actor(clues).split(1, dim=2)
+        bell = -(2.5 + sharpness).clamp(max=6).exp() * (self.steps - 0.2 - 0.5 * middle) ** 2
+        return torch.flatten(bell + 3 * rest * (self.steps == 0), 1)
+
+    def forward(self, belief: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+        clues = self.clues(belief)
+        return self._logits(clues), self._summary(clues)
+
+    def _summary(self, clues: torch.Tensor) -> torch.Tensor:
+        summary: torch.Tensor = self.critic[2](self.critic[:2](clues).mean(1))
+        return summary.tanh()
+
+    def forward_actor(self, belief: torch.Tensor) -> torch.Tensor:
+        return self._logits(self.clues(belief))
+
+    def forward_critic(self, belief: torch.Tensor) -> torch.Tensor:
+        return self._summary(self.clues(belief))
+
+
+class SharedPolicy(ActorCriticPolicy):
+    """One small network chooses every location's level, so what one location teaches serves all.
+
+    It is for `observation="belief"`, with PPO or A2C. It knows nothing of the budget or the oracle:
+    a patrol that is too large is projected, as always. `policy_kwargs={"width": 64}` widens it.
+    Saved models name this class, so it must keep its name and place.
+    """
+
+    def __init__(
+        self, observation_space: Any, action_space: Any, *rest: Any, width: int = 32, **options: Any
+    ) -> None:
+        counts = getattr(action_space, "nvec", [])
+        if not len(counts) or observation_space != observations.observation_space(
+            "belief", len(counts), counts[0]
+        ):
+            raise ValueError(
+                'SharedPolicy needs observation="belief" and the usual actions, with no wrapper '
+                "that changes either"
+            )
+        self._sizes = len(counts), int(counts[0]), width
+        options.setdefault("ortho_init", False)
+        super().__init__(observation_space, action_space, *rest, **options)
+
+    def _build(self, lr_schedule: Any) -> None:
+        self.mlp_extractor = _EachLocation(*self._sizes)  # type: ignore[assignment]
+        self.action_net, self.value_net = nn.Identity(), nn.Linear(self._sizes[2], 1)
+        options = {"lr": lr_schedule(1)} | self.optimizer_kwargs
+        self.optimizer = self.optimizer_class(self.parameters(), **options)
+
+    def _get_action_dist_from_latent(self, latent_pi: torch.Tensor) -> Any:
+        return _distribution(latent_pi, self.action_space)
+
+    def _get_constructor_parameters(self) -> dict[str, Any]:
+        return super()._get_constructor_parameters() | {"width": self._sizes[2]}

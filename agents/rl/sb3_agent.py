@@ -1,67 +1,102 @@
-"""A trained Stable-Baselines3 model behind `act` and `observe`."""
+"""A trained Stable-Baselines3 or sb3-contrib model behind `act` and `observe`."""
 
+import inspect
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 from gymnasium import spaces
 
 from agents.agent import Agent
 from agents.rl.extra import require_rl, torch_stream
 from agents.rl.model_file import load_model
+from agents.rl.model_view import ModelView
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.wrappers import Belief, nearest_levels
+from rankedpatrol_env.wrappers import nearest_levels
 
 
 class SB3Agent(Agent):
-    """Plays a model, and does not train it further.
+    """Plays exactly what a model would, or refuses and says why. It does not train it further.
 
-    A model trained under `BeliefObservation` or `ContinuousActions` is recognised by its spaces.
+    The form of observation, `ContinuousActions` and `VecFrameStack` are known by the model's
+    spaces. A recurrent policy keeps its state from round to round.
 
     Args:
         model: A model, or the path of its zip. Loading a zip can run code: trust its source.
         deterministic: Take the likeliest action instead of drawing one.
+        normalize: The `VecNormalize` of its training, or the path of its pickle, if the model no
+            longer holds it. False says that observations were not normalised.
+        masks: For MaskablePPO: a function from the model's observation to the action masks, or
+            False to allow every action.
     """
 
     sees = "whatever it was trained on"
 
     def __init__(
-        self, problem: Problem, seed: int | None = None, *, model: Any, deterministic: bool = False
+        self,
+        problem: Problem,
+        seed: int | None = None,
+        *,
+        model: Any,
+        deterministic: bool = False,
+        normalize: Any = None,
+        masks: Callable[[Any], Any] | Literal[False] | None = None,
     ) -> None:
         require_rl()
         super().__init__(problem, seed)
         if isinstance(model, str | os.PathLike):
             with Path(model).open("rb") as file:
                 model = load_model(file)
-        self.model, self.deterministic = model, deterministic
-        self._belief = Belief(problem)
-        self._continuous = isinstance(model.action_space, spaces.Box)
-        offered = self._belief.observation()
-        wanted = getattr(model.observation_space, "spaces", {})
-        if not wanted or not wanted.keys() <= offered.keys():
-            raise ValueError(
-                "the model must take the environment's Dict observation, or BeliefObservation's"
-            )
-        self._keys = list(wanted)
-        if any(space.shape != offered[key].shape for key, space in wanted.items()) or not (
-            self._continuous or (model.action_space.nvec == problem.n_levels).all()
-        ):
-            raise ValueError(
-                f"the model was trained on a park of another size: this one has "
-                f"{problem.n_locations} locations and {problem.n_levels} effort levels"
-            )
+        self.model, self.deterministic, self.masks = model, deterministic, masks
+        _check_actions(model, problem, masks)
+        self._view = ModelView(model, problem, normalize)
+        self._recurrent = hasattr(model.policy, "lstm_actor")
+        self._state = self._next_state = None
 
     def act(self, obs: Observation) -> Ints:
-        known = self._belief.observation()
         with torch_stream(self.rng):
-            action, _ = self.model.predict(
-                {key: known[key] for key in self._keys}, deterministic=self.deterministic
-            )
-        if self._continuous:
-            return nearest_levels(action, self.problem.n_locations, self.problem.effort_levels)
-        levels: Ints = action
-        return levels
+            action = self._predict(self.deterministic)
+        if isinstance(self.model.action_space, spaces.Box):
+            return nearest_levels(action, (self.problem.n_locations,), self.problem.effort_levels)
+        return np.asarray(action, np.int64)
+
+    def _predict(self, deterministic: bool) -> Any:
+        seen = self._view.current()
+        masks = {"action_masks": self.masks(seen)} if self.masks else {}
+        action, self._next_state = self.model.predict(
+            seen, self._state, np.array([self._state is None]), deterministic, **masks
+        )
+        return action
 
     def observe(self, obs: Observation, reward: float) -> None:
-        self._belief.add(obs)
+        if self._recurrent and self._next_state is None:  # A replayed round, with no `act`.
+            self._predict(deterministic=True)
+        self._view.add(obs)
+        self._state, self._next_state = self._next_state, None
+
+
+def _check_actions(model: Any, problem: Problem, masks: object) -> None:
+    space, n = model.action_space, problem.n_locations
+    if not isinstance(space, spaces.MultiDiscrete) and not (
+        isinstance(space, spaces.Box) and (space.low == -1).all() and (space.high == 1).all()
+    ):
+        raise ValueError(
+            f"the model's actions are {space}, and how your wrapper made a patrol of them is not "
+            "known. It must choose a level for each location, or use ContinuousActions"
+        )
+    if space.shape != (n,) or np.any(getattr(space, "nvec", problem.n_levels) != problem.n_levels):
+        raise ValueError(
+            f"the model was trained on a park of another size: this one has {n} locations and "
+            f"{problem.n_levels} effort levels"
+        )
+    maskable = "action_masks" in inspect.signature(model.predict).parameters
+    if maskable and masks is not False and not callable(masks):
+        raise ValueError(
+            "this model was trained with action masks, which it does not hold. Pass masks= a "
+            "function from its observation to the masks, or masks=False to allow every action"
+        )
+    if masks and not maskable:
+        raise ValueError("masks is for MaskablePPO, and this model takes none")

@@ -1,4 +1,4 @@
-"""The two kinds of PPO that are trained ahead of time, and their settings."""
+"""The kinds of PPO that are trained ahead of time, and their settings."""
 
 import importlib.metadata
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from stable_baselines3.common.vec_env import VecEnv, VecNormalize  # noqa: E402
 from agents.rl.location_env import LocationEnv  # noqa: E402
 from agents.rl.model_file import save_model  # noqa: E402
 from agents.rl.network import Network  # noqa: E402
-from agents.rl.policy import PatrolPolicy  # noqa: E402
+from agents.rl.policy import PatrolPolicy, SharedPolicy  # noqa: E402
 from agents.rl.vec_env import SB3VecEnv  # noqa: E402
 from rankedpatrol_env.files import PathLike  # noqa: E402
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED  # noqa: E402
@@ -90,12 +90,14 @@ class OnePark(Training):
     }
     default_steps, suffix = 200_000, ".zip"
     N_ENVS = 64
+    policy: ClassVar[type] = PatrolPolicy
+    observation = "dict"
 
     def __init__(
         self, env_id: str, arguments: dict[str, Any], name: str, seed: int, **changes: Any
     ) -> None:
-        envs = gym.make_vec(env_id, self.N_ENVS, **arguments)
-        super().__init__(PatrolPolicy, SB3VecEnv(envs), seed, **changes)
+        envs = gym.make_vec(env_id, self.N_ENVS, observation=self.observation, **arguments)
+        super().__init__(self.policy, SB3VecEnv(envs), seed, **changes)
         self.record |= {"env": env_id, "park": name, "n_envs": self.N_ENVS}
 
     def _regret(self, infos: list[dict[str, Any]]) -> float:
@@ -103,6 +105,22 @@ class OnePark(Training):
 
     def _save(self, path: PathLike, record: dict[str, Any]) -> None:
         save_model(self.model, record, path)
+
+
+class Shared(OnePark):
+    """`SharedPolicy` on the belief, from the environment's own reward. It can learn a whole family.
+
+    Episodes end together, so the copies are many: each update then meets many parks.
+    """
+
+    settings: ClassVar = OnePark.settings | {
+        "n_steps": 4,
+        "batch_size": 256,
+        "n_epochs": 2,
+        "learning_rate": 3e-3,
+    }
+    default_steps, N_ENVS = 400_000, 256
+    policy, observation = SharedPolicy, "belief"
 
 
 class AcrossParks(Training):

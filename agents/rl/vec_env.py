@@ -30,10 +30,19 @@ class SB3VecEnv(VecEnv):
 
     def reset(self) -> Any:
         seeds: Any = self._seeds if any(seed is not None for seed in self._seeds) else None
-        obs, _ = self.envs.reset(seed=seeds)
+        obs, _ = self.envs.reset(seed=seeds, options=self._batch_options())
         self._reset_seeds()
         self._reset_options()
         return obs
+
+    def _batch_options(self) -> dict[str, Any] | None:
+        """What `set_options` gave. A batch takes one set, though `park_seed` may differ by copy."""
+        first = self._options[0]
+        if all(options == first for options in self._options):
+            return dict(first) or None
+        if any(options.keys() != {"park_seed"} for options in self._options):
+            raise ValueError("the copies of a batch can differ in no option but park_seed")
+        return {"park_seed": [options["park_seed"] for options in self._options]}
 
     def step_async(self, actions: NDArray[Any]) -> None:
         self._actions = actions
@@ -42,6 +51,8 @@ class SB3VecEnv(VecEnv):
         obs, rewards, terminated, truncated, info = self.envs.step(self._actions)
         done = terminated | truncated
         infos: list[dict[str, Any]] = [{} for _ in range(self.num_envs)]
+        if isinstance(info, list):
+            raise ValueError("SB3VecEnv makes a list of the info itself; leave DictInfoToList out")
         last = info.pop("final_obs", None)
         _deal(info.pop("final_info", {}), infos)
         _deal(info, infos)
@@ -52,7 +63,8 @@ class SB3VecEnv(VecEnv):
             elif not self._restarts_itself:
                 infos[k]["terminal_observation"] = _row(obs, k)
         if done.any() and not self._restarts_itself:
-            obs, _ = self.envs.reset(options={"reset_mask": done.copy()})
+            # Some of Gymnasium's wrappers take no mask, even one that picks every copy.
+            obs, _ = self.envs.reset(options=None if done.all() else {"reset_mask": done.copy()})
         return obs, rewards.astype(np.float32), done, infos
 
     def close(self) -> None:
@@ -96,5 +108,6 @@ def _deal(info: dict[str, Any], infos: list[dict[str, Any]]) -> None:
             nested: list[dict[str, Any]] = [{} for _ in infos]
             _deal(values, nested)
             values = nested
-        for k in np.flatnonzero(info[f"_{key}"]).tolist():
+        # Within an entry such as "episode", only the entry as a whole has a mask.
+        for k in np.flatnonzero(info.get(f"_{key}", np.ones(len(infos)))).tolist():
             infos[k][key] = values[k]

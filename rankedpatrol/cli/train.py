@@ -12,13 +12,17 @@ if TYPE_CHECKING:
     from agents.rl.training import Training
     from rankedpatrol.experiments.scenarios import Scenario
 
-KINDS = ("one-park", "pretrained")
+KINDS = ("one-park", "shared", "pretrained")
 YARDSTICK_SEEDS = 30
 
 
 def command(
     kind: Annotated[
-        str, Option(help="one-park, or pretrained: across many parks, as ppo-pretrained was.")
+        str,
+        Option(
+            help="one-park; shared: SharedPolicy, on a new park each episode; "
+            "or pretrained: as ppo-pretrained was."
+        ),
     ] = "one-park",
     out: Annotated[
         Path | None, Option(help="The policy to write.", show_default="results/ppo-KIND")
@@ -32,7 +36,7 @@ def command(
     seed: Annotated[int, Option(help="Of the weights and the luck.", min=0, max=2**31)] = 0,
     park: options.Park = None,
     park_seed: Annotated[
-        int | None, Option(help="Which park of a family.", show_default="0")
+        int | None, Option(help="Which park of a family.", show_default="0 for one-park")
     ] = None,
     lam: Annotated[float | None, Option(help="λ.", show_default="0.5")] = None,
     horizon: options.Horizon = None,
@@ -42,12 +46,12 @@ def command(
     replace: Annotated[bool, Option("--replace", help="Overwrite an existing policy.")] = False,
 ) -> None:
     """Train PPO (extra rl), and draw its learning curve. Ctrl-C saves a checkpoint."""
-    from agents.rl.training import AcrossParks, OnePark
+    from agents.rl.training import AcrossParks, OnePark, Shared
     from rankedpatrol.experiments.scenarios import scenarios
     from rankedpatrol_env import checks
 
-    one_park = checks.one_of("--kind", kind, KINDS) == "one-park"
-    suffix = (OnePark if one_park else AcrossParks).suffix
+    on_env = checks.one_of("--kind", kind, KINDS) != "pretrained"
+    suffix = (OnePark if on_env else AcrossParks).suffix
     out = out or Path("results", f"ppo-{kind}{suffix}")
     if out.suffix != suffix:
         raise ValueError(f"a {kind} policy is a {suffix} file, so --out cannot be {out}")
@@ -60,12 +64,17 @@ def command(
     changes: dict[str, Any] = {} if gamma is None else {"gamma": gamma}
     scenario = None
     training: Training
-    if one_park:
-        settings.setdefault("park_seed", 0)
+    if on_env:
+        if kind == "one-park":
+            settings.setdefault("park_seed", 0)
         [scenario] = scenarios(**settings)
-        name = f"{scenario.name}, park seed {scenario.arguments['park_seed']}, λ = {scenario.lam:g}"
-        arguments = scenario.arguments | {"lam": scenario.lam}
-        training = OnePark(scenario.env, arguments, name, seed, **changes)
+        arguments = {"park_seed": None, "lam": scenario.lam} | scenario.arguments
+        which = (
+            "new parks" if arguments["park_seed"] is None else f"park seed {arguments['park_seed']}"
+        )
+        name = f"{scenario.name}, {which}, λ = {scenario.lam:g}"
+        learner = OnePark if kind == "one-park" else Shared
+        training = learner(scenario.env, arguments, name, seed, **changes)
     elif settings:
         raise ValueError(
             f"--kind pretrained draws its own parks, and takes no {', '.join(settings)}"
@@ -86,9 +95,8 @@ def command(
     _report(training, name, scenario, out.with_name(f"{out.stem}-curve"))
     if interrupted:
         raise typer.Exit(130)
-    fixed = (
-        f" --park-seed {scenario.arguments['park_seed']}, and the same settings" if scenario else ""
-    )
+    fixed = f" --park-seed {settings['park_seed']}" if "park_seed" in settings else ""
+    fixed += ", and the same settings" if scenario else ""
     terminal.say(f"Score it with: rankedpatrol compare --agent {out}{fixed}")
 
 

@@ -12,8 +12,8 @@ from stable_baselines3.common.vec_env import DummyVecEnv
 import agents
 from agents.rl.features import N_FEATURES
 from agents.rl.network import SHIPPED, Network
-from agents.rl.policy import PatrolPolicy
-from agents.rl.training import AcrossParks, OnePark
+from agents.rl.policy import PatrolPolicy, SharedPolicy
+from agents.rl.training import AcrossParks, OnePark, Shared
 from agents.rl.vec_env import SB3VecEnv
 from rankedpatrol_env import Park
 from rankedpatrol_env.wrappers import BeliefObservation, ContinuousActions
@@ -161,3 +161,35 @@ def test_without_the_extra_the_error_gives_the_install_command(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(ImportError, match=r"pip install .*\[rl\]"):
         agents.make("ppo", problem)
+
+
+@pytest.mark.parametrize("mode", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
+def test_the_adapter_works_over_gymnasiums_vector_wrappers(mode):
+    envs = gym.make_vec(ID, 2, horizon=3, observation="flat", autoreset_mode=mode)
+    envs = gym.wrappers.vector.RecordEpisodeStatistics(envs)
+    if mode is AutoresetMode.NEXT_STEP:
+        envs = gym.wrappers.vector.NormalizeObservation(envs)
+    envs = SB3VecEnv(envs)
+    envs.reset()
+    for _ in range(2):
+        steps = [envs.step(np.full((2, 25), 2)) for _ in range(3)]
+        assert ["episode" in step[3][1] for step in steps] == [False, False, True]
+        episode = steps[-1][3][1]["episode"]
+        assert (episode["l"], episode["r"]) == (3, pytest.approx(sum(s[1][1] for s in steps)))
+
+
+def test_the_shared_policy_learns_to_serve_unseen_parks(tmp_path, regrets):
+    training = Shared(ID, {"park_seed": None, "horizon": 100}, "landscape", seed=0)
+    training.run(80_000, lambda done, total: None)
+    training.save(tmp_path / "shared.zip")
+    ours = 0
+    for seed in range(6):
+        env = gym.make(ID, park_seed=seed, horizon=100)
+        agent = agents.SB3Agent(env.unwrapped.problem, 0, model=tmp_path / "shared.zip")
+        ours += 100 * mean_regret(agent, env)
+    assert ours < sum(regrets("ranked-cucb", seed, horizon=100).sum() for seed in range(6))
+
+
+def test_the_shared_policy_says_what_it_needs():
+    with pytest.raises(ValueError, match='observation="belief"'):
+        PPO(SharedPolicy, gym.make(ID, observation="flat"))
