@@ -2,14 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-KERNELS := $(shell grep -rl --include='*.py' '^@kernel' agents rankedpatrol_env)
+NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: demo test lint bench wheel-check
+.PHONY: demo test lint bench wheel-check unusable
 
-demo: .venv/.base .venv/.kernels
+demo: .venv/.base
 	$(BIN)/rankedpatrol compare --jobs -1
 
-test: .venv/.full .venv/.kernels
+test: .venv/.full
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/.full
@@ -18,24 +18,24 @@ lint: .venv/.full
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: .venv/.base .venv/.kernels
+bench: .venv/.base
 	$(BIN)/python -m benchmarks
 
 wheel-check: .venv/.full
 	$(BIN)/python .ci/wheel_check.py
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# A .venv that is too old, or whose Python has gone, is made again.
+.venv/.made: $(shell $(BIN)/python $(NEW_ENOUGH) 2>/dev/null || echo unusable)
+	@$(BIN)/python $(NEW_ENOUGH) 2>/dev/null || $(PYTHON) $(NEW_ENOUGH) || { \
+		echo "RankedPatrol needs Python 3.11 or newer, and $(PYTHON) is: $$($(PYTHON) -V 2>&1)"; \
+		echo "Name a newer one, as in: make PYTHON=python3.12"; exit 1; } >&2
+	$(BIN)/python $(NEW_ENOUGH) 2>/dev/null || $(PYTHON) -m venv --clear .venv
+	touch $@
 
-.venv/.base: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.base: pyproject.toml constraints.txt .venv/.made
 	$(INSTALL) .
 	touch $@
 
-.venv/.full: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.full: pyproject.toml constraints.txt .venv/.made
 	$(INSTALL) '.[rl,cluster,trees,dev]'
 	touch $@ .venv/.base
-
-# numba notices a change to a kernel's own file, but not to a kernel that it calls in another.
-.venv/.kernels: $(KERNELS) | $(BIN)/python
-	find agents rankedpatrol_env -name '*.nb[ic]' -delete
-	touch $@

@@ -68,7 +68,7 @@ def main(asked: list[str]) -> None:
             sys.exit(f"the wheel lacks {missing}")
 
         project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-        lowest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
+        lowest = [requirement.replace(">=", "==", 1) for requirement in project["dependencies"]]
         url, newer = f"git+{ROOT.as_uri()}", newer_python()
         cases = {
             "wheel": (sys.executable, [wheel]),

@@ -1,17 +1,32 @@
 """`python -m benchmarks [GROUP ...]` prints a Markdown table, and exits 1 if a target is missed."""
 
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Row, Timer, python, row, timed, versus
 from benchmarks.workloads import ID, batched_steps, field_rounds, parks, rounds, solves, steps
+from rankedpatrol_env.compiled import compile_from_now
 
 CARTPOLE = "a CartPole-v1 step"
 SEEDS = 300
-FIRST_STEP = "import gymnasium as g; e = g.make({!r}); e.reset(); e.step(e.action_space.sample())"
+CARTPOLE_LOOP = """import gymnasium as gym
+env = gym.make("CartPole-v1")
+env.reset(seed=0)
+for t in range(500):
+    if env.step(t % 2)[2]:
+        env.reset()
+"""
+WORKERS = """import gymnasium as gym
+envs = gym.make_vec("rankedpatrol_env:RankedPatrol-v0", {}, "async", {{"context": "spawn"}})
+envs.reset(seed=0)
+envs.step(envs.action_space.sample())
+envs.close()
+"""
 # The peak is read by a small parent, because a child's count starts from its parent's size.
 PEAK = """import resource, subprocess, sys
 subprocess.run([sys.executable, "-c", sys.argv[1]], check=True)
@@ -28,11 +43,36 @@ def small() -> Iterator[Row]:
     yield versus("`solve`, N = 25", ours, "PuLP and HiGHS", ilp, "≥ 1000", 3)
     yield versus("RankedCUCB round", cucb, CARTPOLE, cartpole, "≤ 5")
     yield versus("BayesPatrol round", rounds("bayes-patrol"), "a RankedCUCB round", cucb, "≤ 15")
-    ours, theirs = (
-        timed(lambda name=name: python("-c", FIRST_STEP.format(name)))  # type: ignore[misc]
-        for name in (f"rankedpatrol_env:{ID}", "CartPole-v1")
-    )
-    yield versus("Import and first step", ours, "the same for CartPole-v1", theirs, "≤ 6", 5)
+
+
+def start() -> Iterator[Row]:
+    """Whole processes."""
+    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+    loop, cartpole = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)[0], "a CartPole process"
+
+    def cold(code: str, **variables: str) -> str:
+        with tempfile.TemporaryDirectory() as empty:
+            return python("-c", code, NUMBA_CACHE_DIR=empty, **variables)
+
+    theirs = timed(lambda: python("-c", CARTPOLE_LOOP))
+    yield versus("The README's loop, no cache", timed(lambda: cold(loop)), cartpole, theirs, "≤ 15")
+    python("-c", loop, RANKEDPATROL_COMPILE="always")
+    yield versus("The same, warm", timed(lambda: python("-c", loop)), cartpole, theirs, "≤ 5")
+    watched = {"NUMBA_DEBUG_CACHE": "1", "RANKEDPATROL_COMPILE": "always", "PYTHONUNBUFFERED": "1"}
+    four, one = (cold(WORKERS.format(n), **watched).count("data saved") for n in (4, 1))
+    yield Row("Kernels that four cold workers compile", "one", four / one, "≤ 1", f"{four} / {one}")
+
+
+def batches() -> Iterator[Row]:
+    native, ours = batched_steps(1024, "CartPole-v1"), batched_steps(1024)
+    yield versus("1,024 copies, one park", ours, "CartPole-v1's native batch", native, "≤ 1.5", 15)
+    one = batched_steps(1024, horizon=100)
+    for what, form, target in (
+        ("1,024 copies, a new park every 100 rounds", "dict", "≤ 6"),
+        ("The same with the belief", "belief", "≤ 12"),
+    ):
+        ours = batched_steps(1024, horizon=100, park_seed=None, observation=form)
+        yield versus(what, ours, "one park", one, target)
 
 
 def large() -> Iterator[Row]:
@@ -93,11 +133,12 @@ def comparison() -> Iterator[Row]:
 
 
 def main(names: list[str]) -> int:
-    groups = {group.__name__: group for group in (small, large, field, comparison)}
+    groups = {group.__name__: group for group in (small, start, batches, large, field, comparison)}
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")
     print("| What | Against | Ratio | Target | Times |\n|---|---|---|---|---|")
     missed = 0
+    compile_from_now()
     with threadpool_limits(1):
         for found in (one for name in names or groups for one in groups[name]()):
             ratio = f"{found.ratio:,.{2 if found.ratio < 5 else 1 if found.ratio < 100 else 0}f}×"

@@ -1,5 +1,6 @@
 """Timing two things fairly on a machine that is never quite quiet."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -55,8 +56,12 @@ def timed(work: Callable[[], object], units: int = 1) -> Timer:
     return timer
 
 
-def python(*words: str) -> str:
+def python(*words: str, **variables: str) -> str:
     """Run a new interpreter, and return what it printed."""
     return subprocess.run(
-        [sys.executable, *words], check=True, capture_output=True, text=True
+        [sys.executable, *words],
+        env=os.environ | variables,
+        check=True,
+        capture_output=True,
+        text=True,
     ).stdout

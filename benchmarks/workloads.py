@@ -3,7 +3,6 @@
 from typing import Any
 
 import gymnasium as gym
-import numpy as np
 
 import agents
 from benchmarks.timing import Timer, timed
@@ -28,17 +27,18 @@ def steps(env_id: str, count: int = 10_000, **arguments: Any) -> Timer:
     return timed(work, count)
 
 
-def batched_steps(copies: int) -> Timer:
-    """A whole episode of each copy, and its autoreset."""
-    envs = gym.make_vec(ID, copies)
+def batched_steps(copies: int, env_id: str = ID, **arguments: Any) -> Timer:
+    """A whole episode of each copy, and its autoreset, for each step of one copy."""
+    envs, horizon = gym.make_vec(env_id, copies, **arguments), arguments.get("horizon", 500)
     envs.reset(seed=0)
-    actions = np.random.default_rng(0).integers(11, size=(8, copies, 25))
+    envs.action_space.seed(0)
+    actions = [envs.action_space.sample() for _ in range(32)]
 
     def work() -> None:
-        for t in range(501):
-            envs.step(actions[t % 8])
+        for t in range(horizon + 1):
+            envs.step(actions[t % len(actions)])
 
-    return timed(work, 500 * copies)
+    return timed(work, horizon * copies)
 
 
 def solves(n: int, count: int, method: str = "knapsack", repeats: int = 1) -> Timer:
