@@ -7,17 +7,21 @@ import gymnasium as gym
 
 from rankedpatrol_env import objective, wrappers
 from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env.envs.own_worlds import register
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.world import World
 
 __all__ = [
     "Park",
     "Problem",
     "RankedPatrolEnv",
     "RankedPatrolVectorEnv",
+    "World",
     "objective",
+    "register",
     "solve",
     "wrappers",
 ]
@@ -27,6 +31,7 @@ ENV_IDS = {
     "RankedPatrolSeasonal-v0": "Seasonal",
     "RankedPatrolDeterrence-v0": "Deterrence",
     "RankedPatrolField-v0": "Field",
+    "RankedPatrolSnares-v0": "Snares",
 }
 
 for _id, _stem in ENV_IDS.items():

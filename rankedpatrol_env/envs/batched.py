@@ -23,6 +23,7 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.seasonal import Seasonal
+from rankedpatrol_env.worlds.snares import Snares
 from rankedpatrol_env.worlds.world import World
 
 EVERY = slice(None)
@@ -227,6 +228,10 @@ class DeterrenceVectorEnv(RankedPatrolVectorEnv):
 
 class FieldVectorEnv(RankedPatrolVectorEnv):
     world = Field
+
+
+class SnaresVectorEnv(RankedPatrolVectorEnv):
+    world = Snares
 
 
 class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):

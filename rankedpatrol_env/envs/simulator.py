@@ -172,18 +172,18 @@ class Simulator:
                 f"{error}. An action has length {shape[-1]}: a level index for each location"
             ) from None
 
-    def state(self, copy: int) -> Floats:
-        return np.array(self._state[copy])
-
-    def detection(self, which: int) -> Floats:
-        """The (N, J) curves that one copy's next round will use."""
-        trial, curves = copy.copy(self.now), np.empty((self.shape[1], self.first.n_levels))
-        trial.t = trial.t + 1
+    def detection(self, which: int, scored: bool = False) -> Floats:
+        """The (N, J) chances of one copy's next round; if `scored`, what each is worth instead."""
+        trial, table = copy.copy(self.now), np.empty((self.shape[1], self.first.n_levels))
+        trial.t, world = trial.t + 1, self._checked_world
         for level in range(self.first.n_levels):
             trial.levels = np.full(self.shape, level)
             trial.usual = np.broadcast_to(trial.curves[:, :, level], self.shape).copy()
-            curves[:, level] = self._checked_world.chances(self._state, trial)[which]
-        return curves
+            trial.chances = column = world.chances(self._state, trial)
+            if scored and self.own_score:
+                column, _ = world.score(self._state.copy(), trial)
+            table[:, level] = column[which]
+        return table
 
     def scene(self, copy: int) -> Scene:
         """What a frame of one copy shows."""
@@ -195,4 +195,5 @@ class Simulator:
             effort=problem.effort_levels[self.now.levels[copy]] * (played > 0),
             snares=self.now.snares[copy] > 0,
             regret=float(self.total_regret[copy]),
+            hidden=self.world.hidden(self._state[copy]),
         )

@@ -20,6 +20,7 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.seasonal import Seasonal
+from rankedpatrol_env.worlds.snares import Snares
 from rankedpatrol_env.worlds.world import World
 
 
@@ -99,6 +100,13 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
         """The true (N, J) curves of the coming round. Not for agents that are being scored."""
         return self._simulator.detection(0)
 
+    def current_worth(self) -> Floats:
+        """What each (location, level) would add to the coming round's objective, before Γ.
+
+        In most worlds that is `current_detection()`. Not for agents that are being scored.
+        """
+        return self._simulator.detection(0, scored=True)
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
@@ -176,6 +184,20 @@ class FieldEnv(RankedPatrolEnv):
     """`RankedPatrolField-v0`: `RankedPatrol-v0` on 1,600 cells of 1 km², for 36 months."""
 
     world = Field
+
+
+class SnaresEnv(RankedPatrolEnv):
+    """`RankedPatrolSnares-v0`: snares stay until they are found, and a round counts those kept out.
+
+    Args:
+        detectability: The chance that the greatest effort finds a given snare.
+        persistence: The share of standing snares that last another round.
+        deterrence: The share of new snares that full fear prevents.
+        memory: The share of fear that lasts another round.
+        show_stock: Whether frames show the hidden stock.
+    """
+
+    world = Snares
 
 
 class MultiObjectiveEnv(RankedPatrolEnv):

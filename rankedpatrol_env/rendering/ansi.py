@@ -24,6 +24,10 @@ def text_frame(scene: Scene) -> str:
         _panel(name, cells, row / row.max(), np.zeros_like(scene.snares))
         for name, row in zip(problem.groups[:MAX_GROUPS], problem.density, strict=False)
     ]
+    if scene.hidden:
+        name, values, top = scene.hidden
+        shares = np.clip(values / (top or 1), 0, 1)
+        panels.insert(1, _panel(f"hidden {name}", cells, shares, np.zeros_like(scene.snares)))
     width = max(len(line) for panel in panels for line in panel)
     across = max(1, WIDTH // (width + 2))
     lines = [scene.headline()]
@@ -31,6 +35,8 @@ def text_frame(scene: Scene) -> str:
         rows = zip(*panels[first : first + across], strict=True)
         lines += ["", *("  ".join(part.ljust(width) for part in row).rstrip() for row in rows)]
     notes = ["1 to 9: effort or density, in ninths of the greatest. *: snare found."]
+    if scene.hidden:
+        notes.append(f"No agent sees the hidden {label(scene.hidden[0])}.")
     if problem.n_groups > MAX_GROUPS:
         notes.append(f"The first {MAX_GROUPS} of {problem.n_groups} groups are shown.")
     if len(np.unique(cells, axis=0)) < len(cells):

@@ -41,7 +41,9 @@ class Picture:
             self._effort.set_array(scene.effort)
             self._snares.set_offsets(self._layout.centres[scene.snares])
             self._headline.set_text(scene.headline())
-            for artist in (self._effort, self._snares, self._headline):
+            if scene.hidden:
+                self._hidden.set_array(scene.hidden[1])
+            for artist in self._moving:
                 self._canvas.figure.draw_artist(artist)
         return np.array(self._canvas.buffer_rgba())[:, :, :3].copy()
 
@@ -63,23 +65,30 @@ class Picture:
             [], [], s=size**2, c="#E69F00", edgecolors="black", linewidths=size / 14
         )
 
-        shown = min(problem.n_groups, MAX_GROUPS)
-        columns = 1 if shown == 1 else 2 if shown <= 6 else 3
-        panels = figure.add_gridspec(
-            math.ceil(shown / columns), columns, left=0.57, right=0.98, bottom=0.08, top=0.86
-        )
+        self._moving: list[Any] = [self._effort, self._snares]
+        first = int(scene.hidden is not None)
+        shown = min(problem.n_groups, MAX_GROUPS - first)
+        columns = 1 if first + shown == 1 else 2 if first + shown <= 4 + 2 * (not first) else 3
+        rows = math.ceil((first + shown) / columns)
+        panels = figure.add_gridspec(rows, columns, left=0.57, right=0.98, bottom=0.08, top=0.86)
         panels.update(wspace=0.08, hspace=0.28)
+        if scene.hidden:
+            name, values, top = scene.hidden
+            panel, title = figure.add_subplot(panels[0]), f"hidden {name}"
+            self._hidden = maps.draw_map(panel, layout, values, title, maps.RISK_COLOURS, top)
+            self._moving.append(self._hidden)
         for g in range(shown):
             title = label(f"{g + 1}. {problem.groups[g]}", 44 // columns)
-            panel = figure.add_subplot(panels[g])
+            panel = figure.add_subplot(panels[first + g])
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 
-        notes = ["Green: density.", layout.note, scene.caveat()]
+        notes = ["Green: density.", "Red: hidden from agents." * first, layout.note, scene.caveat()]
         if shown < problem.n_groups:
             notes.append(f"First {shown} of {problem.n_groups} groups.")
         figure.text(0.02, 0.025, " ".join(filter(None, notes)), fontsize=9, color="0.3")
         self._headline = figure.text(0.02, 0.94, "", fontsize=13)
-        for artist in (self._effort, self._snares, self._headline):
+        self._moving.append(self._headline)
+        for artist in self._moving:
             artist.set_animated(True)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(figure.bbox)

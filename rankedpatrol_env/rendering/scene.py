@@ -13,6 +13,7 @@ class Scene(NamedTuple):
     effort: Floats
     snares: Bools
     regret: float  # Summed over the episode so far.
+    hidden: tuple[str, Floats, float] | None = None  # See `World.hidden`.
 
     def headline(self) -> str:
         return (

@@ -17,7 +17,7 @@ from rankedpatrol_env.problem import Problem
 
 @dataclasses.dataclass(frozen=True)
 class World:
-    """The fields of a subclass are the further arguments of its environment."""
+    """The fields of a subclass, a frozen dataclass, are further arguments of its environment."""
 
     defaults: ClassVar[dict[str, Any]] = {}  # For the usual arguments, such as `budget`.
 
@@ -43,6 +43,10 @@ class World:
     def move(self, state: Floats, now: Round) -> Floats:
         """The state of the next round. It may be `state` itself, changed in place."""
         return state
+
+    def hidden(self, state: Floats) -> tuple[str, Floats, float] | None:
+        """For a frame, from one copy's state: a name, a value for each location, and their top."""
+        return None
 
     def tell(self, problem: Problem, seed: int) -> Problem:
         """What a planner knows of the park of this seed."""
