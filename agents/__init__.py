@@ -18,6 +18,7 @@ from agents.rl.online import OnlineA2C, OnlinePPO
 from agents.rl.pretrained import PretrainedPPO
 from agents.rl.sb3_agent import SB3Agent
 from agents.static import Static
+from agents.stock_patrol import StockPatrol
 from agents.thompson import Thompson
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "RankedCUCB",
     "SB3Agent",
     "Static",
+    "StockPatrol",
     "Thompson",
     "check_agent",
     "make",

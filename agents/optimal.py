@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from agents.agent import Agent
+from agents.parts.snare_planner import SnarePlanner
 from rankedpatrol_env import Park, Problem, checks, solve
 from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.worlds.snares import SnaresProblem
 
 
 class Optimal(Agent):
@@ -13,6 +15,13 @@ class Optimal(Agent):
     For a park that changes, pass `env.unwrapped.current_detection` as `detection`, and it plans
     each round afresh. Under deterrence that is only myopic, and reports call it so: it ignores
     what today's patrol does to tomorrow's park.
+
+    Where snares stay, it follows the true state by itself, and `plan` says how far it looks. No way
+    is exact there, but `upper_bound()` says how much any policy could earn.
+
+    Args:
+        plan: "ahead" (`lookahead.py`); "myopic", the best round; or "fixed", the best patrol that
+            never changes.
     """
 
     def __init__(
@@ -23,18 +32,42 @@ class Optimal(Agent):
         *,
         detection: Callable[[], Floats] | None = None,
         oracle: str = "knapsack",
+        plan: str = "ahead",
     ) -> None:
         super().__init__(problem, seed)
         if not isinstance(park, Park) or park.detection is None:
             raise ValueError("Optimal needs a park with curves, such as env.unwrapped.park")
         self.detection, self.oracle = detection, oracle
         shape = (problem.n_locations, problem.n_levels)
-        self._patrol = self._plan(checks.array("the park's detection", park.detection, shape))
+        curves = checks.array("the park's detection", park.detection, shape)
+        self.plan = checks.one_of("plan", plan, ("ahead", "myopic", "fixed"))
+        self._planner = (
+            SnarePlanner(problem, curves) if isinstance(problem, SnaresProblem) else None
+        )
+        if self._planner is None and detection is not None and plan == "fixed":
+            raise ValueError("plan='fixed' is for snares that stay, or a park that never changes")
+        fixed = self._planner.fixed() if self._planner and plan == "fixed" else None
+        self._patrol = self._best(problem.weights[:, None] * curves if fixed is None else fixed)
 
-    def _plan(self, curves: Floats) -> Ints:
-        problem = self.problem
-        values = problem.weights[:, None] * curves
-        return solve(values, problem.effort_levels, problem.budget, self.oracle)
+    def _best(self, values: Floats) -> Ints:
+        return solve(values, self.problem.effort_levels, self.problem.budget, self.oracle)
 
     def act(self, obs: Observation) -> Ints:
-        return self._patrol.copy() if self.detection is None else self._plan(self.detection())
+        if self._planner and self.plan != "fixed":
+            return self._best(
+                self._planner.ahead() if self.plan == "ahead" else self._planner.myopic()
+            )
+        if self._planner or self.detection is None:
+            return self._patrol.copy()
+        return self._best(self.problem.weights[:, None] * self.detection())
+
+    def observe(self, obs: Observation, reward: float) -> None:
+        if self._planner:
+            n, n_levels = self.problem.n_locations, self.problem.n_levels
+            self._planner.follow(checks.indices('obs["levels"]', obs["levels"], (n,), n_levels))
+
+    def upper_bound(self) -> float:
+        """Where snares stay: no policy's objective, as a mean over the episode, is greater."""
+        if self._planner is None:
+            raise ValueError("upper_bound() is for RankedPatrolSnares-v0")
+        return self._planner.upper_bound()

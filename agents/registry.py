@@ -18,6 +18,7 @@ class Entry(NamedTuple):
 
 AGENTS = {
     "field-patrol": Entry("agents.field_patrol:FieldPatrol", "One regression over a large park"),
+    "stock-patrol": Entry("agents.stock_patrol:StockPatrol", "Plans ahead where snares stay"),
     "bayes-patrol": Entry(
         "agents.bayes_patrol:BayesPatrol", "A posterior over whole curves", revision=2
     ),
@@ -46,7 +47,11 @@ AGENTS = {
     ),
     "static": Entry("agents.static:Static", "One fixed plan from the weights", "nothing"),
     "random": Entry("agents.random_patrol:Random", "Spends the budget at random", "nothing"),
-    "optimal": Entry("agents.optimal:Optimal", "The best patrol on the truth", "the true curves"),
+    "optimal": Entry(
+        "agents.optimal:Optimal",
+        "The best patrol on the truth; myopic looks one round ahead",
+        "the true curves",
+    ),
 }
 
 
@@ -56,7 +61,9 @@ def agent_class(name: str) -> type[Agent]:
 
 
 def make(name: str, problem: Problem, seed: int | None = None, **options: Any) -> Agent:
-    """Build an agent by name. "optimal" needs the option `park`."""
-    if name == "optimal" and "park" not in options:
-        raise ValueError("the agent 'optimal' needs the truth: pass park=env.unwrapped.park")
+    """Build an agent by name. "optimal", and "myopic", which is one of its plans, need `park`."""
+    if name in ("optimal", "myopic") and "park" not in options:
+        raise ValueError(f"the agent {name!r} needs the truth: pass park=env.unwrapped.park")
+    if name == "myopic":
+        return make("optimal", problem, seed, plan="myopic", **options)
     return agent_class(name)(problem, seed=seed, **options)

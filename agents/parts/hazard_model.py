@@ -36,17 +36,21 @@ WEIGHTS /= WEIGHTS.sum()
 class HazardModel:
     """`mean` and `variance` are θ's, with a column for each level above zero effort."""
 
-    def __init__(self, cell_terms: list[Term], effort_levels: Floats) -> None:
+    def __init__(self, cell_terms: list[Term], effort_levels: Floats, power: float = POWER) -> None:
         self._first = int(effort_levels[0] == 0)
         log_effort = np.log(effort_levels[self._first :] / effort_levels[-1])
-        self._usual = USUAL_LOG_HAZARD + POWER * log_effort
+        self._usual = USUAL_LOG_HAZARD + power * log_effort
         self._linear = MixedModel(cell_terms, _effort_terms(log_effort), LOG_HAZARD_VARIANCE)
         self._precision, self._pull = np.zeros((2, *self._linear.shape))  # Pull: precision × mean.
         self._rounds = 0
         self._solve()
 
-    def fit(self, tally: Tally) -> None:
-        """Bring the posterior up to date with the tally."""
+    def fit(self, tally: Tally, exposure: Floats | None = None) -> None:
+        """Bring the posterior up to date with the tally.
+
+        Where a visit meets only a share of the hazard, `exposure` sums that share over the misses
+        and over the finds, as (2, N, J). Each find is then taken to have met their mean share.
+        """
         if tally.rounds == self._rounds:
             return
         settled = ROUGH if tally.rounds == self._rounds + 1 else THOROUGH
@@ -54,11 +58,16 @@ class HazardModel:
         finds, visits = tally.finds[:, self._first :], tally.visits[:, self._first :]
         seen = visits > 1e-9
         self._precision[~seen] = self._pull[~seen] = 0
-        finds, misses = finds[seen], (visits - finds)[seen]
+        finds, misses, share = finds[seen], (visits - finds)[seen], np.ones(1)
+        if exposure is not None:
+            misses, at_finds = exposure[:, :, self._first :][:, seen]
+            share = (at_finds + 1e-9) / (finds + 1e-9)
+        # In terms of the hazard that the finds met, every visit is an ordinary one.
+        misses, shift = misses / share, np.log(share)
         for sweep in range(MAX_SWEEPS):
             mean, variance = self.mean[seen], self.variance[seen]
             old = np.array([self._precision[seen], self._pull[seen]])
-            new = _matched_sites(finds, misses, mean, variance, old)
+            new = _matched_sites(finds, misses, shift, mean, variance, old)
             self._precision[seen], self._pull[seen] = old + (DAMPING if sweep else 1) * (new - old)
             self._solve()
             self._linear.learn_variances()
@@ -96,14 +105,14 @@ def _hazard(theta: Floats) -> Floats:
 
 
 def _matched_sites(
-    finds: Floats, misses: Floats, mean: Floats, variance: Floats, sites: Floats
+    finds: Floats, misses: Floats, shift: Floats, mean: Floats, variance: Floats, sites: Floats
 ) -> Floats:
     """New (precision, pull) for each site: what its finds add to all else that is known of θ."""
     precision = np.maximum(1 / variance - sites[0], 1e-3)
     centre = (mean / variance - sites[1]) / precision
-    mean, variance = _posterior_moments(finds, misses, centre, precision, start=mean)
+    mean, variance = _posterior_moments(finds, misses, centre + shift, precision, mean + shift)
     added = np.maximum(1 / variance - precision, 0)
-    return np.array([added, mean * (added + precision) - centre * precision])
+    return np.array([added, (mean - shift) * (added + precision) - centre * precision])
 
 
 def _posterior_moments(

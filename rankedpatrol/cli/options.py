@@ -24,7 +24,13 @@ Lams = Annotated[
 ]
 Horizon = Annotated[int | None, Option(help="Rounds in a run.", show_default=_usually("500"))]
 Budget = Annotated[float | None, Option(help="Effort for each round.", show_default=_usually("5"))]
-Env = Annotated[str | None, Option(help="An environment id.", show_default="RankedPatrol-v0")]
+Env = Annotated[
+    str | None,
+    Option(
+        help="An environment id, or file.py:ID for a world of your own.",
+        show_default="RankedPatrol-v0",
+    ),
+]
 Settings = Annotated[
     list[str] | None,
     Option("--set", help="Any other argument of the environment, as name=value. Repeatable."),

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.episode import CURVES, Run, bin_width
-from rankedpatrol.experiments.scenarios import DETERRENCE, SEASONAL
+from rankedpatrol.experiments.episode import BOUND, CURVES, Run, bin_width
+from rankedpatrol.experiments.scenarios import FIELD, SEASONAL, SNARES, STATIONARY
 from rankedpatrol.experiments.store import Store
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats, Ints
@@ -36,6 +36,7 @@ class ScenarioView:
     park: Park  # The first seed's.
     bands: dict[str, statistics.Band] = dataclasses.field(default_factory=dict)
     effort: dict[str, Floats] = dataclasses.field(default_factory=dict)
+    planned: tuple[float, float] | None = None  # Where snares stay: Optimal's objective, its bound.
 
     @property
     def title(self) -> str:
@@ -43,7 +44,12 @@ class ScenarioView:
 
     @property
     def simulated(self) -> bool:
-        return self.park.simulated or self.env == SEASONAL
+        return self.park.simulated or self.env not in (STATIONARY, FIELD)
+
+    @property
+    def is_myopic(self) -> bool:
+        """Whether patrols may change the park, while the agent that knows it plans one round."""
+        return self.env not in (STATIONARY, FIELD, SEASONAL, SNARES)
 
     @property
     def rounds(self) -> Ints:
@@ -55,8 +61,7 @@ class ScenarioView:
         return table[(table["scenario"] == self.name) & (table["lam"] == self.lam)]
 
     def shown_name(self, agent: str) -> str:
-        """Under deterrence the agent that knows the truth is not optimal."""
-        if self.env == DETERRENCE and agent.partition("(")[0] == "optimal":
+        if self.is_myopic and agent.partition("(")[0] == "optimal":
             return agent.replace("optimal", "myopic", 1)
         return agent
 
@@ -104,6 +109,10 @@ def collate(store: Store) -> Collation:
         views[scenario, lam].effort.pop(agent, None)
 
     table = _table(pd.DataFrame(rows), views)
+    if BOUND in table:
+        planner = table[(table["entrant"] == "optimal") & table["seed"].isin(seeds)]
+        for view in views.values():
+            view.planned = tuple(view.rows_of(planner)[["objective", BOUND]].mean())
     listed = [name for name, agent in store.manifest["agents"].items() if agent["listed"]]
     return Collation(
         views=list(views.values()),
@@ -129,6 +138,8 @@ def _table(runs: pd.DataFrame, views: dict[tuple[str, float], ScenarioView]) -> 
     anchors = regrets.reindex(pd.MultiIndex.from_frame(runs[same_luck]), columns=list(ANCHORS))
     reference, random, optimal = anchors.to_numpy().T
     own = [views[key] for key in zip(runs["scenario"], runs["lam"], strict=True)]
+    if BOUND in runs:
+        runs[BOUND] = runs.groupby(same_luck)[BOUND].transform("max")
     runs = runs.assign(
         score=statistics.score(runs["regret"].to_numpy(), random, optimal),
         regret_vs_ranked_cucb=runs["regret"] - reference,

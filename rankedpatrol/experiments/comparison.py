@@ -10,9 +10,15 @@ from typing import Any
 
 from rankedpatrol.experiments import backends, recipes
 from rankedpatrol.experiments.collation import ANCHORS
-from rankedpatrol.experiments.entrants import AgentSpec, Entrant, entrant, entrants
+from rankedpatrol.experiments.entrants import (
+    AgentSpec,
+    Entrant,
+    entrant,
+    entrants,
+    myopic_as_optimal,
+)
 from rankedpatrol.experiments.results import Results
-from rankedpatrol.experiments.scenarios import FIELD, SUITES, Scenario, scenarios
+from rankedpatrol.experiments.scenarios import FIELD, SNARES, SUITES, Scenario, scenarios
 from rankedpatrol.experiments.store import Store
 from rankedpatrol_env import checks, compiled
 from rankedpatrol_env.files import PathLike
@@ -74,6 +80,8 @@ def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenar
 
 
 def default_agents(chosen: Sequence[Scenario]) -> tuple[str, ...]:
+    if any(scenario.env == SNARES for scenario in chosen):
+        return "ranked-cucb", "bayes-patrol", "random", "stock-patrol", "myopic", "optimal"
     large = any(s.env == FIELD or s.name.startswith("field") for s in chosen)
     return (*DEFAULT_AGENTS, "field-patrol") if large else DEFAULT_AGENTS
 
@@ -99,6 +107,8 @@ def run_all(
     """Make the runs that the folder does not hold yet."""
     seeds = seed_list(seeds)
     jobs = jobs if jobs == -1 else checks.whole("jobs", jobs, 1)
+    if all(scenario.env != SNARES for scenario in chosen):
+        asked = myopic_as_optimal(asked)
     labels = [one.label for one in asked]
     everyone = [*asked, *(entrant(name) for name in ANCHORS if name not in labels)]
     _try_out(chosen, everyone, seeds[0])

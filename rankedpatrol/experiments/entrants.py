@@ -55,6 +55,16 @@ def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entra
     return list(by_label.values())
 
 
+def myopic_as_optimal(asked: Iterable[Entrant]) -> list[Entrant]:
+    """Where Optimal cannot plan ahead, `myopic` is only another name for it."""
+    found = {}
+    for one in asked:
+        if one.recipe == recipes.Named("myopic") and one.label == join_call("myopic", one.options):
+            one = entrant(join_call("optimal", one.options))
+        found[one.label] = one
+    return list(found.values())
+
+
 def entrant(spec: AgentSpec) -> Entrant:
     if callable(spec):
         return _from_object(spec)
@@ -83,8 +93,7 @@ def entrant(spec: AgentSpec) -> Entrant:
 
 
 def _from_name(name: str) -> Entrant:
-    name = "optimal" if name == "myopic" else checks.one_of("agent", name, AGENTS)
-    entry = AGENTS[name]
+    entry = AGENTS["optimal" if name == "myopic" else checks.one_of("agent", name, AGENTS)]
     return Entrant(name, recipes.Named(name), f"{name} revision {entry.revision}", entry.sees)
 
 
@@ -99,7 +108,8 @@ def _from_object(factory: recipes.Factory) -> Entrant:
     return Entrant(label, recipes.FromObject(factory), fingerprint(factory), sees)
 
 
-def _from_source(place: str, attribute: str) -> Entrant:
+def user_code(place: str) -> UserCode | None:
+    """The code of a `.py` file or a module, once it has run. None for an installed library."""
     local = Path(f"{place}.py")
     if place.endswith(".py"):
         code = UserCode.from_file(Path(place))
@@ -108,15 +118,22 @@ def _from_source(place: str, attribute: str) -> Entrant:
     elif local.is_file() and is_library(place):
         code = UserCode.from_file(local)
     elif is_library(place):
-        return _from_library(place, attribute)
+        return None
     else:
         code = UserCode.from_module(place)
     try:
-        with code.activated() as module:
-            pass
+        with code.activated():
+            return code
     except (Exception, SystemExit) as error:
         raise ValueError(f"cannot load {place}: {_brief(error)}") from None
-    sees = getattr(_attribute(module, place, attribute), "sees", OWN_PATROLS)
+
+
+def _from_source(place: str, attribute: str) -> Entrant:
+    code = user_code(place)
+    if code is None:
+        return _from_library(place, attribute)
+    with code.activated() as module:
+        sees = getattr(_attribute(module, place, attribute), "sees", OWN_PATROLS)
     identity = f"{attribute} {code.digest()}"
     return Entrant(attribute, recipes.FromSource(code, attribute), identity, sees)
 

@@ -18,12 +18,13 @@ from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
 from rankedpatrol.experiments.entrants import Entrant
-from rankedpatrol.experiments.scenarios import Scenario
+from rankedpatrol.experiments.scenarios import SNARES, Scenario
 from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.seeding import stream
 
 CURVES = ("objective", "regret", "expected_snares", "priority")
+BOUND = "objective_bound"
 MAX_POINTS = 500  # A longer curve is averaged over bins of rounds.
 FINAL_ROUNDS = 10
 BLOCK = 500  # Rounds held at once, so that memory does not grow with the horizon.
@@ -60,7 +61,10 @@ def run(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool = False)
         try:
             factory = stack.enter_context(entrant.recipe.opened(env))
             stack.enter_context(_repeatable(seed))
-            episode.play(factory(env.problem, seed=seed, **entrant.options), result)
+            agent = factory(env.problem, seed=seed, **entrant.options)
+            episode.play(agent, result)
+            if (scenario.env, entrant.label) == (SNARES, "optimal"):
+                result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit):
             result.failed_round, result.traceback = episode.round, traceback.format_exc()
     return result

@@ -14,7 +14,7 @@ import cloudpickle
 import agents
 from agents.rl.network import Network
 from rankedpatrol.experiments.user_code import UserCode, is_library
-from rankedpatrol_env import RankedPatrolEnv
+from rankedpatrol_env import RankedPatrolEnv, World
 
 Factory = Callable[..., Any]
 """Called as `factory(problem, seed=seed, **options)`, as an agent's class is."""
@@ -34,10 +34,10 @@ class Named:
     @contextlib.contextmanager
     def opened(self, env: RankedPatrolEnv) -> Iterator[Factory]:
         truth: dict[str, Any] = {}
-        if self.name == "optimal":
+        if self.name in ("optimal", "myopic"):
             truth["park"] = env.park
-            if env.world.chances is not RankedPatrolEnv.world.chances:
-                truth["detection"] = env.current_detection
+            if env.world.chances is not World.chances or env.world.score is not World.score:
+                truth["detection"] = env.current_worth
         yield functools.partial(agents.make, self.name, **truth)
 
 

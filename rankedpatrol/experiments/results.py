@@ -112,6 +112,18 @@ class Results:
                 "Under deterrence, regret is against the undisturbed park's optimum, and a score "
                 "of 1 is the myopic agent's, which can be beaten."
             )
+        elif any(view.is_myopic for view in data.views):
+            notes.append("A score of 1 is the myopic agent's, which plans only the coming round.")
+        if planned := [(view.title, *view.planned) for view in data.views if view.planned]:
+            notes.append(
+                "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
+                "against a park with no snares, which nobody can reach."
+            )
+            notes += [
+                f"{title}: no policy's objective can pass {bound:.3f}. The planner's is {own:.3f}"
+                + (f", or {own / bound:.1%} of that." if bound > 0 else ".")
+                for title, own, bound in planned
+            ]
         if (others := len(data.stored) - len(data.shown)) > 0:
             notes.append(f"runs.csv also keeps {others} runs that are not in these tables.")
         if len(self._manifest["libraries"]) > 1:

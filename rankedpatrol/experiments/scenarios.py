@@ -13,11 +13,12 @@ from typing import Any, cast
 import gymnasium as gym
 import numpy as np
 
+from rankedpatrol.experiments.own_world import OwnWorld, own_world
 from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
 from rankedpatrol_env.envs.park_source import open_park
 from rankedpatrol_env.files import PathLike
 
-STATIONARY, SEASONAL, DETERRENCE, FIELD = ENV_IDS
+STATIONARY, SEASONAL, DETERRENCE, FIELD, SNARES = ENV_IDS
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,14 +29,21 @@ class Scenario:
     lam: float
     arguments: dict[str, Any]
     env: str = STATIONARY
+    world: OwnWorld | None = None  # If `env` is a user's.
 
     def make(self, seed: int) -> RankedPatrolEnv:
         arguments: dict[str, Any] = {"park_seed": seed, "lam": self.lam} | self.arguments
-        return cast(RankedPatrolEnv, gym.make(self.env, **arguments).unwrapped)
+        return _env_class(self.env, self.world)(**arguments)
 
     def settings(self) -> dict[str, Any]:
-        """Everything that decides its results, as JSON. A park stands as its digest."""
-        return {"env": self.env} | {k: _plain(v) for k, v in sorted(self.arguments.items())}
+        """Everything that decides its results, as JSON. A park or a world stands as its digest."""
+        world = {"world": self.world.identity} if self.world else {}
+        return {"env": self.env} | world | {k: _plain(v) for k, v in sorted(self.arguments.items())}
+
+
+def _env_class(env: str, world: OwnWorld | None) -> type[RankedPatrolEnv]:
+    found = world.env_class() if world else pkgutil.resolve_name(str(gym.spec(env).entry_point))
+    return cast(type[RankedPatrolEnv], found)
 
 
 def _plain(value: Any) -> Any:
@@ -51,13 +59,9 @@ def scenarios(
     **arguments: Any,
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
-    entry_point = gym.spec(checks.one_of("environment", env, ENV_IDS)).entry_point
-    usual = {
-        name: parameter.default
-        for name, parameter in inspect.signature(
-            pkgutil.resolve_name(str(entry_point))
-        ).parameters.items()
-    }
+    env, world = (env, None) if env in ENV_IDS else own_world(env)
+    parameters = inspect.signature(_env_class(env, world)).parameters
+    usual = {name: parameter.default for name, parameter in parameters.items()}
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"
@@ -72,7 +76,7 @@ def scenarios(
     if not lams:
         raise ValueError("lam holds no value")
     arguments = {"park": opened, "horizon": usual["horizon"], "budget": usual["budget"]} | arguments
-    found = [Scenario(name, value, arguments, env) for value in lams]
+    found = [Scenario(name, value, arguments, env, world) for value in lams]
     if arguments.get("park_seed", 0) is None or {"render_mode", "observation"} & arguments.keys():
         raise ValueError("a comparison takes no park_seed=None, render_mode or observation")
     try:
@@ -89,14 +93,21 @@ class Suite:
     scenarios: tuple[Scenario, ...]
 
 
+REAL_SIZE = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8), "budget": 480.0, "horizon": 36}
+
+
 def _fixed(name: str, park: str, lam: float, env: str = STATIONARY, **changes: Any) -> Scenario:
     usual = {"park": park, "n_locations": 25, "effort_levels": 11, "budget": 5.0, "horizon": 500}
     return Scenario(name, lam, usual | changes, env)
 
 
+def _snares(name: str, park: str, lam: float = 0.5, **changes: Any) -> Scenario:
+    rules = {"detectability": 0.6, "persistence": 0.9, "deterrence": 0.5, "memory": 0.7}
+    return _fixed(name, park, lam, SNARES, **{"budget": 2.0, "horizon": 200} | rules | changes)
+
+
 def _field(park: str, lam: float) -> Scenario:
-    size = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8), "budget": 480.0, "horizon": 36}
-    return Scenario(park, lam, {"park": park} | size, FIELD)
+    return Scenario(park, lam, {"park": park} | REAL_SIZE, FIELD)
 
 
 # A suite never changes. Different scenarios need a new name.
@@ -118,6 +129,16 @@ SUITES = {
         (
             _field("field", 0.3),
             *(_field(f"field{kind}", 0.8) for kind in ("", "-dense", "-sparse", "-blind")),
+        ),
+    ),
+    "snares-v0": Suite(
+        "Snares that stay: both families, λ = 0.8, no deterrence, and a field park",
+        (
+            _snares("landscape-snares", "landscape"),
+            _snares("landscape-snares", "landscape", 0.8),
+            _snares("synthetic-snares", "synthetic"),
+            _snares("no-deterrence", "landscape", deterrence=0.0),
+            _snares("field-snares", "field", 0.8, **REAL_SIZE),
         ),
     ),
     "changing-v0": Suite(

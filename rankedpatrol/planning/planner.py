@@ -68,6 +68,7 @@ def plan(
     n_rounds = history.n_rounds if history else 0
 
     name, options = split_call(agent)
+    name = "optimal" if name == "myopic" else name
     if name == "optimal":
         if park.detection is None:
             raise ValueError("--agent optimal needs a park with curves: import it with --risk")

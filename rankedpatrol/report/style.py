@@ -24,6 +24,8 @@ BUILT_IN = {
     "optimal": ("#000000", "*", "--"),
     "bayes-patrol": ("#D55E00", "D", "-"),
     "field-patrol": ("#882255", "P", "-"),
+    "stock-patrol": ("#AA4499", "d", "-"),
+    "myopic": ("#444444", "+", "-."),
     "bagged-trees": ("#117733", "2", "--"),
     "ppo-pretrained": ("#CC79A7", "v", "-"),
     "lizard-as-released": ("#997700", "s", ":"),
@@ -36,7 +38,7 @@ BUILT_IN = {
     "ppo": ("#CC6677", "<", ":"),
     "a2c": ("#663333", ">", ":"),
 }
-OTHER_COLOURS = ("#332288", "#EE3377", "#999933", "#AA4499", "#009988", "#88CCEE")
+OTHER_COLOURS = ("#332288", "#EE3377", "#999933", "#EE7733", "#009988", "#88CCEE")
 SIMULATED = "Risk is simulated."
 AXIS_NAMES = {
     "objective": "Objective",

@@ -1,0 +1,46 @@
+"""A user's world as `--env` names it, in a form that can be sent to a worker."""
+
+import dataclasses
+import importlib
+import operator
+from typing import Any
+
+from rankedpatrol.experiments.entrants import user_code
+from rankedpatrol.experiments.fingerprint import fingerprint
+from rankedpatrol.experiments.recipes import FromObject
+from rankedpatrol.experiments.user_code import UserCode
+from rankedpatrol_env import ENV_IDS, RankedPatrolEnv, checks
+from rankedpatrol_env.envs.own_worlds import environment, world_of
+
+
+@dataclasses.dataclass(frozen=True)
+class OwnWorld:
+    identity: str  # Runs are reused only while this stays the same.
+    source: FromObject | tuple[UserCode, str, str]  # The class; or its code, module and name.
+
+    def env_class(self) -> Any:
+        if isinstance(self.source, FromObject):
+            return environment(self.source.factory, RankedPatrolEnv)  # type: ignore[arg-type]
+        code, module, name = self.source
+        with code.activated():
+            world = operator.attrgetter(name)(importlib.import_module(module))
+        return environment(world, RankedPatrolEnv)
+
+
+def own_world(env: str) -> tuple[str, OwnWorld]:
+    """The id and the world of `Id-v0`, `file.py:Id-v0` or `module:Id-v0`."""
+    place, _, env_id = str(env).rpartition(":")
+    code = user_code(place) if place else None
+    if place and code is None:
+        importlib.import_module(place)
+    world = world_of(env_id)
+    if world is None:
+        if place:
+            raise ValueError(f"{place} does not call rankedpatrol_env.register({env_id!r}, ...)")
+        raise ValueError(
+            f"unknown environment {env!r}.{checks.suggestion(env_id, ENV_IDS)} Choose from: "
+            f"{', '.join(ENV_IDS)}; or name your own world's file, as in world.py:{env_id}"
+        )
+    if code is None or "<locals>" in world.__qualname__:
+        return env_id, OwnWorld(fingerprint(world), FromObject(world))
+    return env_id, OwnWorld(code.digest(), (code, world.__module__, world.__qualname__))
