@@ -60,7 +60,7 @@ class _EachLocation(nn.Module):
     def __init__(self, n: int, n_levels: int, width: int) -> None:
         super().__init__()
         self.n, self.latent_dim_pi, self.latent_dim_vf = n, n * n_levels, width
-        self.actor = _layers(2 * self.N_CLUES, width, 3)
+        self.actor = _layers(2 * self.N_CLUES, width, 4)
         self.critic = _layers(2 * self.N_CLUES, width // 2, width)
         self.register_buffer("steps", torch.linspace(0, 1, n_levels))
         with torch.no_grad():  # It begins with the same broad, modest patrol everywhere.
@@ -96,10 +96,11 @@ class _EachLocation(nn.Module):
         return torch.cat([own, own.mean(1, True).expand_as(own)], dim=2)
 
     def _logits(self, clues: torch.Tensor) -> torch.Tensor:
-        """A bell over the levels, by its middle and its sharpness, and a liking for no effort."""
-        middle, sharpness, rest = self.actor(clues).split(1, dim=2)
+        """A bell over the levels, with likings for the least and the greatest effort."""
+        middle, sharpness, none, full = self.actor(clues).split(1, dim=2)
         bell = -(2.5 + sharpness).clamp(max=6).exp() * (self.steps - 0.2 - 0.5 * middle) ** 2
-        return torch.flatten(bell + 3 * rest * (self.steps == 0), 1)
+        logits = torch.cat([bell[..., :-1], torch.logaddexp(bell[..., -1:], 4 * full - 2)], dim=2)
+        return torch.flatten(logits + 4 * none * (self.steps == 0), 1)
 
     def forward(self, belief: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
         clues = self.clues(belief)

@@ -117,7 +117,7 @@ class Shared(OnePark):
         "n_steps": 4,
         "batch_size": 256,
         "n_epochs": 2,
-        "learning_rate": 3e-3,
+        "learning_rate": 1e-2,
     }
     default_steps, N_ENVS = 400_000, 256
     policy, observation = SharedPolicy, "belief"

@@ -20,7 +20,7 @@ class OwnWorld:
 
     def env_class(self) -> Any:
         if isinstance(self.source, FromObject):
-            return environment(self.source.factory, RankedPatrolEnv)  # type: ignore[arg-type]
+            return environment(self.source.factory, RankedPatrolEnv)
         code, module, name = self.source
         with code.activated():
             world = operator.attrgetter(name)(importlib.import_module(module))

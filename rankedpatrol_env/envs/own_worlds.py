@@ -16,11 +16,10 @@ def register(env_id: str, world: type[World]) -> None:
         raise ValueError(f"register needs a subclass of World, not {world!r}")
     if env_id in gym.registry and world_of(env_id) is None:
         raise ValueError(f"the id {env_id!r} is taken; choose another")
-    single, batched = (
-        environment(world, base) for base in (RankedPatrolEnv, RankedPatrolVectorEnv)
-    )
+    own: Any = world
     gym.registry.pop(env_id, None)  # A notebook's cell may be run again.
-    gym.register(env_id, single, vector_entry_point=batched)
+    batched = environment(own, RankedPatrolVectorEnv)
+    gym.register(env_id, environment(own, RankedPatrolEnv), vector_entry_point=batched)
 
 
 def world_of(env_id: str) -> type[World] | None:
@@ -28,7 +27,7 @@ def world_of(env_id: str) -> type[World] | None:
     return getattr(getattr(gym.registry.get(env_id), "entry_point", None), "world", None)
 
 
-@functools.cache
+@functools.lru_cache(maxsize=32)
 def environment(world: Any, base: Any) -> Any:
     """The subclass of `base` that plays a world. It has no module, so it pickles by its world."""
 

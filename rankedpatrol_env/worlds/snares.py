@@ -35,7 +35,7 @@ class SnareRules:
         return hazard(curves[..., -1]) / self.detectability
 
     def removal(self, chances: Floats, undisturbed: Floats) -> Floats:
-        """d: the chance of finding a given snare, for a patrol with these chances on a full stock."""
+        """d: the chance of finding a given snare, from a patrol's chances on a full stock."""
         return np.asarray(hazard(chances) / np.where(undisturbed > 0, undisturbed, np.inf))
 
     def after(
