@@ -30,7 +30,7 @@ print(rankedpatrol.compare(["ppo", "ranked-cucb", "ppo-pretrained", "bayes-patro
 
 
 # %%
-def train(env_id, rounds, gamma, **park):
+def train(rounds, gamma, **park):
     """The objective of each round while PPO trains, averaged over 64 copies of the park."""
     earned = []
 
@@ -38,7 +38,7 @@ def train(env_id, rounds, gamma, **park):
         earned.append(np.mean([info["objective"] for info in variables["infos"]]))
         return True
 
-    envs = SB3VecEnv(gym.make_vec(env_id, num_envs=64, **park))
+    envs = SB3VecEnv(gym.make_vec("RankedPatrol-v0", num_envs=64, **park))
     settings = {"n_steps": 8, "batch_size": 256, "n_epochs": 4, "learning_rate": 3e-3}
     PPO("MultiInputPolicy", envs, gamma=gamma, seed=0, **settings).learn(rounds, callback=record)
     return np.convolve(earned, np.ones(16) / 16, "valid")
@@ -59,27 +59,15 @@ def draw(curves, rivals):
 
 small = {"park": "synthetic", "park_seed": 10_000, "n_locations": 6, "budget": 2}
 rivals = rankedpatrol.compare(["ranked-cucb", "optimal"], seeds=10, **small)
-draw({"PPO": train("RankedPatrol-v0", 35_000, gamma=0, **small)}, rivals)
+draw({"PPO": train(35_000, gamma=0, **small)}, rivals)
 
 # %% [markdown]
 # At one round a week, 500 rounds are ten years. How long did PPO take?
 #
-# ## When today changes tomorrow
-# Under deterrence, poachers avoid the ground that was just patrolled. A bandit assumes that the
-# park stands still. PPO sees the last patrol, so it can learn to rotate, and γ > 0 makes it care
-# about the next round too. Even the agent that knows the truth is only *myopic* here.
-
-# %%
-env_id = "RankedPatrolDeterrence-v0"
-rivals = rankedpatrol.compare(["ranked-cucb", "myopic"], env=env_id, seeds=10, **small)
-draw({f"PPO, γ = {g}": train(env_id, 40_000, gamma=g, **small) for g in (0, 0.5)}, rivals)
-
-# %% [markdown]
-# PPO overtakes the bandit here. Looking ahead adds noise to what it learns from, so in so short
-# a training γ = 0.5 need not lead. `docs/rl.md` has a longer one, in which it does.
+# Here nothing that PPO does changes the next round, so γ = 0. In lesson 7 it does.
 #
 # ## Exercises
-# 1. Train on the stationary park with γ = 0.99. Why is that slower, when the best policy is the
+# 1. Train with γ = 0.99. Why is that slower, when the best policy is the
 #    same?
 # 2. PPO gets one number a round; a bandit learns from each location. Double `n_locations` and the
 #    budget, and see who suffers more.

@@ -35,7 +35,7 @@ def test_a_lesson_runs_and_draws(lesson, tmp_path, monkeypatch):
 
 def test_a_lesson_runs_as_a_notebook(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
-    notebook = jupytext.read(LESSONS[-1])
+    notebook = jupytext.read(LESSONS[5])
     cell = "rankedpatrol.compare(['lizard'], seeds=2, horizon=5)"
     notebook.cells += jupytext.reads(
         f"# %%\nresults = {cell}\nresults\n# %%\nresults.plot()", "py"
