@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from agents.parts.bandit import Bandit
+from agents.parts.bandit import ScaledBandit
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 from rankedpatrol_env.compiled import kernel
 
 
-class KLCUCB(Bandit):
+class KLCUCB(ScaledBandit):
     """Maximises Σ_i Γ_i U_ij with
 
         U_ij = max {q : n_ij KL(μ̂_ij, q) ≤ ln t},   and 1 for an untried arm,
@@ -19,7 +19,8 @@ class KLCUCB(Bandit):
     """
 
     def index(self) -> Floats:
-        return _kl_bounds(self.tally.means(), math.log(self.t) / np.maximum(self.tally.visits, 1))
+        allowed = self.scale**2 * math.log(self.t) / np.maximum(self.tally.visits, 1)
+        return _kl_bounds(self.tally.means(), allowed)
 
     def act(self, obs: Observation) -> Ints:
         return self.best_patrol(self.problem.weights, self.index())
@@ -34,7 +35,7 @@ def _kl_bounds(means: Floats, allowed: Floats) -> Floats:
     bounds = means.copy()
     for i, j in np.ndindex(means.shape):
         p = means[i, j]
-        if p >= 1 or allowed[i, j] <= 0:
+        if p >= 1 or allowed[i, j] <= 1e-12:
             continue
         target = allowed[i, j] - (1 - p) * math.log1p(-p) - (p * math.log(p) if p > 0 else 0.0)
         x = target / (1 - p)

@@ -14,23 +14,44 @@ class Entry(NamedTuple):
     summary: str
     sees: str = OWN_PATROLS  # What it may learn from, beyond the problem.
     revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
+    tuned: dict[str, float] | None = None  # Its best options on the tuning seeds, if it was tuned.
 
 
 AGENTS = {
-    "field-patrol": Entry("agents.field_patrol:FieldPatrol", "One regression over a large park"),
-    "stock-patrol": Entry("agents.stock_patrol:StockPatrol", "Plans ahead where snares stay"),
-    "bayes-patrol": Entry(
-        "agents.bayes_patrol:BayesPatrol", "A posterior over whole curves", revision=2
+    "field-patrol": Entry(
+        "agents.field_patrol:FieldPatrol", "One regression over a large park", tuned={}
     ),
-    "ranked-cucb": Entry("agents.ranked_cucb:RankedCUCB", "The paper's Algorithm 1"),
-    "lizard": Entry("agents.lizard:LIZARD", "Snares alone, blind to priority"),
-    "naive-rank": Entry("agents.naive_rank:NaiveRank", "Priority alone, blind to λ"),
-    "cucb": Entry("agents.cucb:CUCB", "Hoeffding bounds on independent arms"),
-    "kl-cucb": Entry("agents.kl_cucb:KLCUCB", "KL bounds on independent arms"),
-    "thompson": Entry("agents.thompson:Thompson", "Beta samples of independent arms"),
-    "epsilon-greedy": Entry("agents.epsilon_greedy:EpsilonGreedy", "Greedy, at times random"),
+    "stock-patrol": Entry(
+        "agents.stock_patrol:StockPatrol", "Plans ahead where snares stay", tuned={}
+    ),
+    "bayes-patrol": Entry(
+        "agents.bayes_patrol:BayesPatrol", "A posterior over whole curves", revision=2, tuned={}
+    ),
+    "ranked-cucb": Entry(
+        "agents.ranked_cucb:RankedCUCB", "The paper's Algorithm 1", tuned={"radius": 0.25}
+    ),
+    "lizard": Entry(
+        "agents.lizard:LIZARD", "Snares alone, blind to priority", tuned={"radius": 0.25}
+    ),
+    "naive-rank": Entry(
+        "agents.naive_rank:NaiveRank", "Priority alone, blind to λ", tuned={"radius": 0.5}
+    ),
+    "cucb": Entry(
+        "agents.cucb:CUCB", "Hoeffding bounds on independent arms", tuned={"radius": 0.06}
+    ),
+    "kl-cucb": Entry(
+        "agents.kl_cucb:KLCUCB", "KL bounds on independent arms", tuned={"radius": 0.25}
+    ),
+    "thompson": Entry(
+        "agents.thompson:Thompson", "Beta samples of independent arms", tuned={"radius": 0.06}
+    ),
+    "epsilon-greedy": Entry(
+        "agents.epsilon_greedy:EpsilonGreedy", "Greedy, at times random", tuned={"epsilon": 0.01}
+    ),
     "bagged-trees": Entry(
-        "agents.bagged_trees:BaggedTrees", "Trees on terrain and effort, as in PAWS (extra trees)"
+        "agents.bagged_trees:BaggedTrees",
+        "Trees on terrain and effort, as in PAWS (extra trees)",
+        tuned={},
     ),
     "ppo": Entry("agents.rl.online:OnlinePPO", "PPO, learning online (extra rl)"),
     "a2c": Entry("agents.rl.online:OnlineA2C", "A2C, learning online (extra rl)"),
@@ -38,6 +59,7 @@ AGENTS = {
         "agents.rl.pretrained:PretrainedPPO",
         "PPO trained across simulated parks; needs no torch",
         "its own patrols, after training on other simulated parks",
+        tuned={},
     ),
     "lizard-as-released": Entry(
         "agents.as_released:LIZARDAsReleased", "LIZARD as in the authors' program"

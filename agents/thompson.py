@@ -1,10 +1,10 @@
 """Wang and Chen, "Thompson Sampling for Combinatorial Semi-Bandits" (ICML 2018)."""
 
-from agents.parts.bandit import Bandit
+from agents.parts.bandit import ScaledBandit
 from rankedpatrol_env.arrays import Ints, Observation
 
 
-class Thompson(Bandit):
+class Thompson(ScaledBandit):
     """Maximises Σ_i Γ_i θ_ij for one draw of each arm from its posterior:
 
         θ_ij ~ Beta(1 + finds_ij, 1 + n_ij − finds_ij).
@@ -15,4 +15,6 @@ class Thompson(Bandit):
 
     def act(self, obs: Observation) -> Ints:
         finds, visits = self.tally.finds, self.tally.visits
-        return self.best_patrol(self.problem.weights, self.rng.beta(1 + finds, 1 + visits - finds))
+        sureness = max(self.scale, 1e-3) ** -2  # A narrower Beta with the same mean.
+        draws = self.rng.beta(sureness * (1 + finds), sureness * (1 + visits - finds))
+        return self.best_patrol(self.problem.weights, draws)

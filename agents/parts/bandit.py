@@ -1,5 +1,7 @@
 """The base of the agents that count their finds and hand an index to the budget oracle."""
 
+from typing import Any
+
 import numpy as np
 
 from agents.agent import Agent
@@ -64,6 +66,16 @@ class Bandit(Agent):
         if self._no_effort:
             values[:, 0] = 0
         return METHODS[self.oracle](values, *self._budget)
+
+
+class ScaledBandit(Bandit):
+    """A bandit whose textbook width of exploration is multiplied by `radius`."""
+
+    def __init__(
+        self, problem: Problem, seed: int | None = None, *, radius: float = 1.0, **options: Any
+    ) -> None:
+        super().__init__(problem, seed, **options)
+        self.scale = checks.number("radius", radius, 0, 1e6)
 
 
 def _check_shapes(weights: tuple[int, ...], index: tuple[int, ...], n: int, n_levels: int) -> None:

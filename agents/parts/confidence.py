@@ -15,7 +15,7 @@ class LipschitzBandit(Bandit):
 
     Args:
         radius: "reference" is √(ln 10 / 2n), as in the authors' released program. "paper" is
-            √(3 ln T / 2n), as printed, which explores far longer.
+            √(3 ln T / 2n), as printed, which explores far longer. A number multiplies the first.
     """
 
     def __init__(
@@ -23,13 +23,18 @@ class LipschitzBandit(Bandit):
         problem: Problem,
         seed: int | None = None,
         *,
-        radius: str = "reference",
+        radius: str | float = "reference",
         oracle: str = "knapsack",
         discount: float = 1.0,
     ) -> None:
         super().__init__(problem, seed, oracle=oracle, discount=discount)
         widths = {"reference": math.log(10), "paper": 3 * math.log(problem.horizon)}
-        self._half_width = widths[checks.one_of("radius", radius, widths)] / 2
+        if isinstance(radius, str):
+            self._half_width = widths[checks.one_of("radius", radius, widths)] / 2
+        else:
+            self._half_width = (
+                checks.number("radius", radius, 0, 1e6) ** 2 * widths["reference"] / 2
+            )
         self._rise = problem.lipschitz * np.diff(problem.effort_levels)
 
     def radius(self) -> Floats:

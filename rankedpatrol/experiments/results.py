@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from agents.registry import AGENTS
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import KEY, collate
+from rankedpatrol.experiments.literals import join_call
 from rankedpatrol.experiments.scenarios import DETERRENCE
 from rankedpatrol.experiments.store import Store
 from rankedpatrol_env.files import PathLike
@@ -81,11 +83,11 @@ class Results:
             if not all(agent in view.bands for view in views):
                 continue
             scores = runs.pivot(index=["scenario", "lam"], columns="seed", values="score")
-            estimate = statistics.estimate(scores.to_numpy(), statistics.interquartile_mean)
+            estimate = statistics.interquartile_mean(scores.to_numpy())
             name = " / ".join(dict.fromkeys(view.shown_name(str(agent)) for view in views))
             sees = self._manifest["agents"][agent]["sees"]
-            rows.append([name, *estimate, runs["seconds"].median(), sees])
-        columns = ["agent", *("score" + end for end in ENDS), "seconds_per_round", "sees"]
+            rows.append([name, *estimate, runs["seconds"].median(), sees, _tuning(str(agent))])
+        columns = ["agent", *("score" + end for end in ENDS), "seconds_per_round", "sees", "tuned"]
         board = pd.DataFrame(rows, columns=columns)
         return board.sort_values("score", ascending=False, kind="stable", ignore_index=True)
 
@@ -99,8 +101,8 @@ class Results:
         if seeds == 1:
             notes.append("One seed gives no interval.")
         else:
-            few = " With so few seeds they are too narrow." if seeds < 10 else ""
-            notes.append(f"Brackets are 95% bootstrap intervals over {seeds} seeds.{few}")
+            few = " With so few, skewed results can make them too narrow." if seeds < 10 else ""
+            notes.append(f"Brackets are 95% Student intervals over {seeds} seeds.{few}")
         if seeds < asked:
             notes.append(f"Only {seeds} of {asked} seeds are finished. The same command resumes.")
         if undefined := int(np.isnan(data.shown["score"]).sum()):
@@ -114,7 +116,9 @@ class Results:
             )
         elif any(view.is_myopic for view in data.views):
             notes.append("A score of 1 is the myopic agent's, which plans only the coming round.")
-        if planned := [(view.title, *view.planned) for view in data.views if view.planned]:
+        if planned := [
+            (view.title.replace("λ", "lam"), *view.planned) for view in data.views if view.planned
+        ]:
             notes.append(
                 "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
                 "against a park with no snares, which nobody can reach."
@@ -127,7 +131,9 @@ class Results:
         if (others := len(data.stored) - len(data.shown)) > 0:
             notes.append(f"runs.csv also keeps {others} runs that are not in these tables.")
         if len(self._manifest["libraries"]) > 1:
-            notes.append("These runs were made with different library versions: see manifest.json.")
+            notes.append(
+                "These runs were made with different code or libraries: see manifest.json."
+            )
         for agent, count in data.failures["agent"].value_counts(sort=False).items():
             notes.append(f"{agent} failed {count} runs, and is left out where it failed.")
         return notes
@@ -153,5 +159,16 @@ class Results:
         return page.notebook_view(self)
 
     def __repr__(self) -> str:
-        board = self.leaderboard.drop(columns="sees").to_string(index=False)
+        board = self.leaderboard.drop(columns=["sees", "tuned"]).to_string(index=False)
         return "\n".join([board, *self.notes])
+
+
+def _tuning(label: str) -> str:
+    """Whether one of our agents plays with tuned settings, and if not, which those are."""
+    name = label.partition("(")[0]
+    tuned = AGENTS[name].tuned if name in AGENTS else None
+    if tuned is None:
+        return ""
+    if label == join_call(name, tuned):
+        return "yes"
+    return f"no: {join_call(name, tuned)} is" if label == name else "set by you"

@@ -1,15 +1,10 @@
 """Estimates over seeds, with 95% intervals."""
 
-import warnings
-from collections.abc import Callable
-
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from rankedpatrol_env.arrays import Floats
-
-RESAMPLES = 2_000
-Statistic = Callable[[Floats], Floats]
 
 
 def score(regret: Floats, random: Floats, optimal: Floats) -> Floats:
@@ -26,33 +21,37 @@ def mean(values: Floats) -> Floats:
         return np.asarray(np.nansum(values, axis=-1) / (~np.isnan(values)).sum(axis=-1))
 
 
-def interquartile_mean(values: Floats) -> Floats:
-    """The mean of the middle half of the defined values, for (scenarios, ..., seeds)."""
-    pooled = np.moveaxis(values, 0, -2)
-    ordered = np.sort(pooled.reshape(*pooled.shape[:-2], -1))  # NaN sorts last.
-    count = (~np.isnan(ordered)).sum(axis=-1, keepdims=True)
-    rank = np.arange(ordered.shape[-1])
-    return mean(np.where((rank >= count // 4) & (rank < count - count // 4), ordered, np.nan))
+def estimate(values: Floats) -> Floats:
+    """The mean over the last axis, the seeds, and the ends of its Student interval, on a new one.
 
-
-def estimate(values: Floats, statistic: Statistic = mean) -> Floats:
-    """A statistic with the ends of its percentile bootstrap interval, along a new last axis.
-
-    The last axis of `values` is the seeds, which are resampled whole: a seed is the same park in
-    every row. One seed gives no interval.
+    One seed gives no interval. A bootstrap would be too narrow: it covers 90% at ten seeds.
     """
-    point, n_seeds = statistic(values), values.shape[-1]
-    if n_seeds < 2:
-        return np.stack([point, np.full_like(point, np.nan), np.full_like(point, np.nan)], axis=-1)
-    rng = np.random.default_rng(0)
-    batch = max(1, 200_000 // values.size)
-    resampled = [
-        statistic(values[..., rng.integers(n_seeds, size=(min(batch, RESAMPLES - done), n_seeds))])
-        for done in range(0, RESAMPLES, batch)
-    ]
-    with warnings.catch_warnings(action="ignore"):  # A row may be undefined throughout.
-        low, high = np.nanquantile(np.concatenate(resampled, axis=-1), [0.025, 0.975], axis=-1)
-    return np.stack([point, low, high], axis=-1)
+    point, count = mean(values), (~np.isnan(values)).sum(axis=-1)
+    half = _half_width(np.nansum((values - point[..., None]) ** 2, axis=-1), count)
+    return np.stack([point, point - half, point + half], axis=-1)
+
+
+def interquartile_mean(values: Floats) -> Floats:
+    """The mean of the middle half of (scenarios, seeds), and the ends of its interval.
+
+    This is Yuen's interval for a trimmed mean (1974), with each seed's scenarios taken together,
+    since they share a park. The spread is that of the values once the outer quarters are pulled in.
+    """
+    ordered = np.sort(values[~np.isnan(values)])
+    if not len(ordered):
+        return np.full(3, np.nan)
+    middle = ordered[len(ordered) // 4 : len(ordered) - len(ordered) // 4]
+    pulled_in = np.clip(values, middle[0], middle[-1])
+    by_seed = np.nansum(pulled_in - np.nanmean(pulled_in), axis=0)
+    counting = (pulled_in == values).any(axis=0).sum()  # Seeds with a value in the middle half.
+    half = _half_width(((by_seed * counting / len(middle)) ** 2).sum(), counting)
+    return np.asarray(middle.mean() + np.array([0, -half, half]))
+
+
+def _half_width(squares: Floats, count: ArrayLike) -> Floats:
+    """Of Student's 95% interval, from the summed squares of `count` deviations."""
+    freedom = np.where(np.greater(count, 1), np.subtract(count, 1), np.nan)
+    return np.asarray(special.stdtrit(freedom, 0.975) * np.sqrt(squares / freedom / (freedom + 1)))
 
 
 class Band:
@@ -70,7 +69,4 @@ class Band:
         self._squares = self._squares + change * (curve - self.mean)
 
     def half_width(self) -> Floats:
-        if self.count < 2:
-            return np.full_like(self.mean, np.nan)
-        error = np.sqrt(np.maximum(self._squares, 0) / (self.count - 1) / self.count)
-        return np.asarray(special.stdtrit(self.count - 1, 0.975) * error)
+        return _half_width(np.maximum(self._squares, 0), self.count)

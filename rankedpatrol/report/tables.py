@@ -34,11 +34,17 @@ def _time(seconds: float) -> str:
 
 def leaderboard(results: Results) -> Table:
     rows = [
-        [row["agent"], _estimate(row, "score", 3), _time(row["seconds_per_round"]), row["sees"]]
+        [
+            row["agent"],
+            _estimate(row, "score", 3),
+            _time(row["seconds_per_round"]),
+            row["tuned"],
+            row["sees"],
+        ]
         for row in results.leaderboard.to_dict("records")
     ]
     title = "Leaderboard: interquartile mean of the score (Random 0, Optimal 1)"
-    return Table(title, ["agent", "score", "time a round", "learns from"], rows, (0, 3))
+    return Table(title, ["agent", "score", "time a round", "tuned", "learns from"], rows, (0, 3, 4))
 
 
 def scenario_tables(view: ScenarioView, summary: pd.DataFrame) -> list[Table]:

@@ -113,3 +113,20 @@ def test_an_index_of_the_wrong_shape_is_refused(n):
     assert (
         agent.best_patrol(weights, index[:1]).tolist() == agent.best_patrol(weights, index).tolist()
     )
+
+
+def test_a_number_multiplies_the_radius():
+    problem = gym.make("RankedPatrol-v0").unwrapped.problem
+    usual, narrow = agents.RankedCUCB(problem), agents.RankedCUCB(problem, radius=0.25)
+    assert narrow.radius() == pytest.approx(usual.radius() / 4)
+    with pytest.raises(ValueError, match="radius"):
+        agents.RankedCUCB(problem, radius=-1)
+
+
+@pytest.mark.parametrize("name", ["ranked-cucb", "cucb", "kl-cucb", "thompson"])
+def test_a_radius_of_1_is_the_default_and_a_tuned_one_does_better(regrets, name):
+    usual, one, tuned = (
+        sum(regrets(name, seed, options=options, park="synthetic").sum() for seed in range(3))
+        for options in ({}, {"radius": 1}, AGENTS[name].tuned)
+    )
+    assert tuned < usual == one

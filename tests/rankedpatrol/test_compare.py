@@ -1,4 +1,5 @@
 import functools
+import time
 from pathlib import Path
 
 import gymnasium as gym
@@ -8,6 +9,7 @@ import pytest
 from scipy import stats
 
 import agents
+from agents.registry import AGENTS
 from rankedpatrol import compare
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.literals import split_call
@@ -180,8 +182,15 @@ def test_the_truth_is_called_myopic_under_deterrence():
 
 def test_intervals_agree_with_scipy():
     values = np.random.default_rng(0).exponential(size=40)
-    expected = stats.bootstrap([values], np.mean, method="percentile", rng=1).confidence_interval
-    assert statistics.estimate(values) == pytest.approx([values.mean(), *expected], rel=0.03)
+    expected = stats.ttest_1samp(values, 0).confidence_interval()
+    assert statistics.estimate(np.append(values, np.nan)) == pytest.approx(
+        [values.mean(), *expected]
+    )
+    low, high = statistics.interquartile_mean(values[None])[1:]
+    yuen = stats.ttest_ind(values - low, np.zeros(40), equal_var=False, trim=0.25)
+    assert (yuen.pvalue, (low + high) / 2) == pytest.approx((0.05, stats.trim_mean(values, 0.25)))
+    # Scenarios that only repeat each other add no certainty.
+    assert statistics.interquartile_mean(np.array([values] * 3))[1:] == pytest.approx([low, high])
     band = statistics.Band()
     for value in values:
         band.add(np.array([value]))
@@ -202,3 +211,28 @@ def test_an_environment_brings_its_own_defaults_and_agents(cli, no_figures):
     runs = pd.read_csv(folder / "runs.csv")
     assert (set(runs["scenario"]), set(runs["lam"])) == ({"field"}, {0.8})
     assert "field-patrol" in set(runs["agent"])
+
+
+@pytest.mark.parametrize("seeds", [5, 10, 30])
+def test_intervals_cover_normal_data(seeds):
+    _, low, high = statistics.estimate(np.random.default_rng(0).normal(size=(20_000, seeds))).T
+    assert 0.94 < np.mean((low < 0) & (high > 0)) < 0.96
+
+
+def test_time_spent_waiting_is_no_time_of_a_round():
+    class Sleepy(agents.Random):
+        def observe(self, obs, reward):
+            time.sleep(0.01)
+
+    assert compare([Sleepy], seeds=1, horizon=10).summary["seconds_per_round"].item() < 0.005
+
+
+def test_the_leaderboard_says_who_is_tuned():
+    best = f"ranked-cucb(radius={AGENTS['ranked-cucb'].tuned['radius']})"
+    board = compare(["ranked-cucb", best, "bayes-patrol", "random"], seeds=1, horizon=2).leaderboard
+    assert dict(zip(board["agent"], board["tuned"], strict=True)) == {
+        "ranked-cucb": f"no: {best} is",
+        best: "yes",
+        "bayes-patrol": "yes",
+        "random": "",
+    }
