@@ -1,22 +1,26 @@
 """Where runs are made: on this machine's cores, or on a Dask cluster."""
 
 import contextlib
-import importlib.metadata
 import itertools
-import warnings
+import os
+import sys
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent import futures
 from typing import Any
 
 import cloudpickle
 import joblib
+from joblib.externals import loky
 
+from rankedpatrol.experiments import provenance
 from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.episode import Run, run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol_env import extras
 
 Task = tuple[Scenario, Entrant, int, bool]
+Made = tuple[Run, dict[str, str]]  # A run, and the versions that made it.
+MAX_JOBS = 60 if os.name == "nt" else sys.maxsize  # Windows can wait on no more.
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 60
 IN_FLIGHT = 1_000
@@ -26,26 +30,45 @@ WORKER_DIED = (
 )
 
 
-def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
-    """Yield each run as it finishes."""
-    if jobs == 1 or len(tasks) < 2:
-        yield from itertools.starmap(run, tasks)
+def make(code: str, *task: Any) -> Made:
+    """In a worker: a run, if the worker has the `code` of the process that asked for it."""
+    if code != provenance.CODE:
+        raise ValueError(_other_code("a worker", provenance.CODE, code))
+    return run(*task), provenance.versions()
+
+
+def _other_code(worker: str, theirs: object, ours: str) -> str:
+    return (
+        f"{worker} has other rankedpatrol code than this process ({theirs}, against {ours}). "
+        "Install the same code everywhere, and restart whatever was running before it changed"
+    )
+
+
+def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[Made, None, None]:
+    """Yield each run as it finishes. The workers are new, so they remember no earlier call."""
+    jobs = min(joblib.cpu_count() if jobs == -1 else jobs, len(tasks), MAX_JOBS)
+    if jobs < 2:
+        yield from (make(provenance.CODE, *task) for task in tasks)
         return
-    pool = joblib.Parallel(jobs, return_as="generator_unordered", max_nbytes=None)
-    finished = pool(joblib.delayed(run)(*task) for task in tasks)
+    pool = loky.ProcessPoolExecutor(jobs, timeout=WORKER_SECONDS)
+    waiting = (pool.submit(make, provenance.CODE, *task) for task in tasks)
+    running = set(itertools.islice(waiting, 2 * jobs))
     try:
-        for result in finished:  # noqa: UP028 (`yield from` would close it with a warning)
-            yield result
-    except BrokenExecutor:
+        while running:
+            done, running = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+            running.update(itertools.islice(waiting, len(done)))
+            yield from (one.result() for one in sorted(done, key=lambda one: bool(one.exception())))
+    except futures.BrokenExecutor:
         raise OSError(WORKER_DIED) from None
     finally:
-        with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks it cancels.
-            finished.close()
+        # The pool fails noisily if it is killed with work that it has not yet passed on.
+        futures.wait([one for one in running if not one.running()], timeout=0.2)
+        pool.shutdown(kill_workers=True)
 
 
 @contextlib.contextmanager
 def cluster(address: str) -> Iterator[Any]:
-    """A client whose scheduler answers, and whose workers have this version of the package."""
+    """A client whose scheduler answers, and whose workers have this very code."""
     extras.require("distributed", "cluster", "--scheduler needs Dask")
     import distributed
 
@@ -63,17 +86,28 @@ def cluster(address: str) -> Iterator[Any]:
             raise ConnectionError(
                 f"the scheduler at {address} has no workers; run `dask worker {address}`"
             ) from None
-        ours = importlib.metadata.version("rankedpatrol")
-        versions = client.run(importlib.metadata.version, "rankedpatrol", on_error="return")
-        for worker, version in versions.items():
-            if version != ours and not isinstance(version, OSError):  # That one has just left.
-                raise ValueError(
-                    f"the worker {worker} needs rankedpatrol {ours}, and has: {version}"
-                )
+
+        def running_code() -> str:  # It travels by value, so that any worker can answer.
+            try:
+                from rankedpatrol.experiments import provenance
+            except ImportError as error:
+                return str(error)
+            return provenance.running_code()
+
+        for worker, code in client.run(running_code, on_error="return").items():
+            if code != provenance.CODE and not isinstance(code, OSError):  # That one has just left.
+                raise ValueError(_other_code(f"the worker {worker}", code, provenance.CODE))
+        if (threads := max(client.nthreads().values(), default=1)) > 1:
+            print(
+                f"A Dask worker makes one run at a time, so {threads - 1} of its {threads} threads "
+                f"will be idle. To use every core: dask worker {address} --nworkers {threads} "
+                "--nthreads 1",
+                file=sys.stderr,
+            )
         yield client
 
 
-def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[Run, None, None]:
+def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[Made, None, None]:
     """Yield each run as it finishes. The scheduler gives a lost worker's runs to the others."""
     import distributed
 
@@ -86,17 +120,18 @@ def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[Run, None, N
                 sent[id(thing)] = client.submit(
                     cloudpickle.loads, cloudpickle.dumps(thing), pure=False
                 )
-        return client.submit(run, sent[id(scenario)], sent[id(entrant)], *rest, pure=False)
+        shared = sent[id(scenario)], sent[id(entrant)]
+        return client.submit(make, provenance.CODE, *shared, *rest, pure=False)
 
     waiting = itertools.starmap(submit, tasks)
-    futures: Any = distributed.as_completed(itertools.islice(waiting, IN_FLIGHT), loop=client.loop)
+    running: Any = distributed.as_completed(itertools.islice(waiting, IN_FLIGHT), loop=client.loop)
     try:
-        for future in futures:
+        for future in running:
             yield future.result()
-            futures.update(list(itertools.islice(waiting, 1)))
+            running.update(list(itertools.islice(waiting, 1)))
     except distributed.KilledWorker:
         raise OSError(WORKER_DIED) from None
-    except CancelledError:
+    except futures.CancelledError:
         raise ConnectionError(
             "the Dask scheduler was lost. Finished runs are saved, and the same command resumes"
         ) from None

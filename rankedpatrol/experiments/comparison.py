@@ -126,14 +126,13 @@ def run_all(
                     key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
                     if key not in has_map or (with_map and not has_map[key]):
                         tasks.append((scenario, one, seed, with_map))
-        if tasks:
-            store.note_libraries()
         runs = (
             backends.run_on_cluster(tasks, client) if client else backends.run_locally(tasks, jobs)
         )
         tell = progress or (lambda done, total: None)
         tell(0, len(tasks))
-        for done, run in enumerate(stack.enter_context(contextlib.closing(runs)), 1):
+        for done, (run, versions) in enumerate(stack.enter_context(contextlib.closing(runs)), 1):
+            store.note_libraries(versions)
             store.add(run)
             tell(done, len(tasks))
         return Results(store)

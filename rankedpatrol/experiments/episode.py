@@ -2,26 +2,21 @@
 
 import contextlib
 import dataclasses
-import functools
 import math
 import operator
-import random
-import sys
 import threading
 import time
 import traceback
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
+from rankedpatrol.experiments import isolation
 from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.scenarios import SNARES, Scenario
 from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.seeding import stream
 
 CURVES = ("objective", "regret", "expected_snares", "priority")
 BOUND = "objective_bound"
@@ -40,7 +35,7 @@ class Run:
     agent: str
     seed: int
     numbers: dict[str, float] = dataclasses.field(default_factory=dict)
-    seconds: float = 0.0  # The agent's own time, for a round.
+    seconds: float = 0.0  # The agent's own CPU time, for a round.
     curves: NDArray[np.float32] | None = None  # (points, CURVES)
     effort: Floats | None = None  # The mean at each location, if a map was asked for.
     failed_round: int | None = None  # 0 if the agent could not be built.
@@ -51,22 +46,39 @@ def bin_width(horizon: int) -> int:
     return math.ceil(horizon / MAX_POINTS)
 
 
-def run(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool = False) -> Run:
-    """Play an episode. Whatever the agent does wrong is recorded, not raised."""
+def run(
+    scenario: Scenario, entrant: Entrant, seed: int, with_map: bool = False, told: int | None = None
+) -> Run:
+    """Play an episode. Whatever the agent does wrong is recorded, not raised.
+
+    The agent, and the global generators, get the seed `told` if there is one.
+    """
     compiled.compile_from_now()  # Or the time of a round would be the interpreter's.
+    with _ONE_AT_A_TIME:
+        while True:
+            governed = isolation.governed()
+            result = _attempt(scenario, entrant, seed, with_map, seed if told is None else told)
+            # A library that the agent was first to load was neither seeded nor held to one thread.
+            if isolation.governed() <= governed:
+                return result
+
+
+def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, told: int) -> Run:
     result = Run(scenario.name, scenario.lam, entrant.label, seed)
-    env = scenario.make(seed)
-    episode = _Episode(env, seed, with_map)
-    with _ONE_AT_A_TIME, contextlib.ExitStack() as stack:
+    with isolation.isolated(told), contextlib.ExitStack() as stack:
+        env = scenario.make(seed)
+        episode = _Episode(env, seed, with_map)
         try:
+            isolation.seed_globals(0)  # What a module draws as it loads is the same in every run.
             factory = stack.enter_context(entrant.recipe.opened(env))
-            stack.enter_context(_repeatable(seed))
-            agent = factory(env.problem, seed=seed, **entrant.options)
+            isolation.seed_globals(told)
+            agent = factory(env.problem, seed=told, **entrant.options)
             episode.play(agent, result)
             if (scenario.env, entrant.label) == (SNARES, "optimal"):
                 result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit):
-            result.failed_round, result.traceback = episode.round, traceback.format_exc()
+            result.failed_round = episode.round
+            result.traceback = traceback.format_exc().encode(errors="backslashreplace").decode()
     return result
 
 
@@ -100,7 +112,7 @@ class _Episode:
 
     def _block(self, agent: Any, rounds: int) -> Floats:
         """A row for each round. The agent gets the observation and the reward, never the info."""
-        step, clock, efforts = self.env.step, time.perf_counter, self.env.problem.effort_levels
+        step, clock, efforts = self.env.step, time.process_time, self.env.problem.effort_levels
         obs, rows, benefits = self.obs, [], []
         for _ in range(rounds):
             self.round += 1
@@ -117,27 +129,3 @@ class _Episode:
             benefits.append(info["benefit"])
         self.obs, benefit = obs, np.array(benefits)
         return np.column_stack([rows, objective.kendall_tau(benefit), benefit])
-
-
-@contextlib.contextmanager
-def _repeatable(seed: int) -> Iterator[None]:
-    """Seed the global generators and use one thread, so no run depends on what ran beside it."""
-    own = int(stream(seed, "global").integers(2**32))
-    with contextlib.ExitStack() as undo:
-        undo.callback(random.setstate, random.getstate())
-        undo.callback(np.random.set_state, np.random.get_state())  # noqa: NPY002
-        random.seed(own)
-        np.random.seed(own)  # noqa: NPY002
-        if torch := sys.modules.get("torch"):
-            undo.callback(torch.set_rng_state, torch.get_rng_state())
-            undo.callback(torch.set_num_threads, torch.get_num_threads())
-            torch.default_generator.manual_seed(own)
-            torch.set_num_threads(1)
-        undo.enter_context(_thread_pools(len(sys.modules)).limit(limits=1, user_api="blas"))
-        yield
-
-
-@functools.lru_cache(maxsize=1)
-def _thread_pools(n_modules: int) -> Any:
-    """Finding them is slow, so look again only when something new has been imported."""
-    return ThreadpoolController()

@@ -3,19 +3,36 @@
 It works for code with no file, such as a notebook's, and is the same in every process.
 """
 
+import dis
 import functools
 import hashlib
 import types
 from collections.abc import Iterator
-from pathlib import Path
 
 import joblib
 
-from rankedpatrol.experiments.user_code import is_library
+from rankedpatrol.experiments.user_code import is_library, own_modules
 
 
 def fingerprint(thing: object) -> str:
-    return hashlib.sha256("\0".join(_parts(thing, {})).encode()).hexdigest()
+    text = "\0".join(_parts(thing, {}))
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+
+
+def imported_within(thing: object) -> dict[str, types.ModuleType]:
+    """The user's loaded modules that any function of it imports only when it is called."""
+    seen: dict[int, object] = {}
+    for _ in _parts(thing, seen):
+        pass
+    codes = (found for found in seen.values() if isinstance(found, types.CodeType))
+    return {module.__name__: module for code in codes for module in _imports(code)}
+
+
+def _imports(code: types.CodeType) -> list[types.ModuleType]:
+    steps = dis.get_instructions(code)
+    tops = {step.argval.partition(".")[0] for step in steps if step.opname == "IMPORT_NAME"}
+    own = own_modules() if tops else {}
+    return [own[name] for name in sorted(own) if name.partition(".")[0] in tops]
 
 
 def _parts(thing: object, seen: dict[int, object]) -> Iterator[str]:
@@ -45,10 +62,13 @@ def _contents(thing: object) -> list[object]:
         case property():
             return [thing.fget, thing.fset]
         case types.CodeType():
-            return [thing.co_code, thing.co_consts, thing.co_names]
+            return [thing.co_code, thing.co_consts, thing.co_names, *_imports(thing)]
         case types.ModuleType():
             file = None if is_library(thing.__name__) else getattr(thing, "__file__", None)
-            return [thing.__name__, Path(file).read_bytes() if file else None]
+            if not file:
+                return [thing.__name__, None]
+            # What is loaded counts, and not the file, which may have been edited since.
+            return [thing.__name__, {k: v for k, v in vars(thing).items() if not _is_automatic(k)}]
         case type() | types.FunctionType() if is_library(thing.__module__ or "__main__"):
             return [thing.__module__, thing.__qualname__]
         case type():

@@ -5,15 +5,21 @@ import dataclasses
 import functools
 import io
 import operator
+import pickle
 import sys
+import types
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 import cloudpickle
+import numpy as np
 
 import agents
+from agents.rl.extra import require_rl, torch_stream
+from agents.rl.model_file import load_model
 from agents.rl.network import Network
-from rankedpatrol.experiments.user_code import UserCode, is_library
+from rankedpatrol.experiments.fingerprint import imported_within
+from rankedpatrol.experiments.user_code import UserCode, own_modules
 from rankedpatrol_env import RankedPatrolEnv, World
 
 Factory = Callable[..., Any]
@@ -54,25 +60,51 @@ class FromSource:
 
 @dataclasses.dataclass(frozen=True)
 class FromObject:
-    """A class or function. It travels by value unless every worker can import it."""
+    """A class or function. It travels by value, with all of the user's code that it reaches.
+
+    So a worker runs what this process has loaded, whatever the files hold by now.
+    """
 
     factory: Factory
+    imports: dict[str, types.ModuleType] = dataclasses.field(default_factory=dict)  # In a worker.
 
-    def opened(self, env: RankedPatrolEnv) -> contextlib.AbstractContextManager[Factory]:
-        return contextlib.nullcontext(self.factory)
+    @contextlib.contextmanager
+    def opened(self, env: RankedPatrolEnv) -> Iterator[Factory]:
+        hidden = {name: sys.modules[name] for name in self.imports if name in sys.modules}
+        sys.modules.update(self.imports)
+        try:
+            yield self.factory
+        finally:
+            for name in self.imports:
+                sys.modules.pop(name, None)
+            sys.modules.update(hidden)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        name = getattr(getattr(self.factory, "func", self.factory), "__module__", None) or ""
-        with contextlib.ExitStack() as undo:
-            by_value = cloudpickle.list_registry_pickle_by_value()
-            if name in sys.modules and name not in by_value and not is_library(name):
-                cloudpickle.register_pickle_by_value(sys.modules[name])
-                undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-            return _unpickled, (cloudpickle.dumps(self.factory),)
+        return _unpickled, (self._payload,)
+
+    @functools.cached_property
+    def _payload(self) -> bytes:
+        own = own_modules()
+        try:
+            return _by_value((self.factory, self.imports or imported_within(self.factory)), own)
+        except (pickle.PicklingError, TypeError):
+            # A helper holds a lock, say, or an open file. Workers must import it for themselves.
+            name = getattr(getattr(self.factory, "func", self.factory), "__module__", None)
+            return _by_value((self.factory, {}), {key: own[key] for key in own.keys() & {name}})
+
+
+def _by_value(thing: object, modules: dict[str, types.ModuleType]) -> bytes:
+    with contextlib.ExitStack() as undo:
+        for name in modules.keys() - cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(modules[name])
+            undo.callback(cloudpickle.unregister_pickle_by_value, modules[name])
+        return bytes(cloudpickle.dumps(thing))
 
 
 def _unpickled(payload: bytes) -> FromObject:
-    return FromObject(cloudpickle.loads(payload))
+    recipe = FromObject(*cloudpickle.loads(payload))
+    vars(recipe)["_payload"] = payload
+    return recipe
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,6 +132,6 @@ class FromModel:
 
 @functools.lru_cache(maxsize=8)
 def _model(archive: bytes) -> Any:
-    from agents.rl.model_file import load_model
-
-    return load_model(io.BytesIO(archive))
+    require_rl()
+    with torch_stream(np.random.default_rng(0)):  # Loading draws the noise of a gSDE policy.
+        return load_model(io.BytesIO(archive))

@@ -1,9 +1,7 @@
 """A result folder: `manifest.json` says what was run, and `runs.sqlite` holds each run."""
 
 import contextlib
-import importlib.metadata
 import json
-import platform
 import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -20,8 +18,6 @@ FORMAT = "rankedpatrol-results"
 VERSION = 1
 MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
 OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "failures.csv", "report.html", "figures")
-LIBRARIES = ("rankedpatrol", "gymnasium", "numpy", "scipy", "numba", "pulp", "highspy", "torch",
-             "stable-baselines3", "scikit-learn")  # fmt: skip
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS runs (
     scenario TEXT, lam REAL, agent TEXT, seed INTEGER, numbers TEXT, seconds REAL,
@@ -118,12 +114,8 @@ class Store:
         self.manifest |= {"scenarios": asked, "latest": latest}
         self._save_manifest()
 
-    def note_libraries(self) -> None:
-        """Record the versions that are about to make runs."""
-        versions = {"python": platform.python_version()}
-        for name in LIBRARIES:
-            with contextlib.suppress(importlib.metadata.PackageNotFoundError):
-                versions[name] = importlib.metadata.version(name)
+    def note_libraries(self, versions: dict[str, str]) -> None:
+        """Record the code and the libraries that made a run."""
         if versions not in self.manifest["libraries"]:
             self.manifest["libraries"].append(versions)
             self._save_manifest()

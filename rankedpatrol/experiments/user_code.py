@@ -3,11 +3,11 @@
 import ast
 import contextlib
 import dataclasses
-import functools
 import hashlib
 import importlib.abc
 import importlib.machinery
 import importlib.util
+import re
 import sys
 import types
 from collections.abc import Iterator
@@ -23,13 +23,25 @@ def is_library(name: str) -> bool:
     top = name.partition(".")[0]
     if top in OUR_PACKAGES or top in sys.stdlib_module_names:
         return True
-    if top in sys.modules:
-        origin = getattr(sys.modules[top], "__file__", None)
+    if top in sys.modules:  # A namespace package has only a path.
+        known = getattr(sys.modules[top], "__dict__", {})
+        origin = known.get("__file__") or next(iter(known.get("__path__", ())), None)
     else:
         origin = getattr(importlib.util.find_spec(top), "origin", None)
-    return top != "__main__" and bool(
-        {"site-packages", "dist-packages"} & set(Path(origin or "").parts)
-    )
+    return top != "__main__" and bool(re.search(r"(site|dist)-packages[\\/]", str(origin)))
+
+
+def own_modules() -> dict[str, types.ModuleType]:
+    """The user's Python modules that this process has loaded."""
+    return {
+        name: module
+        for name, module in list(sys.modules.items())
+        if isinstance(module, types.ModuleType)
+        and str(vars(module).get("__file__")).endswith(".py")
+        and vars(module).get("__name__") == name != "__main__"
+        and name.partition(".")[0] in sys.modules
+        and not is_library(name)
+    }
 
 
 @dataclasses.dataclass(frozen=True)
@@ -76,20 +88,20 @@ class UserCode:
 
     @contextlib.contextmanager
     def activated(self) -> Iterator[types.ModuleType]:
-        """The main module, run once in each process.
+        """The main module, run afresh, so that nothing is left in it from any earlier use.
 
         Its modules can be imported only inside the block, so two agents may each have a `utils.py`.
         """
-        importer, loaded = _prepared(self)
+        importer = _Importer(self)
         names = importer.paths.keys() | importer.parents
         hidden = {name: sys.modules.pop(name) for name in names if name in sys.modules}
-        sys.modules.update(loaded)
         sys.meta_path.insert(0, importer)
         try:
             yield importlib.import_module(self.main)
         finally:
             sys.meta_path.remove(importer)
-            loaded.update({name: sys.modules.pop(name) for name in names if name in sys.modules})
+            for name in names:
+                sys.modules.pop(name, None)
             sys.modules.update(hidden)
 
 
@@ -137,8 +149,3 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # ty
 
     def get_data(self, path: str) -> bytes:
         return self.sources[path]
-
-
-@functools.lru_cache(maxsize=32)
-def _prepared(code: UserCode) -> tuple[_Importer, dict[str, types.ModuleType]]:
-    return _Importer(code), {}

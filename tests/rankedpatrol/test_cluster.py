@@ -7,12 +7,13 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from rankedpatrol import compare
-from rankedpatrol.experiments import backends
+from rankedpatrol.experiments import backends, provenance
 from rankedpatrol_env import Park
 
 
@@ -66,6 +67,24 @@ def test_results_equal_local_ones_though_a_worker_is_killed(
         os.kill(victim, signal.SIGKILL)
         pd.testing.assert_frame_equal(remote.result(120).table, local, check_exact=True)
     assert {pid for _, pid in begun()} == workers
+
+
+def test_workers_are_checked_by_content_and_recorded(cluster, cli, no_figures):
+    address, _ = cluster
+    words = ["compare", "--agent", "random", "--seeds", 2, "--horizon", 2, "--scheduler", address]
+
+    def on_workers(statement):
+        with backends.cluster(address) as client:
+            client.run(
+                exec, f"from rankedpatrol.experiments import provenance as p; {statement}", {}
+            )
+
+    on_workers("p.versions()['gymnasium'] = '0.1'")
+    assert "--nworkers 2 --nthreads 1" in cli(*words, "--out", "out")
+    [versions] = json.loads(Path("out/manifest.json").read_bytes())["libraries"]
+    assert (versions["gymnasium"], versions["code"]) == ("0.1", provenance.CODE)
+    on_workers("p.code_on_disk = lambda: 'edited'")
+    assert "has other rankedpatrol code" in cli(*words, code=2)
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch, tmp_path):
