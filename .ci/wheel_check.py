@@ -46,9 +46,9 @@ def newer_python() -> str | None:
 def try_out(python: str, requirements: list[str], folder: Path) -> None:
     folder.mkdir()
     run(python, "-m", "venv", "venv", cwd=folder)
-    own = folder / "venv/bin/python"
+    own = folder / ("venv/Scripts/python" if os.name == "nt" else "venv/bin/python")
     run(own, "-m", "pip", "install", *requirements, cwd=folder)
-    loop = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[0]
+    loop = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[0]
     command, made_up = own.with_name("rankedpatrol"), ROOT / "examples/made_up_park"
     run(own, "-c", NO_TORCH, cwd=folder)
     run(own, "-c", loop, cwd=folder)
@@ -67,7 +67,7 @@ def main(asked: list[str]) -> None:
         if missing := set(SHIPPED) - set(zipfile.ZipFile(wheel).namelist()):
             sys.exit(f"the wheel lacks {missing}")
 
-        project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
         lowest = [requirement.replace(">=", "==", 1) for requirement in project["dependencies"]]
         url, newer = f"git+{ROOT.as_uri()}", newer_python()
         cases = {

@@ -90,7 +90,7 @@ def large() -> Iterator[Row]:
         "Projection, levels 0, 1, √2, π": projection(0, 1, 2**0.5, 3.141592653589793),
     }.items():
         yield versus(f"{what}, N = 10,000", timers[10_000], "N = 1,000", timers[1_000], "≤ 15", 3)
-    yield peak("RankedCUCB, N = 10,000", "rounds('ranked-cucb', 10_000, 200)", 400)
+    yield from peak("RankedCUCB, N = 10,000", "rounds('ranked-cucb', 10_000, 200)", 400)
 
 
 def field() -> Iterator[Row]:
@@ -98,13 +98,15 @@ def field() -> Iterator[Row]:
     yield versus("FieldPatrol round, N = 1,600", ours, "a BayesPatrol round", theirs, "≤ 1", 5)
     most, some = (field_rounds("field-patrol", n) for n in (100_000, 10_000))
     yield versus("FieldPatrol round, N = 100,000", most, "N = 10,000", some, "≤ 15", 1)
-    yield peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)
+    yield from peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)
 
 
-def peak(what: str, workload: str, limit: int) -> Row:
+def peak(what: str, workload: str, limit: int) -> Iterator[Row]:
+    if sys.platform == "win32":  # It has no module `resource`.
+        return
     play = f"from benchmarks import workloads; workloads.{workload}()"
     megabytes = int(python("-c", PEAK, play)) / 1e6
-    return Row(
+    yield Row(
         f"Peak memory of {what}", f"{limit:,} MB", megabytes / limit, "≤ 1", f"{megabytes:.0f} MB"
     )
 
@@ -136,6 +138,7 @@ def main(names: list[str]) -> int:
     groups = {group.__name__: group for group in (small, start, batches, large, field, comparison)}
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")
+    sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     print("| What | Against | Ratio | Target | Times |\n|---|---|---|---|---|")
     missed = 0
     compile_from_now()

@@ -46,7 +46,7 @@ plt.legend()
 plt.show()
 
 change = best.loc[0.4, ["expected_snares", "benefit_elephant"]] / best.loc[1.0] - 1
-print(f"From λ = 1 to 0.4, snares change by {change['expected_snares']:+.0%},")
+print(f"From lam = 1 to 0.4, snares change by {change['expected_snares']:+.0%},")
 print(f"and the elephant's benefit by {change['benefit_elephant']:+.0%}.")
 
 # %% [markdown]

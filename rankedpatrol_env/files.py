@@ -31,9 +31,9 @@ def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 text atomically."""
+    """Write UTF-8 atomically. What it cannot hold, as in a broken file name, is spelt out."""
     with atomic_write(path) as file:
-        file.write(text.encode())
+        file.write(text.encode(errors="backslashreplace"))
 
 
 def check_format(header: Any, name: str, newest: int) -> int:

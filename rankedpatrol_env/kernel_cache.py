@@ -10,8 +10,8 @@ import functools
 import hashlib
 import os
 import sys
-import tempfile
 import types
+import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -86,7 +86,9 @@ def _root(source_folder: Path) -> Path | None:
         root = Path(place, "rankedpatrol-kernels").absolute()
         with contextlib.suppress(OSError):
             root.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root).close()
+            probe = root / f"probe-{uuid.uuid4().hex}"  # On Windows, tempfile would try for ever.
+            probe.touch()
+            probe.unlink()
             return root
     return None
 

@@ -105,7 +105,7 @@ class Problem(Record):
     def __repr__(self) -> str:
         return (
             f"<Problem: {self.n_locations} locations, {self.n_groups} groups, {self.n_levels} "
-            f"effort levels, budget {self.budget:g}, horizon {self.horizon}, λ = {self.lam:g}>"
+            f"effort levels, budget {self.budget:g}, horizon {self.horizon}, lam = {self.lam:g}>"
         )
 
 

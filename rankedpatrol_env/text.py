@@ -2,8 +2,8 @@
 
 import re
 
-# Control characters, which a terminal would obey, and the marks that reverse writing direction.
-_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# Control characters, which a terminal would obey, broken ones, and marks that reverse the text.
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
 
 def printable(text: str) -> str:

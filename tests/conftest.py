@@ -93,7 +93,8 @@ def python(tmp_path):
             cwd=tmp_path,
             env=os.environ | (env or {}),
             capture_output=True,
-            text=True,
+            encoding="utf-8",
+            errors="replace",
             timeout=300,
         )
         assert done.returncode == code, done.stdout + done.stderr

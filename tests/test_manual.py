@@ -1,5 +1,6 @@
 """The lessons, and every Python snippet and link in the README and the docs."""
 
+import io
 import re
 import runpy
 import textwrap
@@ -20,13 +21,14 @@ PAGES = [
 
 
 def snippets(page):
-    return re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+    return re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_runs_and_draws(lesson, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     drawn = []
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))  # As on Windows.
     monkeypatch.setattr(plt, "show", lambda: (drawn.append(plt.gcf().canvas.draw()), plt.close()))
     runpy.run_path(str(lesson), run_name="__main__")
     assert drawn
@@ -64,7 +66,7 @@ def test_links_lead_somewhere():
     links = [
         (page, link)
         for page in PAGES
-        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     ]
     assert len(links) > 20
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

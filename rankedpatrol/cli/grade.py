@@ -11,9 +11,13 @@ from rankedpatrol.cli import options, terminal
 def command(
     folder: Annotated[Path, typer.Argument(help="A .py file for each submission.")],
     out: Annotated[Path, typer.Option(help="The CSV to write.")] = Path("grades.csv"),
+    secret: Annotated[
+        str | None, typer.Option(help="A phrase that picks parks which students cannot find.")
+    ] = None,
     first_seed: Annotated[
-        int, typer.Option(help="The first run's seed. Pick one that students do not know.", min=0)
-    ] = 0,
+        int | None,
+        typer.Option(help="Play the parks of `compare` from this seed.", min=0, show_default="0"),
+    ] = None,
     seeds: options.Seeds = 10,
     time_limit: Annotated[
         float, typer.Option(help="Seconds for all the runs of one submission.", min=0.1, max=86_400)
@@ -32,7 +36,7 @@ def command(
     hangs costs only its own row.
     """
     from rankedpatrol.experiments.comparison import choose_scenarios
-    from rankedpatrol.experiments.grading import grade
+    from rankedpatrol.experiments.grading import grade, secret_seeds
     from rankedpatrol.sheets.writing import write_csv
 
     if out.suffix.lower() != ".csv":
@@ -41,11 +45,16 @@ def command(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env
     )
     chosen = choose_scenarios(suite, settings)
+    if secret is None:
+        parks = list(range(first_seed or 0, (first_seed or 0) + seeds))
+        terminal.say("A submission could find these parks by trying seeds. --secret prevents that.")
+    elif first_seed is not None or "park_seed" in settings:
+        raise ValueError("--secret picks the parks, so it takes no --first-seed or park_seed")
+    else:
+        parks = secret_seeds(secret, seeds)
     terminal.say("Submissions run as ordinary code with your rights. There is no sandbox.")
     with terminal.progress_bar("Submissions") as progress:
-        grades = grade(
-            folder, chosen, list(range(first_seed, first_seed + seeds)), time_limit, progress
-        )
+        grades = grade(folder, chosen, parks, time_limit, progress)
     write_csv(grades, out)
     rows = [
         (row["submission"], row["status"], f"{row['score']:.3f}", "")

@@ -4,12 +4,16 @@ Submissions run as ordinary code, with the grader's rights. There is no sandbox.
 """
 
 import contextlib
+import hashlib
 import inspect
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import tempfile
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -22,11 +26,22 @@ from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.entrants import entrant, entrants
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.experiments.user_code import UserCode
+from rankedpatrol_env.seeding import stream
 
 CLASS_NAME = "MyAgent"
 START_SECONDS = 300
 COLUMNS = ["submission", "status", "score", "score_low", "score_high", "regret", "runs", "risk",
            "message"]  # fmt: skip
+
+
+def secret_seeds(phrase: str, count: int) -> list[int]:
+    """Seeds among 2⁶², which only the phrase leads to. Trying a phrase is slow on purpose."""
+    words = unicodedata.normalize("NFC", phrase).strip().encode(errors="surrogateescape")
+    if not words:
+        raise ValueError("--secret is empty; give it a phrase that students cannot guess")
+    key = hashlib.pbkdf2_hmac("sha256", words, b"rankedpatrol grade", 300_000)
+    digests = (hashlib.sha256(key + str(k).encode()).digest() for k in range(count))
+    return [int.from_bytes(digest[:8]) >> 2 for digest in digests]
 
 
 def grade(
@@ -73,7 +88,8 @@ def _isolated(
     ours, theirs = context.Pipe(duplex=False)
     with ours, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         process = context.Process(target=_play, args=(theirs, scratch, path, chosen, seeds))
-        process.start()
+        with _child_settings():
+            process.start()
         theirs.close()
         try:
             if ours.poll(START_SECONDS):
@@ -86,11 +102,40 @@ def _isolated(
             process.join(5)
             return "crashed", f"its process ended with exit code {process.exitcode}"
         finally:
-            if hasattr(os, "killpg") and process.pid:
-                with contextlib.suppress(OSError):  # Take what the submission started, too.
+            with contextlib.suppress(OSError):  # Take what the submission started, too.
+                if sys.platform == "win32":
+                    command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
+                    subprocess.run(command, capture_output=True, check=False)
+                elif process.pid:
                     os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.join()
+
+
+@contextlib.contextmanager
+def _child_settings() -> Iterator[None]:
+    """A child copies our arguments, which may hold the secret. Its files are UTF-8 everywhere."""
+    words, mode = sys.argv, os.environ.get("PYTHONUTF8", "")
+    sys.argv, os.environ["PYTHONUTF8"] = words[:1], "1"
+    try:
+        yield
+    finally:
+        sys.argv, os.environ["PYTHONUTF8"] = words, mode
+        if not mode:
+            del os.environ["PYTHONUTF8"]
+
+
+def _silence() -> None:
+    """Python's own streams must go too: on a Windows console they do not write by descriptor."""
+    nowhere = Path(os.devnull).open("w", encoding="utf-8", errors="backslashreplace")  # noqa: SIM115
+    for descriptor in (1, 2):
+        os.dup2(nowhere.fileno(), descriptor)
+    for name in ("stdout", "stderr", "__stdout__", "__stderr__"):
+        _SILENCED.append(getattr(sys, name))
+        setattr(sys, name, nowhere)
+
+
+_SILENCED: list[object] = []  # Kept, since a stream that is dropped may close its descriptor.
 
 
 def _play(
@@ -100,9 +145,7 @@ def _play(
     if hasattr(os, "setsid"):
         os.setsid()
     os.chdir(scratch)
-    silence = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
+    _silence()
     episode.run(chosen[0], entrant("optimal"), seeds[0])  # Loads the kernels.
     pipe.send("ready")
     try:
@@ -112,11 +155,14 @@ def _play(
         return
     regrets = []
     for scenario in chosen:
-        for seed in seeds:
-            run = episode.run(scenario, submission, seed)
+        for k, seed in enumerate(seeds):
+            # The park's own seed would let a submission draw the park, and read its curves.
+            told = int(stream(k, "submission").integers(2**31))
+            run = episode.run(scenario, submission, seed, told=told)
             if run.traceback is not None:
                 cause = run.traceback.strip().splitlines()[-1][:500]
-                pipe.send(("error", f"seed {seed}, round {run.failed_round}: {cause}"))
+                which = f"seed {seed}" if seed < 2**32 else f"run {k + 1}"  # Keep a secret one.
+                pipe.send(("error", f"{which}, round {run.failed_round}: {cause}"))
                 return
             regrets.append(run.numbers["regret"])
     pipe.send(("ok", regrets))

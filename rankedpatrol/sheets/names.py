@@ -1,5 +1,6 @@
 """When two spellings are the same name, and the usual names of columns."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -10,6 +11,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060"))
 
 def clean(text: str) -> str:
     """A name as it is stored: composed, with single spaces and none at its ends."""
+    if not text.isascii():  # Under an ASCII locale, an argument in UTF-8 arrives as escaped bytes.
+        with contextlib.suppress(UnicodeError):
+            text = text.encode(errors="surrogateescape").decode()
     return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
 
 

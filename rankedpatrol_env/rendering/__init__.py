@@ -1,5 +1,6 @@
 """Frames of an episode, as text or as pictures. Matplotlib is loaded by the first picture."""
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 import gymnasium as gym
@@ -31,7 +32,8 @@ class Renderer:
         from rankedpatrol_env.rendering import picture
 
         if self.mode == "human" and not picture.has_display():
-            print(text_frame(scene))
+            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+            print(text_frame(scene).encode(encoding, "replace").decode(encoding))
             return None
         if self._picture is None:
             self._picture = picture.Picture()

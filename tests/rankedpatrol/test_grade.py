@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from rankedpatrol import compare
+from rankedpatrol.experiments.grading import secret_seeds
 
 
 def test_each_bad_submission_costs_only_its_own_row(cli, root):
@@ -31,3 +32,54 @@ def test_each_bad_submission_costs_only_its_own_row(cli, root):
     assert "seed 700, round 1: ZeroDivisionError" in grades["message"]["raises"]
     expected = compare([f"{starter}:MyAgent"], seeds=[700, 701], horizon=20).table
     assert grades["score"]["'=ada"] == pytest.approx(expected["score"].mean())
+
+
+CHEAT = """
+import sys, gymnasium as gym, agents
+
+def MyAgent(problem, seed):
+    assert "--secret" not in sys.argv
+    for guess in (seed, *range(TRIES)):
+        env = gym.make("RankedPatrol-v0", park_seed=guess).unwrapped
+        if (env.problem.density == problem.density).all():
+            return agents.Optimal(problem, env.park)
+    return agents.Static(problem)
+"""
+
+
+def test_the_seed_does_not_give_the_park_away(cli):
+    Path("class").mkdir()
+    Path("class/asks.py").write_text(CHEAT + "TRIES = 0")
+    Path("class/searches.py").write_text(CHEAT + "TRIES = 20")
+
+    def scores(*words):
+        cli("grade", "class", "--seeds", 2, "--horizon", 5, *words)
+        return pd.read_csv("grades.csv")["score"].tolist()
+
+    static = compare(["static"], seeds=2, horizon=5).table["score"].mean()
+    assert scores() == pytest.approx([static, 1])
+    static = compare(["static"], seeds=secret_seeds("é", 2), horizon=5).table["score"].mean()
+    assert scores("--secret", "e\u0301") == pytest.approx([static, static])
+    assert "no --first-seed" in cli("grade", "class", "--secret", "a", "--first-seed", 0, code=2)
+    assert "empty" in cli("grade", "class", "--secret", " ", code=2)
+
+
+def test_secret_seeds_never_change():
+    assert secret_seeds("pangolin", 3)[:2] == [135830796012050916, 4173329226161525779]
+    assert min(secret_seeds("pangolin", 500)) > 2**40
+
+
+def test_printing_costs_no_marks(python, tmp_path):
+    (tmp_path / "class").mkdir()
+    (tmp_path / "class/loud.py").write_text(
+        "import sys, agents\nprint('λ')\nclass MyAgent(agents.Random):\n"
+        "    def observe(self, obs, reward): print('λ → \\udc80'); sys.__stdout__.write('λ')",
+        encoding="utf-8",
+    )
+    (tmp_path / "class/odd.py").write_text("raise ValueError('\\u03bb \\udc80')")
+    windows = {"PYTHONIOENCODING": "cp1252", "PYTHONUTF8": "0", "LC_ALL": "C"}
+    small = ["--seeds", 2, "--horizon", 2]
+    python("-m", "rankedpatrol", "grade", "class", *small, env=windows)
+    assert pd.read_csv(tmp_path / "grades.csv")["status"].tolist() == ["ok", "error"]
+    words = ["--agent", "class/loud.py:MyAgent", "--jobs", 2]
+    assert "failed" not in python("-m", "rankedpatrol", "compare", *words, *small, env=windows)
