@@ -4,10 +4,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from rankedpatrol.analyst.importing.importer import import_park
+    from rankedpatrol.analyst.planning.planner import plan
     from rankedpatrol.experiments.comparison import compare
     from rankedpatrol.experiments.results import Results
-    from rankedpatrol.importing.importer import import_park
-    from rankedpatrol.planning.planner import plan
 
 __all__ = ["Results", "compare", "import_park", "plan"]
 
@@ -15,8 +15,8 @@ __all__ = ["Results", "compare", "import_park", "plan"]
 _HOMES = {
     "Results": "experiments.results",
     "compare": "experiments.comparison",
-    "import_park": "importing.importer",
-    "plan": "planning.planner",
+    "import_park": "analyst.importing.importer",
+    "plan": "analyst.planning.planner",
 }
 
 

@@ -37,7 +37,7 @@ def command(
     """
     from rankedpatrol.experiments.comparison import choose_scenarios
     from rankedpatrol.experiments.grading import grade, secret_seeds
-    from rankedpatrol.sheets.writing import write_csv
+    from rankedpatrol.writing import write_csv
 
     if out.suffix.lower() != ".csv":
         raise ValueError(f"--out must name a .csv file, not {out}")

@@ -37,8 +37,8 @@ def command(
     decimal: options.Decimal = None,
 ) -> None:
     """Turn a species survey into a park file."""
-    from rankedpatrol.importing.importer import import_park
-    from rankedpatrol.sheets.writing import protect_inputs
+    from rankedpatrol.analyst.importing.importer import import_park
+    from rankedpatrol.writing import protect_inputs
 
     protect_inputs([out], [table, coordinates, risk, features])
     imported = import_park(

@@ -59,7 +59,7 @@ Decimal = Annotated[str | None, Option(help="The decimal mark: point or comma.")
 
 def settings(assigned: list[str] | None, **flags: Any) -> dict[str, Any]:
     """The environment's arguments that were given, by a flag or by `--set`."""
-    from rankedpatrol.experiments.literals import assignments
+    from rankedpatrol.literals import assignments
 
     given = {name: value for name, value in flags.items() if value is not None}
     more = assignments(assigned or [])

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from rankedpatrol.cli import options, terminal
 
 if TYPE_CHECKING:
-    from rankedpatrol.planning.planner import Plan
+    from rankedpatrol.analyst.planning.planner import Plan
 
 MAX_PRINTED = 30
 
@@ -41,9 +41,9 @@ def command(
     decimal: options.Decimal = None,
 ) -> None:
     """Plan the next patrol from a park and its patrol log."""
-    from rankedpatrol.planning import maps
-    from rankedpatrol.planning.planner import plan
-    from rankedpatrol.sheets.writing import protect_inputs, write_csv
+    from rankedpatrol.analyst.planning import maps
+    from rankedpatrol.analyst.planning.planner import plan
+    from rankedpatrol.writing import protect_inputs, write_csv
     from rankedpatrol_env import Park
 
     picture = picture or out.with_suffix(".png")

@@ -106,7 +106,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     from rankedpatrol.experiments.comparison import run_all
     from rankedpatrol.experiments.entrants import entrants
     from rankedpatrol.report import style, training_curve
-    from rankedpatrol.sheets.writing import write_csv
+    from rankedpatrol.writing import write_csv
 
     curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
     levels, simulated = {}, True

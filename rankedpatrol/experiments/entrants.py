@@ -16,8 +16,8 @@ from agents.rl.model_file import describe_training
 from agents.rl.network import Network
 from rankedpatrol.experiments import recipes
 from rankedpatrol.experiments.fingerprint import fingerprint
-from rankedpatrol.experiments.literals import join_call, split_call
 from rankedpatrol.experiments.user_code import UserCode, is_library
+from rankedpatrol.literals import join_call, split_call
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 

@@ -10,9 +10,9 @@ import pandas as pd
 from agents.registry import AGENTS
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import KEY, collate
-from rankedpatrol.experiments.literals import join_call
 from rankedpatrol.experiments.scenarios import DETERRENCE
 from rankedpatrol.experiments.store import Store
+from rankedpatrol.literals import join_call
 from rankedpatrol_env.files import PathLike
 
 if TYPE_CHECKING:

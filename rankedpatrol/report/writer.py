@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from rankedpatrol.experiments.results import Results
 from rankedpatrol.report import curves, page, park_maps, style, tables, trade_offs
-from rankedpatrol.sheets.writing import write_csv
+from rankedpatrol.writing import write_csv
 from rankedpatrol_env import files
 
 FIGURE_NAME = re.compile(r"(learning-curves|benefit|maps|pareto)-\d+-[\w.-]*\.(png|pdf)")

@@ -12,8 +12,8 @@ import agents
 from agents.registry import AGENTS
 from rankedpatrol import compare
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.literals import split_call
 from rankedpatrol.experiments.scenarios import SUITES
+from rankedpatrol.literals import split_call
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 SMALL = {"seeds": 3, "horizon": 20}

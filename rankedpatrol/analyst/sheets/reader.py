@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.sheets import header, names, numerals, sources
-from rankedpatrol.sheets.findings import Findings, listing
-from rankedpatrol.sheets.sheet import Column, Sheet
-from rankedpatrol.sheets.sources import Cell, Row
+from rankedpatrol.analyst.sheets import header, names, numerals, sources
+from rankedpatrol.analyst.sheets.findings import Findings, listing
+from rankedpatrol.analyst.sheets.sheet import Column, Sheet
+from rankedpatrol.analyst.sheets.sources import Cell, Row
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from rankedpatrol.sheets.sources import Cell
+from rankedpatrol.analyst.sheets.sources import Cell
 
 MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"])
 MARKS = {"point": ".", "comma": ","}

@@ -3,8 +3,8 @@
 import datetime
 import re
 
-from rankedpatrol.sheets import names
-from rankedpatrol.sheets.sources import Cell
+from rankedpatrol.analyst.sheets import names
+from rankedpatrol.analyst.sheets.sources import Cell
 
 ORDERS = ("day-first", "month-first")
 # How the months begin in English, French, Spanish, Portuguese and German.

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rankedpatrol.importing import features as feature_table
-from rankedpatrol.importing import places, survey
-from rankedpatrol.importing import risk as risk_table
-from rankedpatrol.sheets import names, numerals
-from rankedpatrol.sheets.findings import listing
-from rankedpatrol.sheets.reader import Reader, Table
-from rankedpatrol.sheets.sheet import Sheet
+from rankedpatrol.analyst.importing import features as feature_table
+from rankedpatrol.analyst.importing import places, survey
+from rankedpatrol.analyst.importing import risk as risk_table
+from rankedpatrol.analyst.sheets import names, numerals
+from rankedpatrol.analyst.sheets.findings import listing
+from rankedpatrol.analyst.sheets.reader import Reader, Table
+from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
 

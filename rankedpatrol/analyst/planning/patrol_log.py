@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rankedpatrol.sheets import dates, names
-from rankedpatrol.sheets.sheet import Sheet
+from rankedpatrol.analyst.sheets import dates, names
+from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from rankedpatrol.planning.planner import Plan
+from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report import style
 from rankedpatrol_env import Park, files
 from rankedpatrol_env.arrays import Floats

@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from rankedpatrol.sheets import names, numerals
-from rankedpatrol.sheets.sources import HEAD, Cell, Reading, Row
+from rankedpatrol.analyst.sheets import names, numerals
+from rankedpatrol.analyst.sheets.sources import HEAD, Cell, Reading, Row
 from rankedpatrol_env import checks
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rankedpatrol.sheets import names, numerals
-from rankedpatrol.sheets.findings import Findings, listing
-from rankedpatrol.sheets.sources import Cell
+from rankedpatrol.analyst.sheets import names, numerals
+from rankedpatrol.analyst.sheets.findings import Findings, listing
+from rankedpatrol.analyst.sheets.sources import Cell
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable
 
-from rankedpatrol.sheets import names
+from rankedpatrol.analyst.sheets import names
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol.sheets import names
-from rankedpatrol.sheets.sheet import Sheet
+from rankedpatrol.analyst.sheets import names
+from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rankedpatrol.sheets import decoding
+from rankedpatrol.analyst.sheets import decoding
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000

@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from agents import BayesPatrol, FieldPatrol, make
-from rankedpatrol.experiments.literals import split_call
-from rankedpatrol.planning import patrol_log
-from rankedpatrol.sheets.reader import Reader, Table
+from rankedpatrol.analyst.planning import patrol_log
+from rankedpatrol.analyst.sheets.reader import Reader, Table
+from rankedpatrol.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.files import PathLike

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from rankedpatrol.sheets import names
-from rankedpatrol.sheets.findings import listing
-from rankedpatrol.sheets.sheet import Sheet
+from rankedpatrol.analyst.sheets import names
+from rankedpatrol.analyst.sheets.findings import listing
+from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.park import DEFAULT_LEVELS

@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from rankedpatrol.sheets import names, numerals
-from rankedpatrol.sheets.findings import listing
-from rankedpatrol.sheets.sheet import Sheet
+from rankedpatrol.analyst.sheets import names, numerals
+from rankedpatrol.analyst.sheets.findings import listing
+from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 ROLES = (names.LOCATION,)
