@@ -36,6 +36,7 @@ def interquartile_mean(values: Floats) -> Floats:
 
     This is Yuen's interval for a trimmed mean (1974), with each seed's scenarios taken together,
     since they share a park. The spread is that of the values once the outer quarters are pulled in.
+    That covers just under 94% at ten seeds, so it is widened by √(n / (n − 1)).
     """
     ordered = np.sort(values[~np.isnan(values)])
     if not len(ordered):
@@ -43,8 +44,10 @@ def interquartile_mean(values: Floats) -> Floats:
     middle = ordered[len(ordered) // 4 : len(ordered) - len(ordered) // 4]
     pulled_in = np.clip(values, middle[0], middle[-1])
     by_seed = np.nansum(pulled_in - np.nanmean(pulled_in), axis=0)
-    counting = (pulled_in == values).any(axis=0).sum()  # Seeds with a value in the middle half.
-    half = _half_width(((by_seed * counting / len(middle)) ** 2).sum(), counting)
+    seeds = int((~np.isnan(values)).any(axis=0).sum())
+    kept = seeds - 2 * (seeds // 4)
+    squares = ((by_seed * kept / len(middle)) ** 2).sum()
+    half = _half_width(squares * seeds / max(seeds - 1, 1), kept)
     return np.asarray(middle.mean() + np.array([0, -half, half]))
 
 

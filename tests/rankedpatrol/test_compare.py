@@ -10,6 +10,7 @@ from scipy import stats
 
 import agents
 from agents.registry import AGENTS
+from benchmarks.coverage import of_interquartile_means
 from rankedpatrol import compare
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.scenarios import SUITES
@@ -187,7 +188,8 @@ def test_intervals_agree_with_scipy():
         [values.mean(), *expected]
     )
     low, high = statistics.interquartile_mean(values[None])[1:]
-    yuen = stats.ttest_ind(values - low, np.zeros(40), equal_var=False, trim=0.25)
+    narrower = (low + high) / 2 - (high - low) / 2 * (39 / 40) ** 0.5
+    yuen = stats.ttest_ind(values - narrower, np.zeros(40), equal_var=False, trim=0.25)
     assert (yuen.pvalue, (low + high) / 2) == pytest.approx((0.05, stats.trim_mean(values, 0.25)))
     # Scenarios that only repeat each other add no certainty.
     assert statistics.interquartile_mean(np.array([values] * 3))[1:] == pytest.approx([low, high])
@@ -217,6 +219,11 @@ def test_an_environment_brings_its_own_defaults_and_agents(cli, no_figures):
 def test_intervals_cover_normal_data(seeds):
     _, low, high = statistics.estimate(np.random.default_rng(0).normal(size=(20_000, seeds))).T
     assert 0.94 < np.mean((low < 0) & (high > 0)) < 0.96
+    assert (
+        0.94
+        < of_interquartile_means(np.random.default_rng(0).normal(size=(1, 10**6)), seeds)
+        < 0.97
+    )
 
 
 def test_time_spent_waiting_is_no_time_of_a_round():
