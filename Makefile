@@ -37,5 +37,5 @@ wheel-check: .venv/.full
 	touch $@
 
 .venv/.full: pyproject.toml constraints.txt .venv/.made
-	$(INSTALL) '.[rl,cluster,trees,dev]'
+	$(INSTALL) '.[rl,cluster,gis,trees,dev]'
 	touch $@ .venv/.base

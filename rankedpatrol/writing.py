@@ -34,8 +34,16 @@ def protect_inputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]
     for output in filter(None, outputs):
         if output.is_dir():
             raise ValueError(f"{output} is a folder; give the name of a file")
-        if output.exists() and any(output.samefile(path) for path in read):
+        if output.exists() and any(
+            output.samefile(path) or _is_table_in(output, path) for path in read
+        ):
             raise ValueError(f"{output} is an input, and is never written to; choose another name")
         if output.resolve() in targets:
             raise ValueError(f"two outputs are both called {output}; choose another name for one")
         targets.add(output.resolve())
+
+
+def _is_table_in(file: Path, folder: Path) -> bool:
+    """Whether it may be part of an export that was given as a folder."""
+    ours = file.suffix == ".json" and file.name != "datapackage.json"
+    return folder.is_dir() and file.resolve().is_relative_to(folder.resolve()) and not ours

@@ -4,7 +4,7 @@ import datetime
 import re
 
 from rankedpatrol.analyst.sheets import names
-from rankedpatrol.analyst.sheets.sources import Cell
+from rankedpatrol.analyst.sheets.cells import Cell
 
 ORDERS = ("day-first", "month-first")
 # How the months begin in English, French, Spanish, Portuguese and German.
@@ -42,9 +42,17 @@ def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
         return None if (number[2] or "").strip(".,0") else ("number", (whole,))
     if week := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
         return "week", (int(week[1]), int(week[2]))
+    if yearly := re.fullmatch(r"(\d+) #(\d+)", text):
+        return "number within a year", (int(yearly[1]), int(yearly[2]))
     if numbered := re.fullmatch(r"(?:round|r|week|wk|w|day|patrol|t)[ _#.-]*(\d+)", text):
         return "number", (int(numbered[1]),)
     return _date(re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", names.loose(text))), order)
+
+
+def within_year(year: str, month: str) -> str:
+    """A year and a month, by its number or its name, as `2025-3`."""
+    named = (k for k, start in enumerate(_MONTHS, 1) if re.match(start, names.loose(month)))
+    return f"{'20' * (len(year) == 2)}{year}-{next(named, month)}"
 
 
 def _date(parts: list[str], order: str) -> Moment | None:

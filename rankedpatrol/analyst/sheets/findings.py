@@ -10,7 +10,13 @@ import pandas as pd
 @dataclasses.dataclass
 class Findings:
     notes: list[str] = dataclasses.field(default_factory=list)
+    cautions: list[str] = dataclasses.field(default_factory=list)  # Each is a note too.
     skips: list[tuple[str, int, str]] = dataclasses.field(default_factory=list)
+
+    def caution(self, text: str) -> None:
+        """A guess or a loss that changes the result. These are shown apart from the notes."""
+        self.notes.append(text)
+        self.cautions.append(text)
 
     def skipped(self) -> pd.DataFrame:
         """Each row that was not used: its file, its number and the reason."""
@@ -31,3 +37,10 @@ def ranges(rows: Iterable[int]) -> list[str]:
     starts = np.concatenate([[0], ends[:-1] + 1])
     pairs = zip(numbers[starts].tolist(), numbers[ends].tolist(), strict=True)
     return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
+
+
+def rows_in_words(rows: Iterable[int], most: int = 12) -> str:
+    """Rising numbers as `row 2` or `rows 2, 5-9`."""
+    listed = ranges(rows)
+    several = len(listed) > 1 or "-" in listed[0]
+    return f"row{'s' * several} {', '.join(listed[:most])}{', ...' * (len(listed) > most)}"

@@ -7,7 +7,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from rankedpatrol.analyst.sheets import names, numerals
-from rankedpatrol.analyst.sheets.sources import HEAD, Cell, Reading, Row
+from rankedpatrol.analyst.sheets.cells import Cell
+from rankedpatrol.analyst.sheets.sources import HEAD, Reading, Row
 from rankedpatrol_env import checks
 
 
@@ -22,6 +23,7 @@ def choose(
     usual: Collection[str],
     expected: Collection[str],
     sheet: str | None,
+    flag: str = "--sheet",
 ) -> tuple[Reading, int]:
     """The reading that makes the best table, and the number of its header row.
 
@@ -31,8 +33,9 @@ def choose(
     if sheet is not None and worksheets:
         found = names.Lookup(worksheets).find(sheet)
         if found is None:
-            found = worksheets.index(checks.one_of("--sheet", sheet, worksheets))
+            found = worksheets.index(checks.one_of(flag, sheet, worksheets))
         readings = [readings[found]]
+    readings = [reading for reading in readings if not reading.hidden] or readings
     headers = {}
     for reading in readings:
         head: list[Row] = []
@@ -50,8 +53,8 @@ def choose(
     rivals = [r.worksheet for r in headers if r.worksheet and headers[r].known >= enough]
     if len(rivals) > 1:
         raise ValueError(
-            f"the table could be any of the worksheets {rivals}; choose the survey's or the log's "
-            "with --sheet, and save any other table as a file of its own"
+            f"the table could be any of the worksheets {rivals}; choose one with {flag}. To use "
+            "several, name each after its species, or stack them into one"
         )
     return best, headers[best].row
 

@@ -33,6 +33,11 @@ def heading(text: str) -> str:
     return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", loose(text))
 
 
+def words(text: str) -> list[str]:
+    """The words of a heading: `AdjEasting` and `_gps_latitude` have two each."""
+    return re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
 class Role(NamedTuple):
     """A kind of column. Its usual names come in tiers, and an earlier tier wins."""
 
@@ -71,7 +76,7 @@ SPECIES = Role.of(
 COUNT = Role.of(
     "count",
     "count counts individualcount number individuals abundance numberofindividuals numberofanimals "
-    "nombre anzahl cantidad quantidade",
+    "numberofobjects noofindividuals noofanimals nombre anzahl cantidad quantidade",
     "n num animals quantity qty groupsize detections sightings total",
 )
 X = Role.of(
@@ -88,12 +93,15 @@ ROUND = Role.of(
     "round",
     "round rounds roundno roundnumber",
     "date dates patroldate datetime timestamp datum fecha data",
+    "waypointdate reportedat",
     "day week month period",
 )
+YEAR = ("year", "yr", "annee", "ano", "jahr")
 EFFORT = Role.of(
     "effort",
     "effort efforts efforthours patroleffort effortlevel efforth",
     "hours hrs patrolhours hourspatrolled duration heures horas stunden",
+    "km kmwalked distancewalked effortkm",
 )
 SNARES = Role.of(
     "snares",
@@ -103,6 +111,14 @@ SNARES = Role.of(
 )
 RISK = Role.of(
     "risk", "risk snarerisk probability snareprobability prob chance detection", "p mu value"
+)
+
+
+# Columns that may name people, in several languages. Their values are never printed.
+PERSONAL = re.compile(
+    r"observ(er|ateur|ador)|beobachter|ranger|guard|garde|scout|leader|member|membre|miembro|chef|"
+    r"jefe|staff|employ|pilot|author|user|person|suspect|team|equip[eo]|edby|"
+    r"^(full|first|last|sur)?(name|nom|nome)s?$|contact|phone|mail"
 )
 
 

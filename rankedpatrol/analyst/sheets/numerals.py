@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from rankedpatrol.analyst.sheets.sources import Cell
+from rankedpatrol.analyst.sheets.cells import Cell, Echo
 
 MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"])
 MARKS = {"point": ".", "comma": ","}
@@ -24,6 +24,8 @@ def readings(cell: Cell) -> dict[str, float]:
 
     `1,5` has one reading, `1,500` has two that differ, and text has none.
     """
+    if isinstance(cell, Echo):
+        return readings(cell.value)
     if isinstance(cell, int | float):
         return dict.fromkeys(_PATTERNS, float(cell)) if math.isfinite(cell) else {}
     if not isinstance(cell, str):
@@ -38,3 +40,15 @@ def readings(cell: Cell) -> dict[str, float]:
             if math.isfinite(value):
                 found[mark] = value
     return found
+
+
+def hours(cell: Cell) -> float | None:
+    """A duration such as `2:30`, `2:30:00`, `2h30` or `150 min`, in hours."""
+    text = str(cell).strip().casefold()
+    match = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text) or re.fullmatch(
+        r"(?=\d.*[hm])(?:(\d+(?:\.\d+)?) ?h(?:ours?|rs?)? ?)?(?:(?<=h)(\d\d)|(\d+) ?min\w*)?", text
+    )
+    if match is None:
+        return None
+    whole, minutes, last = (float(part or 0) for part in match.groups())
+    return whole + minutes / 60 + last / (3600 if ":" in text else 60)

@@ -1,19 +1,22 @@
 """From a path or a DataFrame to a `Sheet` that holds the data rows and nothing else."""
 
 import collections
+import contextlib
 import dataclasses
 import itertools
+import operator
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.sheets import header, names, numerals, sources
+from rankedpatrol.analyst.sheets import containers, header, names, numerals, sources, workbooks
+from rankedpatrol.analyst.sheets.cells import Cell
+from rankedpatrol.analyst.sheets.containers import Member
 from rankedpatrol.analyst.sheets.findings import Findings, listing
 from rankedpatrol.analyst.sheets.sheet import Column, Sheet
-from rankedpatrol.analyst.sheets.sources import Cell, Row
+from rankedpatrol.analyst.sheets.sources import Reading, Row
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 
@@ -32,53 +35,115 @@ class Reader:
     encoding: str | None = None
     decimal: str | None = None
     findings: Findings = dataclasses.field(default_factory=Findings)
+    dialects: Sequence[Callable[[bytes], sources.Dialect | None]] = ()  # From how a file begins.
 
     def read(
         self,
-        table: Table,
+        table: Table | Member,
         roles: Sequence[names.Role],
         chosen: Mapping[str, str | None],
         expected: Sequence[str],
         worksheet: str | None = None,
+        flag: str = "--sheet",
     ) -> Sheet:
         """`chosen` holds columns that the user named, and `expected` names that it should hold."""
-        name = "the DataFrame" if isinstance(table, pd.DataFrame) else str(table)
+        [(sheet, _)] = self.read_in_parts(table, roles, chosen, expected, worksheet, flag)
+        return sheet
+
+    def read_in_parts(
+        self,
+        table: Table | Member,
+        roles: Sequence[names.Role],
+        chosen: Mapping[str, str | None],
+        expected: Sequence[str],
+        worksheet: str | None = None,
+        flag: str = "--sheet",
+        rows_in_part: int | None = None,
+    ) -> Iterator[tuple[Sheet, float]]:
+        """The table a part at a time, to save memory, each with the share that is then read."""
+        source = (
+            table
+            if isinstance(table, pd.DataFrame | Member)
+            else containers.open_bundle(table).table()
+        )
+        name = "the DataFrame" if isinstance(source, pd.DataFrame) else source.name
         mark = self.decimal
         if mark is not None and mark not in numerals.MARKS.values():
             mark = numerals.MARKS[checks.one_of("--decimal", mark, numerals.MARKS)]
-        sheet = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, chosen, mark)
+        whole = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, chosen, mark)
         named = [column for column in chosen.values() if column]
         usual = {heading for role in roles for tier in role.tiers for heading in tier}
-        try:
-            readings = self._readings(table, sheet, [*expected, *named])
-            reading, first = readings[0], 1
-            if not isinstance(table, pd.DataFrame):
+        with naming(name):
+            readings = self._readings(source, whole, [*expected, *named])
+            reading, first = readings[0], 0
+            if not (isinstance(source, pd.DataFrame) or (source.dialect and source.dialect.header)):
                 headings = usual | set(map(names.heading, named))
                 reading, first = header.choose(
-                    readings, headings, set(map(names.loose, expected)), worksheet
+                    readings, headings, set(map(names.loose, expected)), worksheet, flag
                 )
             if reading.worksheet and len(readings) > 1:
-                sheet.note(f"read the worksheet {reading.worksheet!r}; --sheet chooses another.")
-            sheet.comma_separated = reading.delimiter == ","
-            _fill(sheet, _data_rows(sheet, reading, first))
-        except ValueError as error:
-            raise ValueError(f"cannot read {name}: {error}") from None
-        _drop_totals(sheet, set(map(names.key, expected)))
-        return sheet
+                whole.name = f"{name} [{reading.worksheet}]" if worksheet else name
+                whole.note(f"read the worksheet {reading.worksheet!r}; {flag} chooses another.")
+            whole.comma_separated = reading.delimiter == ","
+        rows, more = _data_rows(whole, reading, first), True
+        while more:
+            with naming(name):
+                sheet = _filled(whole, itertools.islice(rows, rows_in_part))
+            more = len(sheet.rows) == rows_in_part
+            share = (
+                min(1.0, int(sheet.rows[-1]) / (reading.size or sources.MAX_ROWS)) if more else 1
+            )
+            _note_hidden(sheet, reading)
+            _drop_totals(sheet, set(map(names.key, expected)))
+            yield sheet, share
 
-    def _readings(self, table: Table, sheet: Sheet, expected: list[str]) -> list[sources.Reading]:
-        if isinstance(table, pd.DataFrame):
-            return [sources.frame_reading(table)]
-        if Path(table).stat().st_size > sources.MAX_BYTES:
-            raise ValueError(f"it is larger than the limit of {sources.MAX_BYTES >> 20:,} MB")
-        with Path(table).open("rb") as file:
-            data = file.read(sources.MAX_BYTES + 1) if not Path(table).is_file() else file.read()
-        if data.startswith(b"PK\x03\x04"):
-            return sources.workbook_readings(data)
-        readings, note = sources.text_readings(data, self.encoding, expected)
+    def worksheets(self, source: Member) -> list[str]:
+        """The visible ones, or none if it is no workbook."""
+        if source.path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
+            return []
+        with contextlib.suppress(ValueError):  # Reading it will say what is wrong.
+            return [str(r.worksheet) for r in workbooks.readings(source.read()) if not r.hidden]
+        return []
+
+    def _readings(
+        self, source: pd.DataFrame | Member, sheet: Sheet, expected: list[str]
+    ) -> list[Reading]:
+        if isinstance(source, pd.DataFrame):
+            return [sources.frame_reading(source)]
+        data = source.read()
+        containers.refuse_other_formats(data)
+        if data.startswith((containers.ZIP, workbooks.OLD_EXCEL)):
+            return workbooks.readings(data)
+        dialect = source.dialect or next(
+            filter(None, (d(data[:9999]) for d in self.dialects)), None
+        )
+        readings, note = sources.text_readings(data, self.encoding, expected, dialect)
         if note:
-            sheet.note(note)
+            sheet.caution(note)
         return readings
+
+
+@contextlib.contextmanager
+def naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"cannot read {name}: {error}") from None
+
+
+def _note_hidden(sheet: Sheet, reading: Reading) -> None:
+    if reading.layout is None:
+        return
+    layout = reading.layout()
+    hidden = np.zeros(layout.height + 1, np.bool_)
+    for rows in layout.hidden_rows:
+        hidden[rows.start + 1 : rows.stop + 1] = True
+    sheet.caution("hidden or filtered out, but read all the same: {}.", hidden[sheet.rows])
+    titles = [
+        title for k in layout.hidden_columns for title in sheet.header[k.start : k.stop] if title
+    ]
+    if titles:
+        sheet.caution(f"the columns {listing(titles)} are hidden, and are read all the same.")
 
 
 def _data_rows(sheet: Sheet, reading: sources.Reading, first: int) -> Iterator[Row]:
@@ -130,7 +195,7 @@ def _is_remark(cells: Sequence[Cell]) -> bool:
     return " " in str(cells[0]).strip() and not any(str(cell).strip() for cell in cells[1:])
 
 
-def _fill(sheet: Sheet, rows: Iterable[Row]) -> None:
+def _filled(sheet: Sheet, rows: Iterable[Row]) -> Sheet:
     indexes: list[dict[Cell, int]] = []
     numbers, chunks, count = [], [], 0
     waiting = iter(rows)
@@ -152,22 +217,36 @@ def _fill(sheet: Sheet, rows: Iterable[Row]) -> None:
             np.array([list(map(index.__getitem__, column)) for index, column in columns], np.int32)
         )
     codes = np.hstack([np.zeros((len(sheet.header), 0), np.int32), *chunks])
-    sheet.rows = np.concatenate([sheet.rows, *numbers])
-    sheet.columns = [
-        Column(list(indexes[k]) if indexes else [], row) for k, row in enumerate(codes)
-    ]
+    return dataclasses.replace(
+        sheet,
+        header=list(sheet.header),
+        rows=np.concatenate([sheet.rows, *numbers]),
+        columns=[Column(list(indexes[k]) if indexes else [], row) for k, row in enumerate(codes)],
+    )
 
 
 def _drop_totals(sheet: Sheet, expected: set[str]) -> None:
-    """Skip rows whose first filled cell says "total", unless that is a name that we expect."""
-    totals, unfilled = np.zeros(len(sheet.rows), np.bool_), np.ones(len(sheet.rows), np.bool_)
-    for k, column in enumerate(sheet.columns):
-        if not unfilled.any():
-            break
-        keys = list(map(names.key, sheet.texts(k)))
-        says_total = [bool(TOTAL.fullmatch(key)) and key not in expected for key in keys]
-        totals |= unfilled & np.array(says_total)[column.codes]
-        if sheet.header[k]:  # A column with no name holds row numbers, as R and pandas write them.
-            unfilled &= np.array([not key for key in keys])[column.codes]
+    """Skip rows that say "total", unless that is a name that we expect.
+
+    It must stand in the location's column, or be the first text of its row.
+    """
+
+    def says_total(cell: Cell) -> bool:
+        if not isinstance(cell, str) or len(cell) > 60 or cell[:1] in "0123456789-":
+            return False
+        return bool(TOTAL.fullmatch(key := names.key(cell))) and key not in expected
+
+    places = {names.heading(sheet.chosen.get("location") or "location")}.union(
+        *names.LOCATION.tiers
+    )
+    totals = np.zeros(len(sheet.rows), np.bool_)
+    for k, (values, codes) in enumerate(sheet.columns):
+        saying = np.array(list(map(says_total, values)), np.bool_)[codes]
+        if saying.any() and names.heading(sheet.header[k]) not in places:
+            # A column with no name holds row numbers, as R and pandas write them.
+            for earlier in (c for c in range(k) if sheet.header[c]):
+                is_place = names.heading(sheet.header[earlier]) in places
+                saying &= sheet.where(earlier, operator.not_ if is_place else numerals.readings)
+        totals |= saying
     sheet.skip(totals, "it is a totals row")
     sheet.keep(~totals)

@@ -3,17 +3,20 @@
 import dataclasses
 import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol.analyst.sheets import names, numerals
-from rankedpatrol.analyst.sheets.findings import Findings, listing
-from rankedpatrol.analyst.sheets.sources import Cell
+from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved
+from rankedpatrol.analyst.sheets.findings import Findings, listing, rows_in_words
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
+
+NONE = "none"  # As a column's name, in a flag: there is no such column.
 
 
 class Column(NamedTuple):
@@ -33,20 +36,80 @@ class Sheet:
     chosen: Mapping[str, str | None]  # The columns that the user named, by role.
     decimal: str | None = None  # The mark that the user named.
     comma_separated: bool = False
+    parts: Column | None = None  # In a stack of tables, the name of each row's own.
 
     def note(self, text: str) -> None:
         self.findings.notes.append(f"{self.name}: {text}")
 
+    def caution(self, text: str, rows: Bools | None = None) -> None:
+        """`{}` stands for the `rows`. If there are none, nothing is said."""
+        if rows is None:
+            self.findings.caution(f"{self.name}: {text}")
+        for name, numbers in () if rows is None else self._numbered(rows):
+            self.findings.caution(f"{name}: {text.replace('{}', rows_in_words(numbers), 1)}")
+
     def skip(self, rows: Bools, reason: str) -> None:
-        self.findings.skips += [(self.name, row, reason) for row in self.rows[rows].tolist()]
+        for name, numbers in self._numbered(rows):
+            self.findings.skips += [(name, row, reason) for row in numbers]
+
+    def _numbered(self, rows: Bools) -> list[tuple[str, list[int]]]:
+        files, codes = self.parts or ([self.name], np.zeros(len(self.rows), np.int32))
+        return [
+            (str(files[k]), self.rows[rows & (codes == k)].tolist()) for k in np.unique(codes[rows])
+        ]
 
     def keep(self, rows: Bools) -> None:
         if rows.all():
             return
         self.rows = self.rows[rows]
+        self.parts = self.parts and Column(self.parts.values, self.parts.codes[rows])
         for k, (values, codes) in enumerate(self.columns):
             used, renumbered = np.unique(codes[rows], return_inverse=True)
             self.columns[k] = Column([values[v] for v in used], renumbered.astype(np.int32))
+
+    def add(self, title: str, values: Iterable[Cell], codes: ArrayLike) -> int:
+        """Append a column that was worked out from others, and give its place."""
+        self.header.append(title)
+        self.columns.append(Column(list(values), np.asarray(codes, np.int32)))
+        return len(self.header) - 1
+
+    def joined(self, title: str, first: int, second: int, join: Callable[[str, str], str]) -> int:
+        """Append a column made of the texts of two."""
+        left, right = self.texts(first), self.texts(second)
+        both = self.columns[first].codes.astype(np.int64) * len(right) + self.columns[second].codes
+        codes, pairs = pd.factorize(both)
+        texts = (
+            join(left[pair // len(right)], right[pair % len(right)]) for pair in pairs.tolist()
+        )
+        return self.add(title, texts, codes)
+
+    def column(self, *headings: str) -> int | None:
+        """The first of these that it has. They are spelt as `names.heading` gives them."""
+        known = [names.heading(title) for title in self.header]
+        return next((known.index(heading) for heading in headings if heading in known), None)
+
+    def where(self, column: int, test: Callable[[str], object]) -> Bools:
+        """The rows whose text, as `names.key` gives it, passes a test."""
+        passing = np.array([bool(test(names.key(text))) for text in self.texts(column)], np.bool_)
+        return np.asarray(passing[self.columns[column].codes])
+
+    def is_missing(self, column: int) -> Bools:
+        return self.where(column, numerals.MISSING.__contains__)
+
+    def holds_numbers(self, column: int) -> bool:
+        """Whether most filled cells are numbers."""
+        numeric = self.where(column, lambda text: numerals.readings(text.rstrip("% ")))
+        return bool(
+            2 * (numeric & ~self.is_missing(column)).sum() > (~self.is_missing(column)).sum()
+        )
+
+    def check_saved(self, column: int) -> int:
+        values, codes = self.columns[column]
+        if Unsaved in set(map(type, values)):
+            unsaved = np.array([isinstance(cell, Unsaved) for cell in values])[codes]
+            problem = "{} is a formula with no saved result. Open the workbook in Excel or "
+            raise self.error(unsaved, column, problem + "LibreOffice, recalculate it and save it")
+        return column
 
     def error(self, rows: Bools, column: int, problem: str) -> ValueError:
         """An error at the first of `rows`. `{}` in `problem` stands for the cell."""
@@ -54,8 +117,9 @@ class Sheet:
         values, codes = self.columns[column]
         cell = repr(str(values[codes[first]])[:80])
         more = f" ({others:,} more rows are like it)" if others else ""
+        [(name, [row])] = self._numbered(np.arange(len(rows)) == first)
         return ValueError(
-            f"{self.name}, row {self.rows[first]}, column {self.header[column]!r}: "
+            f"{name}, row {row}, column {self.header[column]!r}: "
             f"{problem.replace('{}', cell, 1)}{more}"
         )
 
@@ -63,12 +127,14 @@ class Sheet:
         """The column that the user named for a role, or else the one with a usual name."""
         if (wanted := self.chosen.get(role.name)) is not None:
             if (found := names.Lookup(self.header).find(wanted)) is None:
+                if wanted == NONE:
+                    return None
                 raise ValueError(
                     f"{self.name} has no single column {wanted!r} for {role.flag}."
                     f"{checks.suggestion(wanted, self.header)} "
                     f"Its columns are {listing(self.header, 20)}"
                 )
-            return found
+            return self.check_saved(found)
         headings = {
             k: names.heading(name) for k, name in enumerate(self.header) if k not in besides
         }
@@ -80,7 +146,7 @@ class Sheet:
                     f"{listing(self.header[k] for k in fits)}; choose with {role.flag}"
                 )
             if fits:
-                return fits[0]
+                return self.check_saved(fits[0])
         return None
 
     def require(self, role: names.Role, besides: tuple[int | None, ...] = ()) -> int:
@@ -117,13 +183,31 @@ class Sheet:
         return spellings, np.array(places, np.int64)[self.columns[column].codes]
 
     def numbers(
-        self, column: int, *, signed: bool = False, percent: bool = False, small: bool = False
+        self,
+        column: int,
+        *,
+        signed: bool = False,
+        percent: bool = False,
+        small: bool = False,
+        durations: bool = False,
     ) -> Floats:
         """A column's numbers, with NaN where one is missing.
 
-        Coordinates and chances are `small`: for them `1,500` is likelier 1.5 than 1500.
+        Coordinates and chances are `small`: for them `1,500` is likelier 1.5 than 1500. Anything
+        that is neither that nor `signed` is an amount, which counts once in a merged cell.
         """
-        cells, codes = self.columns[column]
+        cells, codes = self.columns[self.check_saved(column)]
+        if (
+            signed
+            and small
+            and self.decimal != ","
+            and (plain := _plain_numbers(cells)) is not None
+        ):
+            return np.asarray(plain[codes])
+        if not (signed or small):
+            cells = [0 if isinstance(cell, Echo) else cell for cell in cells]
+        if durations:
+            cells = [cell if (hours := numerals.hours(cell)) is None else hours for cell in cells]
         percents = [percent and isinstance(c, str) and c.strip().endswith("%") for c in cells]
         readings = [
             numerals.readings(str(cell).strip()[:-1] if is_percent else cell)
@@ -206,3 +290,36 @@ class Sheet:
                 if near := checks.suggestion(text, unmatched):
                     self.note(f"{text!r} is not a location of the park.{near}")
         return np.asarray(found)
+
+
+def _plain_numbers(cells: list[Cell]) -> Floats | None:
+    """The quick way for millions of coordinates, if each has a decimal point or is empty."""
+    try:
+        values = np.array([float(cell or "nan") if cell != 0 else 0.0 for cell in cells])  # type: ignore[arg-type]
+    except (ValueError, TypeError):
+        return None
+    # 347.721 may be thousands of metres, which only the other cells can tell.
+    doubtful = (abs(values) > 180) & (abs(values) < 1000)
+    return None if np.isinf(values).any() or doubtful.any() else values
+
+
+def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
+    """Tables one below another, with their columns matched by name."""
+    header = list(dict.fromkeys(title for sheet in sheets for title in sheet.header))
+    lengths, columns = [len(sheet.rows) for sheet in sheets], []
+    for title in header:
+        index: dict[Cell, int] = {}
+        parts = []
+        for sheet, length in zip(sheets, lengths, strict=True):
+            own = Column([""], np.zeros(length, np.int32))
+            own = sheet.columns[sheet.header.index(title)] if title in sheet.header else own
+            places = [index.setdefault(cell, len(index)) for cell in own.values]
+            parts.append(np.array(places, np.int32)[own.codes])
+        columns.append(Column(list(index), np.concatenate(parts)))
+    files = Column(
+        [s.name for s in sheets], np.repeat(np.arange(len(sheets), dtype=np.int32), lengths)
+    )
+    rows = np.concatenate([sheet.rows for sheet in sheets])
+    return dataclasses.replace(
+        sheets[0], name=name, header=header, rows=rows, columns=columns, parts=files
+    )
