@@ -9,7 +9,7 @@ from rankedpatrol.cli import options, terminal
 
 
 def command(
-    table: Annotated[Path, Argument(help="The survey: CSV, TSV or xlsx; wide or long.")],
+    table: Annotated[Path, Argument(help="The survey: a table, or an export as a folder or zip.")],
     rank: Annotated[str, Option(help="Groups, most vulnerable first: A,B,C. A+B joins species.")],
     out: Annotated[Path, Option(help="The park file to write.")] = Path("park.json"),
     effort_levels: options.EffortLevels = None,
@@ -28,11 +28,17 @@ def command(
     ] = None,
     location_column: options.Column = None,
     species_column: options.Column = None,
-    count_column: options.Column = None,
+    count_column: Annotated[
+        str | None, Option(help="Its name; several, as R1+R2; or none, for one animal a row.")
+    ] = None,
     x_column: options.Column = None,
     y_column: options.Column = None,
     risk_column: options.Column = None,
     sheet: options.Sheet = None,
+    coordinates_sheet: options.Sheet = None,
+    risk_sheet: options.Sheet = None,
+    features_sheet: options.Sheet = None,
+    where: options.Where = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
 ) -> None:
@@ -59,12 +65,16 @@ def command(
             "risk": risk_column,
         },
         sheet=sheet,
+        coordinates_sheet=coordinates_sheet,
+        risk_sheet=risk_sheet,
+        features_sheet=features_sheet,
+        where=where,
         encoding=encoding,
         decimal=decimal,
     )
     park = imported.park
     park.save(out)
-    terminal.show_findings(imported.notes, imported.skipped)
+    terminal.show_findings(imported.notes, imported.skipped, imported.cautions)
     rows = [
         (str(g + 1), group, f"{total:.10g}", str((park.density[g] > 0).sum()))
         for g, (group, total) in enumerate(imported.totals.items())
@@ -75,3 +85,4 @@ def command(
     if park.detection is None:
         terminal.say("No --risk was given, so in `compare` risk is simulated. `plan` needs none.")
     terminal.say(f"Wrote {out}.")
+    terminal.show_cautions(imported.cautions)

@@ -52,7 +52,11 @@ EffortLevels = Annotated[
     str | None, Option(help="The efforts that a location can get, such as hours: 0,1,2,4,8.")
 ]
 Column = Annotated[str | None, Option(help="Its name, where it is not a usual one.")]
-Sheet = Annotated[str | None, Option(help="The worksheet of an xlsx file.")]
+Sheet = Annotated[str | None, Option(help="The worksheet of a workbook.")]
+Where = Annotated[list[str] | None, Option(help="Use only the rows with COLUMN=VALUE. Repeatable.")]
+Find = Annotated[
+    list[str] | None, Option(help="A word that marks a row as a find, such as Snare. Repeatable.")
+]
 Encoding = Annotated[str | None, Option(help="The code page of a text file, such as cp1251.")]
 Decimal = Annotated[str | None, Option(help="The decimal mark: point or comma.")]
 

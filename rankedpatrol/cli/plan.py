@@ -37,6 +37,8 @@ def command(
     effort_column: options.Column = None,
     snares_column: options.Column = None,
     sheet: options.Sheet = None,
+    where: options.Where = None,
+    find: options.Find = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
 ) -> None:
@@ -72,6 +74,8 @@ def command(
         },
         date_order=date_order,
         sheet=sheet,
+        where=where,
+        find=find or (),
         encoding=encoding,
         decimal=decimal,
     )
@@ -84,10 +88,11 @@ def command(
     maps.write_map(result, picture)
     _show(result, budget, lam)
     terminal.say(f"\nWrote {', '.join(str(path) for path in (out, picture, geojson) if path)}.")
+    terminal.show_cautions(result.cautions)
 
 
 def _show(result: "Plan", budget: float, lam: float) -> None:
-    terminal.show_findings(result.notes, result.skipped)
+    terminal.show_findings(result.notes, result.skipped, result.cautions)
     table = result.table[result.table["effort"] > 0].sort_values(
         "effort", ascending=False, kind="stable"
     )

@@ -57,18 +57,29 @@ def show_table(
     console.print(table)
 
 
-def show_findings(notes: Sequence[str], skipped: "pd.DataFrame") -> None:
+def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Sequence[str]) -> None:
     """Print how files were understood, and each row that was not used."""
     from rankedpatrol.analyst.sheets.findings import ranges
     from rankedpatrol_env.text import printable
 
     for note in notes:
-        say(printable(note))
+        if note not in cautions:
+            say(printable(note))
     for (file, reason), rows in skipped.groupby(["file", "reason"], sort=False)["row"]:
         listed = ranges(rows)
         more = f", ... ({len(rows):,} in all)" if len(listed) > MAX_RANGES else ""
         where = f"row{'s' * (len(rows) > 1)} {', '.join(listed[:MAX_RANGES])}{more}"
         say(printable(f"{file}: not used, because {reason}: {where}"))
+
+
+def show_cautions(cautions: Sequence[str]) -> None:
+    """Print them last, where they will be seen."""
+    from rankedpatrol_env.text import printable
+
+    if cautions:
+        say("\nCheck these, because they change the result:")
+    for caution in cautions:
+        say(f"  Warning: {printable(caution)}")
 
 
 @contextmanager

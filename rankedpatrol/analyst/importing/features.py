@@ -12,6 +12,7 @@ from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 ROLES = (names.LOCATION,)
 MAX_CATEGORIES = 40
+NO_DATA = (-999, -9999, -99999, -32768)
 NO_CATEGORY = numerals.MISSING - {"none"}  # "None" is a fair answer to "disturbance?".
 COORDINATES = frozenset().union(*names.X.tiers, *names.Y.tiers)
 
@@ -31,7 +32,7 @@ def read_features(
     if (rows_of > 1).any():
         sheet.note(f"{_some(locations, rows_of > 1)} have several rows, which are averaged.")
     if not rows_of.all():
-        sheet.note(f"{_some(locations, rows_of == 0)} have no row, and get the usual values.")
+        sheet.caution(f"{_some(locations, rows_of == 0)} have no row, and get the usual values.")
 
     features: dict[str, Floats] = {}
     used, ranked = [], set(map(names.loose, species))
@@ -44,7 +45,7 @@ def read_features(
             continue
         if sheet.header.count(title) > 1:
             raise ValueError(f"{sheet.name} has two columns called {title!r}; rename one")
-        numeric = _holds_numbers(sheet, column)
+        numeric = sheet.holds_numbers(column)
         parts = _numbers(sheet, column) if numeric else _categories(sheet, column)
         for name, values in parts.items():
             features[name] = means = _means(values, place, len(locations))
@@ -79,23 +80,19 @@ def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
         return "it is empty"
     if any(isinstance(cell, datetime.date) for cell in sheet.columns[column].values):
         return "it holds dates"
-    if not _holds_numbers(sheet, column) and len(given) > MAX_CATEGORIES:
+    if not sheet.holds_numbers(column) and len(given) > MAX_CATEGORIES:
         return f"its {len(given):,} different texts are too many to be categories"
     return None
 
 
-def _holds_numbers(sheet: Sheet, column: int) -> bool:
-    """Whether most filled cells are numbers. A typo must not turn heights into categories."""
-    texts = [text.rstrip("% ") for text in sheet.texts(column)]
-    votes = [
-        0 if names.key(text) in numerals.MISSING else 1 if numerals.readings(text) else -1
-        for text in texts
-    ]
-    return bool(np.array(votes)[sheet.columns[column].codes].sum() > 0)
-
-
 def _numbers(sheet: Sheet, column: int) -> dict[str, Floats]:
-    return {sheet.header[column]: sheet.numbers(column, signed=True, percent=True)}
+    values = sheet.numbers(column, signed=True, percent=True)
+    if (no_data := np.isin(values, NO_DATA)).any() and not no_data.all():
+        sheet.caution(
+            f"{sheet.header[column]!r} holds a placeholder in {{}}, taken as a gap.", no_data
+        )
+        values[no_data] = np.nan
+    return {sheet.header[column]: values}
 
 
 def _categories(sheet: Sheet, column: int) -> dict[str, Floats]:

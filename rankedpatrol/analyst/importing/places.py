@@ -1,105 +1,160 @@
-"""Where the rows of a survey are: coordinates, their unit, and cells of a grid."""
+"""Where the rows of a table are: their coordinates, and the unit of those."""
 
-import math
 import re
 from typing import NamedTuple
 
 import numpy as np
 
 from rankedpatrol.analyst.sheets import names
+from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import checks, geometry
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 UNITS = ("degrees", "metres")
+NO_FIX = (0, -1, 999, -999, 9999, -9999, -99999)  # What devices write, in both columns.
+# Words that mark a coordinate within a longer heading, such as a question's name.
+GEOGRAPHIC = ({"longitude", "lon", "long", "lng"}, {"latitude", "lat"})
+PLANE = ({"easting", "x"}, {"northing", "y"})
 
 
 class Points(NamedTuple):
     xy: Floats  # A row each, with NaN where there is none.
     unit: str | None
     columns: tuple[int, int]
+    far: Bools  # The rows that lie far from the rest.
 
 
-def read_points(sheet: Sheet, unit: str | None, besides: tuple[int | None, ...]) -> Points | None:
+def coordinate_columns(
+    sheet: Sheet, besides: tuple[int | None, ...], needed: bool
+) -> tuple[int, int] | None:
     x, y = sheet.find(names.X, besides), sheet.find(names.Y, besides)
-    if x is None and y is None:
+    if x is not None or y is not None:
+        return sheet.require(names.X, besides), sheet.require(names.Y, besides)
+    if sheet.chosen.get("x"):
         return None
-    x, y = sheet.require(names.X, besides), sheet.require(names.Y, besides)
-    xy = np.column_stack([sheet.numbers(column, signed=True, small=True) for column in (x, y)])
-    known = ~np.isnan(xy)
-    for k, column in enumerate((x, y)):
-        if (lone := known[:, 1 - k] & ~known[:, k]).any():
-            raise sheet.error(lone, column, "it is empty, and the other coordinate is not")
-    if not known.any():
+    pairs = _prefixed_pairs(sheet, besides)
+    if len(pairs) > 1:
+        titles = listing(tuple(sheet.header[k] for k in pair) for pair in pairs)
+        doubt = f"the coordinates could be {titles}; choose with --x-column and --y-column"
+        if needed:
+            raise ValueError(f"{sheet.name}: {doubt}")
+        sheet.caution(f"{doubt}.")
+    return pairs[0] if len(pairs) == 1 else None
+
+
+def _prefixed_pairs(sheet: Sheet, besides: tuple[int | None, ...]) -> list[tuple[int, int]]:
+    """Columns of numbers whose headings differ only as `easting` does from `northing`."""
+    titles = {k: names.words(title) for k, title in enumerate(sheet.header) if k not in besides}
+    for marks in (GEOGRAPHIC, PLANE):
+        xs, ys = (
+            {
+                tuple(w for w in own if w not in side): k
+                for k, own in titles.items()
+                if side & {*own}
+            }
+            for side in marks
+        )
+        pairs = [(xs[rest], ys[rest]) for rest in xs if rest in ys and "bbox" not in rest]
+        if pairs := [pair for pair in pairs if all(map(sheet.holds_numbers, pair))]:
+            return pairs
+    return []
+
+
+def read_points(
+    sheet: Sheet, unit: str | None, besides: tuple[int | None, ...], needed: bool = False
+) -> Points | None:
+    columns = coordinate_columns(sheet, besides, needed)
+    if columns is None:
+        return None
+    xy = np.column_stack([sheet.numbers(k, signed=True, small=True) for k in columns])
+    half = np.isnan(xy).sum(axis=1) == 1
+    sheet.caution("one coordinate is missing in {}, so that has no place.", half)
+    xy[half] = np.nan
+    title = sheet.header[columns[0]]
+    geographic = names.heading(title) in names.X.tiers[0] or bool(
+        GEOGRAPHIC[0] & {*names.words(title)}
+    )
+    no_fix = _no_fix(xy, geographic or unit == "degrees")
+    sheet.caution("there is a placeholder for no GPS fix in {}, so that has no place.", no_fix)
+    xy[no_fix] = np.nan
+    known = xy[~np.isnan(xy[:, 0])]
+    if not len(known):
         return None
 
-    beyond = abs(xy) > (360, 90)
-    geographic = names.heading(sheet.header[x]) in names.X.tiers[0]
     if unit is not None:
         unit = checks.one_of("--coordinate-unit", unit.replace("meters", "metres"), UNITS)
     elif geographic:
-        unit = "metres" if (abs(xy[known[:, 0]]).max(axis=1) > 360).all() else "degrees"
-    elif np.nanmax(abs(xy)) > 360 or re.search(r"east|utm|\bm\b", names.loose(sheet.header[x])):
+        unit = "metres" if (abs(known).max(axis=1) > 360).all() else "degrees"
+    elif abs(known).max() > 360 or re.search(r"east|utm|\bm\b", names.loose(title)):
         unit = "metres"
-    for k, column in enumerate((x, y)):
-        if unit == "degrees" and beyond[:, k].any():
-            problem = f"{{}} is no {('longitude', 'latitude')[k]} in degrees. If the table holds "
-            raise sheet.error(
-                beyond[:, k], column, problem + "metres, set --coordinate-unit metres"
-            )
+    if unit == "degrees":
+        check_degrees(sheet, xy, columns, "set --coordinate-unit metres")
     told = f"in {unit}" if unit else "in no known unit; --coordinate-unit names one"
-    why = " (they are too large for degrees)" if geographic and beyond.any() else ""
-    sheet.note(f"coordinates are in {sheet.header[x]!r} and {sheet.header[y]!r}, {told}{why}.")
-    return Points(xy, unit, (x, y))
+    why = " (they are too large for degrees)" if geographic and abs(known).max() > 360 else ""
+    sheet.note(f"coordinates are in {title!r} and {sheet.header[columns[1]]!r}, {told}{why}.")
+    far = _far_off(xy, unit)
+    sheet.caution("far from the rest, so perhaps a typo: {}.", far)
+    return Points(xy, unit, columns, far)
 
 
-def centres(xy: Floats, owner: Ints, count: int) -> tuple[Floats, Ints]:
-    """The middle of each owner's points, NaN if it has none, and the owners whose points differ."""
-    known = ~np.isnan(xy[:, 0]) & (owner >= 0)
-    xy, owner = xy[known], owner[known]
+def check_degrees(sheet: Sheet, xy: Floats, columns: tuple[int, int], remedy: str) -> None:
+    for k, beyond in enumerate((abs(xy) > (360, 90)).T):
+        if beyond.any():
+            problem = f"{{}} is no {('longitude', 'latitude')[k]} in degrees. If the table holds "
+            raise sheet.error(beyond, columns[k], f"{problem}metres, {remedy}")
+
+
+def _no_fix(xy: Floats, geographic: bool) -> Bools:
+    """Such values are taken at their word only among other points, as on a plot's own grid."""
+    found = np.zeros(len(xy), np.bool_)
+    marked = {value: (abs(xy - value) < 1e-6).all(axis=1) for value in NO_FIX}
+    rest = xy[~np.isnan(xy[:, 0]) & ~np.any(list(marked.values()), axis=0)]
+    for value, rows in marked.items():
+        if not len(rest):
+            found |= rows & geographic & (value != -1)
+        elif rows.any():
+            gap, extent = np.hypot(*(rest - value).T).min(), np.hypot(*np.ptp(rest, axis=0))
+            at_sea = geographic and value != -1 and gap > 0.5
+            found |= rows & (at_sea or (gap > 5 * extent and (extent > 0 or gap > 1000)))
+    return found
+
+
+def _far_off(xy: Floats, unit: str | None) -> Bools:
+    """Ten times further from the middle than most distinct points are."""
+    flat = geometry.plane(xy, unit)
+    assert flat is not None
+    known = flat[~np.isnan(flat[:, 0])]
+    distinct = np.unique(known[:: 1 + len(known) // 100_000], axis=0)
+    if len(distinct) < 3:
+        return np.zeros(len(xy), np.bool_)
+    middle = np.median(distinct, axis=0)
+    usual = np.quantile(np.hypot(*(distinct - middle).T), 0.7, method="lower")
+    return np.asarray(np.hypot(*(flat - middle).T) > max(10 * usual, 2000 if unit else 0))
+
+
+def centres(points: Points, owner: Ints, count: int) -> tuple[Floats, Floats]:
+    """The middle of each owner's points, NaN if it has none, and how far they reach from it.
+
+    A point that lies far off does not move an owner that has others.
+    """
+    known = ~np.isnan(points.xy[:, 0]) & (owner >= 0)
+    known &= ~(points.far & np.isin(owner, owner[known & ~points.far]))
+    xy, owner = points.xy[known], owner[known]
     one = np.full((count, 2), np.nan)
     one[owner] = xy
     offsets = xy - one[owner]  # Averaging these keeps a repeated point exactly as it was.
+    scale = np.ones(2)
+    if points.unit == "degrees" and len(xy):
+        offsets[:, 0] -= 360 * np.round(offsets[:, 0] / 360)  # 179.9 and −179.9 are neighbours.
+        scale = geometry.metres_per_degree(xy)
     sums = np.column_stack([np.bincount(owner, offset, count) for offset in offsets.T])
-    middle = one + sums / np.maximum(1, np.bincount(owner, minlength=count))[:, None]
-    return middle, np.unique(owner[offsets.any(axis=1)])
-
-
-def cell_sides(size: float | str, points: Floats, unit: str | None) -> tuple[Floats, str]:
-    """A cell's sides in the unit of the coordinates, and its size in words."""
-    match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(size).strip().lower())
-    if match is None or not 0 < float(match[1]) < math.inf:
-        raise ValueError(f"--cell-size must be a length such as 500, 2km or 0.01deg, not {size!r}")
-    length, given = float(match[1]), match[2]
-    if unit is None:
-        raise ValueError(
-            "these coordinates could be degrees or metres, which changes the cells; "
-            "settle it with --coordinate-unit"
+    shift = sums / np.maximum(1, np.bincount(owner, minlength=count))[:, None]
+    reach = np.zeros(count)
+    np.maximum.at(reach, owner, np.hypot(*((offsets - shift[owner]) * scale).T))
+    middle = one + shift
+    if points.unit == "degrees":
+        middle[:, 0] -= (
+            360 * np.sign(one[:, 0]) * ((abs(middle[:, 0]) > 180) & (abs(one[:, 0]) <= 180))
         )
-    if given == "deg" or (given is None and unit == "degrees" and length < 1):
-        if unit != "degrees":
-            raise ValueError("--cell-size is in degrees, and the coordinates are in metres")
-        return np.full(2, length), f"{length:g} degrees"
-    metres = length * (1000 if given == "km" else 1)
-    per_unit = np.ones(2) if unit == "metres" else geometry.metres_per_degree(points)
-    return metres / per_unit, f"{metres:g} m"
-
-
-def grid_cells(xy: Floats, sides: Floats) -> tuple[list[str], Floats, Ints]:
-    """The names and centres of the cells that hold a point, and each point's cell, or −1.
-
-    Cells lie at whole multiples of their sides, and are named by column and row from the
-    south-west, as in `E3N12`.
-    """
-    known = ~np.isnan(xy[:, 0])
-    steps = np.floor(xy[known] / sides + 1e-9)
-    corner = steps.min(axis=0)
-    if (steps - corner).max() >= 2**31:
-        raise ValueError("--cell-size is far too small for these coordinates")
-    east, north = (steps - corner).astype(np.int64).T
-    cells, inverse = np.unique(north << 31 | east, return_inverse=True)
-    checks.whole("the number of locations", len(cells), 1, checks.MAX_LOCATIONS)
-    places = np.column_stack([cells & (2**31 - 1), cells >> 31])
-    cell = np.full(len(xy), -1)
-    cell[known] = inverse
-    return [f"E{e + 1}N{n + 1}" for e, n in places.tolist()], (corner + places + 0.5) * sides, cell
+    return middle, reach

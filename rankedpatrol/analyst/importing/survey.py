@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rankedpatrol.analyst.importing import guesses
+from rankedpatrol.analyst.importing.exports import Export
 from rankedpatrol.analyst.sheets import names
 from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 
 class Sightings(NamedTuple):
@@ -35,13 +37,16 @@ def ranked_groups(rank: str | Sequence[str]) -> list[str]:
     return groups
 
 
-def read_sightings(sheet: Sheet, groups: list[str]) -> Sightings:
+def read_sightings(export: Export, groups: list[str]) -> Sightings:
+    sheet, species = export.sheet, list(export.species)
     in_header = names.Lookup(sheet.header)
-    wide = not sheet.chosen.get("species") and any(
-        in_header.find(name) is not None for group in groups for name in (group, *group.split("+"))
-    )
-    species = None if wide else sheet.find(names.SPECIES)
-    return _wide(sheet, groups) if species is None else _long(sheet, groups, species)
+    if sheet.chosen.get("species"):
+        species = [sheet.require(names.SPECIES)]
+    elif not species and all(
+        in_header.find(name) is None for group in groups for name in (group, *group.split("+"))
+    ):
+        species = guesses.usual_columns(sheet, names.SPECIES)
+    return _long(sheet, groups, species, export.animals) if species else _wide(sheet, groups)
 
 
 def _members(groups: list[str], known: list[str], where: str) -> tuple[list[str], list[list[int]]]:
@@ -69,6 +74,8 @@ def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
     spelt, members = _members(groups, sheet.header, where)
     columns = [column for places in members for column in places]
     counts = np.array([sheet.numbers(column) for column in columns])
+    for row in counts:
+        guesses.check_placeholders(sheet, row, "count")
     if missing := int(np.isnan(counts).sum()):
         sheet.note(f"{missing:,} empty or NA counts are taken as 0.")
     counts = np.nan_to_num(counts)
@@ -80,39 +87,104 @@ def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
         )
         if (np.count_nonzero(above, axis=1) > 2).sum() > 1:  # Too much to be chance.
             raise ValueError(f"{sheet.name}: {doubt}; if it is a location, move it up")
-        sheet.note(f"{doubt}.")
+        sheet.caution(f"{doubt}.")
     which, row = np.nonzero(counts)
     group = np.repeat(np.arange(len(members)), [len(places) for places in members])[which]
     return Sightings(spelt, row, group, counts[which, row], tuple(columns), wide=True)
 
 
-def _long(sheet: Sheet, groups: list[str], column: int) -> Sightings:
-    species, codes = sheet.labels(column)
-    spelt, members = _members(groups, species, f"species in {sheet.name}")
-    group_of = np.full(len(species) + 1, -1)  # The last entry is for rows with no species.
-    for g, places in enumerate(members):
-        group_of[places] = g
-    group = group_of[codes]
+class _Naming(NamedTuple):
+    """One way in which a table names its species."""
 
-    count_column = sheet.find(names.COUNT, (column,))
-    if count_column is None:
-        counts = np.ones(len(codes))
-        sheet.note("no count column, so each row is one animal; --count-column names one.")
-    else:
-        counts = sheet.numbers(count_column)
-        sheet.note(
-            f"species are in {sheet.header[column]!r}, counts in {sheet.header[count_column]!r}."
-        )
-    sheet.skip((codes < 0) & (counts != 0), "it names no species")
+    column: int
+    species: list[str]
+    codes: Ints
+
+
+def _long(sheet: Sheet, groups: list[str], columns: list[int], animals: Floats | None) -> Sightings:
+    namings = [_Naming(k, *sheet.labels(sheet.check_saved(k))) for k in _with_genus(sheet, columns)]
+    spelt, group = _ranked_rows(sheet, groups, namings)
+    used = tuple(naming.column for naming in namings)
+    counts = guesses.counts(sheet, used) if animals is None else animals
+    guesses.check_placeholders(sheet, counts, "count")
+    unnamed = np.all([naming.codes < 0 for naming in namings], axis=0)
+    sheet.skip(unnamed & (counts != 0), "it names no species")
     sheet.skip((group >= 0) & np.isnan(counts), "its count is empty or NA")
+    for g, name in enumerate(spelt):
+        if np.isnan(counts[group == g]).all():
+            raise ValueError(
+                f"{sheet.name}: every count of {name!r} is blank. If each row is one animal, say "
+                "--count-column none"
+            )
+    main = max(namings, key=lambda naming: names.Lookup(naming.species).find(spelt[0]) is not None)
+    sheet.note(f"species are in {sheet.header[main.column]!r}.")
+    _note_unranked(sheet, main, group)
+    row = np.flatnonzero((group >= 0) & (counts > 0))
+    counted = (
+        sheet.find(names.COUNT, used) if animals is None and not sheet.chosen.get("count") else None
+    )
+    return Sightings(spelt, row, group[row], counts[row], (*used, counted), wide=False)
 
-    ranked = {names.loose(species[place]): species[place] for places in members for place in places}
-    others = [name for name, g in zip(species, group_of, strict=False) if g < 0]
+
+def _with_genus(sheet: Sheet, columns: list[int]) -> list[int]:
+    """Where the genus stands apart from the second half of the name, the whole name comes first."""
+    genus, epithet = sheet.column("genus"), sheet.column("specificepithet", "species")
+    if (
+        genus is None
+        or epithet is None
+        or sheet.where(epithet, lambda text: " " in text).mean() > 0.5
+    ):
+        return columns
+
+    def whole(first: str, second: str) -> str:
+        joinable = first and second and not names.key(second).startswith(f"{names.key(first)} ")
+        return f"{first} {second}" if joinable else second
+
+    return [sheet.joined("genus and species", genus, epithet, whole), *columns]
+
+
+def _ranked_rows(sheet: Sheet, groups: list[str], namings: list[_Naming]) -> tuple[list[str], Ints]:
+    """Each group's name as the table spells it, and each row's group, or −1."""
+    spellings: dict[str, tuple[str, _Naming, int]] = {}  # A name counts where it first stands.
+    for naming in namings:
+        for code, name in enumerate(naming.species):
+            spellings.setdefault(names.key(name), (name, naming, code))
+    known = list(spellings.values())
+    spelt, members = _members(groups, [name for name, *_ in known], f"species in {sheet.name}")
+    group = np.full(len(sheet.rows), -1)
+    for g, place in ((g, place) for g, places in enumerate(members) for place in places):
+        name, naming, code = known[place]
+        rows = _rows_named(name, naming, code, namings[0], sheet)
+        if (group[rows] >= 0).any():
+            raise ValueError(
+                f"--rank names {name!r} twice, by two names; a species is in one group"
+            )
+        group[rows] = g
+    return spelt, group
+
+
+def _rows_named(name: str, naming: _Naming, code: int, first: _Naming, sheet: Sheet) -> Bools:
+    rows = naming.codes == code
+    meant = [first.species[k] for k in np.unique(first.codes[rows]) if k >= 0]
+    if len(meant) > 1 and naming is not first:
+        doubt = f"{name!r} in {sheet.name} stands for several species: {listing(meant)}"
+        if all(names.key(whole).endswith(f" {names.key(name)}") for whole in meant):
+            raise ValueError(f"{doubt}. Give --rank the whole name, or join them with +")
+        sheet.findings.caution(f"{doubt}. All are counted.")
+    return np.asarray(rows)
+
+
+def _note_unranked(sheet: Sheet, naming: _Naming, group: Ints) -> None:
+    left = (group < 0) & (naming.codes >= 0)
+    others = [naming.species[k] for k in np.unique(naming.codes[left])]
     if others:
-        rows = int(((group < 0) & (codes >= 0)).sum())
-        sheet.note(f"{rows:,} rows are of species that are not ranked: {listing(others, 30)}.")
+        sheet.note(
+            f"{left.sum():,} rows are of species that are not ranked: {listing(others, 30)}."
+        )
+    counted = (naming.species[k] for k in np.unique(naming.codes[group >= 0]) if k >= 0)
+    ranked = {names.loose(name): name for name in counted}
     for name in others[:1000]:
         for near in difflib.get_close_matches(names.loose(name), ranked, 1, 0.85):
-            sheet.note(f"{name!r} is not counted. If it is {ranked[near]!r}, join the two with +.")
-    row = np.flatnonzero((group >= 0) & (counts > 0))
-    return Sightings(spelt, row, group[row], counts[row], (column, count_column), wide=False)
+            sheet.caution(
+                f"{name!r} is not counted. If it is {ranked[near]!r}, join the two with +."
+            )

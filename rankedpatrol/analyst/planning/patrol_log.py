@@ -1,11 +1,14 @@
 """A patrol log as the observations that an agent would have had."""
 
 import dataclasses
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rankedpatrol.analyst.sheets import dates, names
+from rankedpatrol.analyst.importing import guesses
+from rankedpatrol.analyst.sheets import dates, matching, names
+from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
@@ -13,6 +16,7 @@ from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
 ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES)
 MAX_ROUNDS = 100_000
 MAX_ROUNDS_BY_LOCATIONS = 10**9
+SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
 YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 
 
@@ -39,18 +43,20 @@ class PatrolLog:
             yield {"levels": levels, "snares": snares}
 
 
-def read_log(sheet: Sheet, park: Park, date_order: str | None) -> PatrolLog:
-    when, where, effort_column, snares_column = (sheet.require(role) for role in ROLES)
-    used = (f"{role.name} in {sheet.header[sheet.require(role)]!r}" for role in ROLES)
-    sheet.note(f"{', '.join(used)}.")
+def read_log(
+    sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str] = ()
+) -> PatrolLog:
+    when, where, effort_column = _when(sheet), *(sheet.require(role) for role in ROLES[1:3])
+    snares, snares_column = _snares(sheet, (when, where, effort_column), find)
+    used = zip(ROLES, (when, where, effort_column, snares_column), strict=True)
+    sheet.note(f"{', '.join(f'{role.name} in {sheet.header[k]!r}' for role, k in used)}.")
     rounds = _rounds(sheet, when, date_order)
     n, n_rounds = park.n_locations, int(rounds.max(initial=-1)) + 1
     checks.whole(f"the number of rounds in {sheet.name}", n_rounds, 0, MAX_ROUNDS)
     checks.whole("rounds × locations", n_rounds * n, 0, MAX_ROUNDS_BY_LOCATIONS)
     location = sheet.locate(where, park.locations)
-    cells = sheet.columns[snares_column].values
-    cells[:] = [YES_NO.get(str(cell).strip().casefold(), cell) for cell in cells]
-    effort, snares = sheet.numbers(effort_column), sheet.numbers(snares_column)
+    effort = sheet.numbers(effort_column, durations=True)
+    guesses.check_placeholders(sheet, snares, "count of snares")
     for values, what in ((effort, "efforts"), (snares, "counts of snares")):
         if missing := int(np.isnan(values).sum()):
             sheet.note(f"{missing:,} empty or NA {what} are taken as 0.")
@@ -71,6 +77,62 @@ def read_log(sheet: Sheet, park: Park, date_order: str | None) -> PatrolLog:
     return PatrolLog(n_rounds, n, visits // n, visits % n, level, found)
 
 
+def _when(sheet: Sheet) -> int:
+    """The column of rounds, joined with the year and the month if those stand apart."""
+    year, month, day = (sheet.column(*each) for each in (names.YEAR, ["month"], ["day"]))
+    when = sheet.require(names.ROUND, () if None in (year, day) else (month,))
+    is_part = sheet.where(when, re.compile(r"\d{1,3}|\w+ ?\d\d?|[^\W\d]+\.?").fullmatch).all()
+    if when == year or not is_part:
+        return when
+    if year is None:
+        if (
+            when == month
+            and sheet.holds_numbers(when)
+            and (np.diff(sheet.numbers(when)) < -8).any()
+        ):
+            sheet.caution("the months have no year, so those of different years count as one.")
+        return when
+    title = f"{sheet.header[year]} and {sheet.header[when]}"
+    if when == month:
+        return sheet.joined(title, year, when, dates.within_year)
+    if when == day and month is not None:
+        months = sheet.joined("year and month", year, month, dates.within_year)
+        return sheet.joined(title, months, when, "{}-{}".format)
+    return sheet.joined(title, year, when, lambda one, part: f"{one} #{re.sub('[^0-9]', '', part)}")
+
+
+def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[Floats, int]:
+    """The snares of each row, and their column."""
+    column = sheet.find(names.SNARES) if find else sheet.require(names.SNARES)
+    others = [k for k in range(len(sheet.header)) if k not in (*used, column)]
+    snares = np.ones(len(sheet.rows))
+    if column is not None:
+        cells = sheet.columns[column].values
+        cells[:] = [YES_NO.get(str(cell).strip().casefold(), cell) for cell in cells]
+        snares = sheet.numbers(column)
+    if find:
+        rows = matching.rows_with(sheet, others, find)
+        if not rows.any():
+            raise ValueError(f"no row of {sheet.name} says {' or '.join(map(repr, find))}")
+        sheet.note(f"--find matches {rows.sum():,} rows. The others count as effort with no find.")
+        return np.where(rows, np.nan_to_num(snares, nan=1), 0), others[
+            0
+        ] if column is None else column
+    assert column is not None
+    title = sheet.header[column]
+    if names.heading(title) in names.SNARES.tiers[-1] and not sheet.chosen.get("snares"):
+        for k in matching.describing(sheet, others):
+            counted = (snares > 0) & ~sheet.is_missing(k)
+            if not sheet.holds_numbers(k) and not sheet.where(k, SNARE.search)[counted].all():
+                raise ValueError(
+                    f"{sheet.name}: {title!r} may count other things than snares, since "
+                    f"{sheet.header[k]!r} holds {listing(sheet.texts(k))}. Say which rows are "
+                    f"finds, as in --find Snare; or that all are, with --snares-column {title}"
+                )
+        sheet.caution(f"{title!r} is taken to count snares. If not, set --snares-column.")
+    return snares, column
+
+
 def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
     """The nearest level above zero; the lower one in a tie.
 
@@ -87,7 +149,7 @@ def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
             "zero, and as the lower one in a tie."
         )
     if above.any():
-        sheet.note(
+        sheet.caution(
             f"{int(above.sum()):,} efforts, up to {effort.max():g}, are above the greatest level "
             f"and count as that level, {levels[-1]:g}. If the unit differs, set --effort-levels."
         )

@@ -1,7 +1,7 @@
 """`plan`: replay a log into an agent, and ask it for the next patrol."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from agents import BayesPatrol, FieldPatrol, make
 from rankedpatrol.analyst.planning import patrol_log
+from rankedpatrol.analyst.sheets import filters
 from rankedpatrol.analyst.sheets.reader import Reader, Table
 from rankedpatrol.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
@@ -29,6 +30,7 @@ class Plan:
     trade_offs: pd.DataFrame  # The best patrol on today's estimates, at several λ.
     notes: list[str]  # How the log was understood. Read them.
     skipped: pd.DataFrame  # Each row of the log that was not used: file, row and reason.
+    cautions: list[str] = dataclasses.field(default_factory=list)  # The notes that matter most.
 
 
 def plan(
@@ -44,6 +46,8 @@ def plan(
     columns: Mapping[str, str | None] | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
+    where: filters.Where = None,
+    find: str | Sequence[str] = (),
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Plan:
@@ -64,7 +68,10 @@ def plan(
     notes = reader.findings.notes
     if log is not None:
         rows = reader.read(log, patrol_log.ROLES, columns or {}, park.locations, sheet)
-        history = patrol_log.read_log(rows, park, date_order)
+        filters.apply(rows, where)
+        history = patrol_log.read_log(
+            rows, park, date_order, [find] if isinstance(find, str) else find
+        )
     n_rounds = history.n_rounds if history else 0
 
     name, options = split_call(agent)
@@ -99,6 +106,7 @@ def plan(
         trade_offs=_trade_offs(problem, mean),
         notes=notes,
         skipped=reader.findings.skipped(),
+        cautions=reader.findings.cautions,
     )
 
 

@@ -1,0 +1,125 @@
+"""The locations of a survey, and which of them each row belongs to."""
+
+import dataclasses
+
+import numpy as np
+
+from rankedpatrol.analyst.importing import guesses, places
+from rankedpatrol.analyst.importing.survey import Sightings
+from rankedpatrol.analyst.sheets import names, numerals
+from rankedpatrol.analyst.sheets.findings import listing
+from rankedpatrol.analyst.sheets.sheet import Sheet
+from rankedpatrol_env.arrays import Floats, Ints
+
+WIDE = 2000  # Metres. Points further than this from their location's middle are hardly one place.
+
+
+@dataclasses.dataclass
+class Sites:
+    names: list[str]
+    of_row: Ints  # −1 for a row that belongs to none.
+    coordinates: Floats | None = None
+    unit: str | None = None
+    title: str | None = None  # Of the column that names them.
+
+
+def read_sites(main: Sheet, seen: Sightings, points: places.Points | None, gridded: bool) -> Sites:
+    used = (*seen.columns, *(points.columns if points else ()))
+    column = guesses.location(main, used)
+    if column is None and seen.wide and 0 not in used and not main.chosen.get("location"):
+        cells = main.columns[0].values
+        if not main.header[0] or not all(map(numerals.readings, cells)):
+            column = 0
+    if column is None and points is not None:
+        return _sites_at_points(main, points, gridded)
+    if column is None and seen.wide and len(used) == len(main.header):
+        main.note("no location column, so locations are numbered by row from 1.")
+        return Sites([str(k + 1) for k in range(len(main.rows))], np.arange(len(main.rows)))
+    if column is None:
+        raise ValueError(
+            f"{main.name} has no location column among {listing(main.header, 20)}; name it with "
+            "--location-column, or name the coordinates with --x-column and --y-column"
+        )
+
+    sites = Sites(*main.labels(column), title=main.header[column])
+    if not sites.names and not gridded:
+        raise main.error(sites.of_row < 0, column, "it is empty, so there are no locations")
+    main.note(f"locations are in {sites.title!r}.")
+    if not gridded:
+        _check_names(main, sites, seen.wide)
+    if points is not None:
+        _place(sites, main, points, sites.of_row, quiet=gridded)
+    return sites
+
+
+def _check_names(main: Sheet, sites: Sites, wide: bool) -> None:
+    main.skip(sites.of_row < 0, "it names no location")
+    if wide and (repeats := (sites.of_row >= 0).sum() - len(sites.names)):
+        main.note(f"{repeats:,} rows repeat a location, and are added to it.")
+    if odd := [name for name in sites.names if name.casefold() in numerals.MISSING]:
+        main.caution(f"{listing(odd)} is taken as the name of a location.")
+    is_vague = names.heading(sites.title or "") in names.LOCATION.tiers[-1]
+    if (
+        is_vague
+        and not wide
+        and len(sites.names) == len(main.rows) > 4
+        and not main.chosen.get("location")
+    ):
+        main.caution(
+            f"{sites.title!r} differs in every row, so each sighting is a location. If not, set "
+            "--location-column or --cell-size."
+        )
+
+
+def _sites_at_points(main: Sheet, points: places.Points, gridded: bool) -> Sites:
+    of_row = np.full(len(main.rows), -1)
+    if gridded:
+        return Sites([], of_row, np.zeros((0, 2)), points.unit)
+    known = ~np.isnan(points.xy[:, 0])
+    distinct, of_row[known] = np.unique(points.xy[known], axis=0, return_inverse=True)
+    main.skip(~known, "it has no coordinates")
+    main.caution("no location column, so each point is a location; --cell-size bins them.")
+    return Sites([f"{x!r} {y!r}" for x, y in distinct.tolist()], of_row, distinct, points.unit)
+
+
+def _place(sites: Sites, sheet: Sheet, points: places.Points, owner: Ints, quiet: bool) -> None:
+    sites.coordinates, reach = places.centres(points, owner, len(sites.names))
+    sites.unit = points.unit
+
+    def some(chosen: Ints) -> str:
+        return listing(sites.names[i] for i in chosen)
+
+    near = ~points.far & ~np.isnan(points.xy[:, 0])
+    if len(far := np.setdiff1d(owner[points.far & (owner >= 0)], owner[near])):
+        sheet.caution(f"{some(far)} lie far from the rest. Is there a typo?")
+    if quiet or not reach.any():
+        return
+    if points.unit and (reach > WIDE).any():
+        sheet.caution(
+            f"the points of {some(np.flatnonzero(reach > WIDE))} lie up to "
+            f"{reach.max() / 1000:.3g} km from their mean, which is taken. If they are not one "
+            "place, set --cell-size."
+        )
+    else:
+        sheet.note(f"{some(np.flatnonzero(reach))} lie at several points; took the mean.")
+
+
+def add_coordinates(sites: Sites, sheet: Sheet, unit: str | None, every: bool) -> None:
+    """From a second table. If it lists `every` location surveyed, those with no sighting join."""
+    column = guesses.shared_key(sheet, sites.title, sites.names)
+    points = places.read_points(sheet, unit, (column,), needed=True)
+    if points is None and not every:
+        sheet.require(names.X, (column,))
+    if every:
+        known = set(map(names.key, sites.names))
+        empty = [name for name in sheet.labels(column)[0] if names.key(name) not in known]
+        sites.names += empty
+        if empty:
+            sheet.note(f"{len(empty):,} locations have no row in the survey, and so no animals.")
+        if points is None:
+            return
+    owner = sheet.locate(column, sites.names, others="its location is not in the survey")
+    if points is None or np.isnan(points.xy[owner >= 0]).all():
+        raise ValueError(f"{sheet.name} gives coordinates for none of {listing(sites.names)}")
+    sheet.note(f"joined on {sheet.header[column]!r}.")
+    _place(sites, sheet, points, owner, quiet=False)
