@@ -3,18 +3,20 @@
 import collections
 import dataclasses
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks, files
+from rankedpatrol_env import checks, files, geography
 from rankedpatrol_env.arrays import Floats, read_only
 from rankedpatrol_env.record import Record
 
 FORMAT = "rankedpatrol-park"
-VERSION = 1
+VERSION = 2
+SINCE_2 = ("grid", "crs", "outlines")  # A park with none of these is still written as version 1.
 MAX_FILE_BYTES = 512 * 2**20
 DEFAULT_LEVELS = 11
 
@@ -34,6 +36,9 @@ class Park(Record):
         lipschitz: L, a bound on the curves' slope; by default the steepest slope.
         coordinate_unit: "degrees" (longitude, latitude), "metres", or None for any other plane.
         simulated: Whether the curves were simulated. Outputs then say so.
+        grid: If the locations are cells: the grid, whose centres `coordinates` must be.
+        crs: The projection of coordinates in metres, such as "EPSG:32736".
+        outlines: Pairs of a name and its lines, such as the boundary, for maps.
     """
 
     density: Floats
@@ -46,6 +51,9 @@ class Park(Record):
     lipschitz: float | None
     coordinate_unit: str | None
     simulated: bool
+    grid: geography.Grid | None = None
+    crs: str | None = None
+    outlines: geography.Outlines = ()
 
     def __init__(
         self,
@@ -60,6 +68,9 @@ class Park(Record):
         *,
         coordinate_unit: str | None = None,
         simulated: bool = False,
+        grid: geography.Grid | Mapping[str, Any] | None = None,
+        crs: str | None = None,
+        outlines: Any = (),
     ) -> None:
         counts = checks.array("density", density, ("groups", "locations"))
         n_groups = checks.whole("the number of groups", len(counts), 1, checks.MAX_GROUPS)
@@ -92,7 +103,27 @@ class Park(Record):
             lipschitz=lipschitz,
             coordinate_unit=coordinate_unit,
             simulated=simulated,
+            grid=None if grid is None else geography.as_grid(grid),
+            crs=crs,
+            outlines=geography.as_outlines(outlines),
         )
+        self._check_geography()
+
+    def _check_geography(self) -> None:
+        if self.crs is not None and (
+            not isinstance(self.crs, str) or self.coordinate_unit != "metres"
+        ):
+            raise ValueError("crs must name the projection of coordinates in metres")
+        if self.grid is None:
+            return
+        if self.coordinates is None or self.coordinate_unit != self.grid.over:
+            raise ValueError(f"this grid needs coordinates in {self.grid.over}")
+        placed = not np.isnan(self.coordinates).any()
+        if (
+            not placed
+            or len(np.unique(self.grid.cells(self.coordinates), axis=0)) < self.n_locations
+        ):
+            raise ValueError("with a grid, each location must lie in a cell of its own")
 
     @property
     def n_locations(self) -> int:
@@ -111,9 +142,14 @@ class Park(Record):
 
     def to_json(self) -> str:
         """The text of the park file: one key a line, and null for a number that is not known."""
-        content: dict[str, object] = {"format": FORMAT, "version": VERSION}
+        version = VERSION if any(getattr(self, key) for key in SINCE_2) else 1
+        content: dict[str, object] = {"format": FORMAT, "version": version}
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
+            if version == 1 and field.name in SINCE_2:
+                continue
+            if isinstance(value, geography.Grid):
+                value = dataclasses.asdict(value)
             if isinstance(value, np.ndarray):
                 value = np.where(np.isnan(value), np.array(None), value).tolist()
             content[field.name] = value
