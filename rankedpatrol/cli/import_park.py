@@ -20,6 +20,15 @@ def command(
     cell_size: Annotated[
         str | None, Option(help="Bin points into a grid: 500 (metres), 2km or 0.01deg.")
     ] = None,
+    crs: options.Crs = None,
+    boundary: Annotated[
+        Path | None, Option(help="The park's outline, for all its cells: GeoJSON, SHP, GPKG, KML.")
+    ] = None,
+    layer: Annotated[
+        list[Path] | None,
+        Option(help="A feature: the distance to a vector layer, or a raster's value. Repeatable."),
+    ] = None,
+    smooth: Annotated[str | None, Option(help="Spread sightings over a distance: 2km.")] = None,
     risk: Annotated[
         Path | None, Option(help="A table of measured chances: one a location, or whole curves.")
     ] = None,
@@ -46,13 +55,17 @@ def command(
     from rankedpatrol.analyst.importing.importer import import_park
     from rankedpatrol.writing import protect_inputs
 
-    protect_inputs([out], [table, coordinates, risk, features])
+    protect_inputs([out], [table, coordinates, risk, features, boundary, *(layer or ())])
     imported = import_park(
         table,
         rank,
         coordinates=coordinates,
         coordinate_unit=coordinate_unit,
         cell_size=cell_size,
+        crs=crs,
+        boundary=boundary,
+        layers=layer or (),
+        smooth=smooth,
         risk=risk,
         features=features,
         effort_levels=options.effort_levels(effort_levels),

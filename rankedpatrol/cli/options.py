@@ -57,6 +57,8 @@ Where = Annotated[list[str] | None, Option(help="Use only the rows with COLUMN=V
 Find = Annotated[
     list[str] | None, Option(help="A word that marks a row as a find, such as Snare. Repeatable.")
 ]
+Crs = Annotated[str | None, Option(help="The projection of coordinates in metres: EPSG:32736.")]
+DateOrder = Annotated[str | None, Option(help="day-first or month-first.")]
 Encoding = Annotated[str | None, Option(help="The code page of a text file, such as cp1251.")]
 Decimal = Annotated[str | None, Option(help="The decimal mark: point or comma.")]
 

@@ -127,8 +127,8 @@ ARCHIVE = {
     )
     + "</extension></archive>",
     "visits.txt": "d1\t20\t-5\nd2\t20\t-5\nd3\t20.1\t-5.1\n",
-    "seen.txt": 'a\tb\tc\td\te\nd1\tBos alba L., 1758\t3\tpresent\t"wet\nd2\tBos alba\t2\tpresent\t\n'
-    "d2\tBos alba minor\t\tpresent\t\nd2\tBos alba\t\tabsent\t\n",
+    "seen.txt": 'a\tb\tc\td\te\nd1\tBos alba L., 1758\t3\tpresent\t"wet\n'
+    "d2\tBos alba\t2\tpresent\t\nd2\tBos alba minor\t\tpresent\t\nd2\tBos alba\t\tabsent\t\n",
 }
 
 

@@ -65,7 +65,7 @@ def test_cells_in_metres():
         {"species": "ox", "x": [1010, 1990, 3000, None], "y": [5100, 5900, 6500, None]}
     )
     imported = import_park(points, "ox", cell_size="1km")
-    assert imported.park.locations == ("E1N1", "E3N2")
+    assert imported.park.locations == ("1km_E1N5", "1km_E3N6")
     assert imported.park.coordinates.tolist() == [[1500, 5500], [3500, 6500]]
     assert imported.park.density[0] == pytest.approx([2 / 3, 1 / 3])
     assert imported.skipped["row"].tolist() == [5]

@@ -1,49 +1,110 @@
-"""Cells of a grid."""
+"""The cells of a park: those that hold a sighting, or all that a boundary touches."""
 
+import dataclasses
 import math
 import re
+from typing import Any
 
 import numpy as np
 
 from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.geography import Grid
+
+MAX_CANDIDATES = 50 * checks.MAX_LOCATIONS
+REACH = 3  # Smoothing stops at this many times its distance.
 
 
-def cell_sides(size: float | str, points: Floats, unit: str | None) -> tuple[Floats, str]:
-    """A cell's sides in the unit of the coordinates, and its size in words."""
-    match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(size).strip().lower())
+def length(flag: str, text: float | str) -> tuple[float, str | None]:
+    """`500`, `2km` or `0.01deg` as a number of metres or degrees, and which, if it says."""
+    match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(text).strip().lower())
     if match is None or not 0 < float(match[1]) < math.inf:
-        raise ValueError(f"--cell-size must be a length such as 500, 2km or 0.01deg, not {size!r}")
-    length, given = float(match[1]), match[2]
-    if unit is None:
+        raise ValueError(f"{flag} must be a length such as 500, 2km or 0.01deg, not {text!r}")
+    unit = {"m": "metres", "km": "metres", "deg": "degrees"}.get(match[2])
+    return float(match[1]) * (1000 if match[2] == "km" else 1), unit
+
+
+def grid_for(cell_size: float | str, points: Floats, over: str | None) -> Grid:
+    size, unit = length("--cell-size", cell_size)
+    if over is None:
         raise ValueError(
             "these coordinates could be degrees or metres, which changes the cells; "
             "settle it with --coordinate-unit"
         )
-    if given == "deg" or (given is None and unit == "degrees" and length < 1):
-        if unit != "degrees":
-            raise ValueError("--cell-size is in degrees, and the coordinates are in metres")
-        return np.full(2, length), f"{length:g} degrees"
-    metres = length * (1000 if given == "km" else 1)
-    per_unit = np.ones(2) if unit == "metres" else geometry.metres_per_degree(points)
-    return metres / per_unit, f"{metres:g} m"
-
-
-def grid_cells(xy: Floats, sides: Floats) -> tuple[list[str], Floats, Ints]:
-    """The names and centres of the cells that hold a point, and each point's cell, or −1.
-
-    Cells lie at whole multiples of their sides, and are named by column and row from the
-    south-west, as in `E3N12`.
-    """
-    known = ~np.isnan(xy[:, 0])
-    steps = np.floor(xy[known] / sides + 1e-9)
-    corner = steps.min(axis=0)
-    if (steps - corner).max() >= 2**31:
+    unit = unit or ("degrees" if over == "degrees" and size < 1 else "metres")
+    if unit == "degrees" and over != "degrees":
+        raise ValueError("--cell-size is in degrees, and the coordinates are in metres")
+    grid = Grid(size, unit, over)
+    if abs(points).max() >= 2**30 * grid.height:
         raise ValueError("--cell-size is far too small for these coordinates")
-    east, north = (steps - corner).astype(np.int64).T
-    cells, inverse = np.unique(north << 31 | east, return_inverse=True)
-    checks.whole("the number of locations", len(cells), 1, checks.MAX_LOCATIONS)
-    places = np.column_stack([cells & (2**31 - 1), cells >> 31])
-    cell = np.full(len(xy), -1)
-    cell[known] = inverse
-    return [f"E{e + 1}N{n + 1}" for e, n in places.tolist()], (corner + places + 0.5) * sides, cell
+    sides = np.full(2, size) if unit == over else size / geometry.metres_per_degree(points)
+    corner = np.floor(points / sides + 1e-9).min(axis=0) * sides
+    return dataclasses.replace(grid, corner=(*corner, *sides))
+
+
+def in_order(cells: Ints) -> Ints:
+    """Each once, row by row from the south-west."""
+    distinct = np.unique(cells[:, ::-1], axis=0)[:, ::-1]
+    checks.whole("the number of locations", len(distinct), 1, checks.MAX_LOCATIONS)
+    return distinct
+
+
+def area_of(shapes: Any, name: str) -> Any:
+    """What the polygons cover or, if there are none, what the lines enclose."""
+    import shapely
+
+    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
+    kinds = shapely.get_dimensions(parts)
+    if not (kinds == 2).any():
+        parts = shapely.get_parts(shapely.polygonize([shapely.union_all(parts[kinds == 1])]))
+    area = shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
+    if area.is_empty:
+        raise ValueError(f"{name} holds no polygon, and no closed line, to be the boundary")
+    return area
+
+
+def cells_within(grid: Grid, area: Any) -> Ints:
+    """Every cell with some of the area in it."""
+    import shapely
+
+    found, count = [], 0.0
+    for part in shapely.get_parts(area):
+        west, south, east, north = part.bounds
+        count += (1 + (east - west) / grid.height) * (1 + (north - south) / grid.height)
+        if count > MAX_CANDIDATES:
+            raise ValueError(
+                f"the boundary spans some {count:,.0f} cells; choose a larger --cell-size"
+            )
+        shapely.prepare(part)
+        for row in range(math.floor(south / grid.height), math.floor(north / grid.height) + 1):
+            width = float(grid.widths(np.array([row]))[0])
+            columns = np.arange(math.floor(west / width), math.floor(east / width) + 1)
+            # A little smaller, so that a boundary along a cell's edge does not take that cell.
+            boxes = shapely.box(
+                (columns + 0.002) * width, (row + 0.002) * grid.height,
+                (columns + 0.998) * width, (row + 0.998) * grid.height,
+            )  # fmt: skip
+            columns = columns[shapely.intersects(part, boxes)]
+            found.append(np.column_stack([columns, np.full(len(columns), row)]))
+    return in_order(grid.cells(grid.centres(np.concatenate(found))))
+
+
+def smoothed(
+    counts: Floats, coordinates: Floats | None, unit: str | None, over: float | str
+) -> Floats:
+    """Spread each location's animals over a bell whose standard deviation is the distance."""
+    from scipy.spatial import KDTree
+
+    distance, given = length("--smooth", over)
+    places = geometry.plane(coordinates, unit)
+    if places is None or unit is None:
+        raise ValueError("--smooth needs coordinates in a known unit")
+    distance *= geometry.METRES_PER_DEGREE if given == "degrees" else 1
+    placed = ~np.isnan(places[:, 0])
+    spread, targets = np.where(placed, 0, counts), np.flatnonzero(placed)
+    tree = KDTree(places[placed])
+    for source in np.flatnonzero(placed & counts.any(axis=0)):
+        near = targets[tree.query_ball_point(places[source], REACH * distance)]
+        bell = np.exp(-((places[near] - places[source]) ** 2).sum(axis=1) / (2 * distance**2))
+        spread[:, near] += counts[:, source, None] * bell / bell.sum()
+    return spread

@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from rankedpatrol.analyst.cells import Cells
 from rankedpatrol.analyst.importing import guesses, places
 from rankedpatrol.analyst.importing.survey import Sightings
 from rankedpatrol.analyst.sheets import names, numerals
@@ -21,6 +22,7 @@ class Sites:
     coordinates: Floats | None = None
     unit: str | None = None
     title: str | None = None  # Of the column that names them.
+    cells: Cells | None = None  # If they are the cells of a grid.
 
 
 def read_sites(main: Sheet, seen: Sightings, points: places.Points | None, gridded: bool) -> Sites:
