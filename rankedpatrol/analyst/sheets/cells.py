@@ -2,7 +2,6 @@
 
 import dataclasses
 import datetime
-import math
 import numbers
 from typing import Any
 
@@ -33,8 +32,9 @@ def typed(value: Any) -> Cell:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, numbers.Integral):
+        return int(value)
     if isinstance(value, numbers.Real):
         number = float(value)
-        whole = isinstance(value, numbers.Integral) or (abs(number) < 1e15 and number.is_integer())
-        return math.trunc(value) if whole else number
+        return int(number) if abs(number) < 1e15 and number.is_integer() else number
     return value if isinstance(value, datetime.date) else str(value)

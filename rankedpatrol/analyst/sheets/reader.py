@@ -94,7 +94,8 @@ class Reader:
                 min(1.0, int(sheet.rows[-1]) / (reading.size or sources.MAX_ROWS)) if more else 1
             )
             _note_hidden(sheet, reading)
-            _drop_totals(sheet, set(map(names.key, expected)))
+            if rows_in_part is None:  # Long records have no totals, and the search takes time.
+                _drop_totals(sheet, set(map(names.key, expected)))
             yield sheet, share
 
     def worksheets(self, source: Member) -> list[str]:

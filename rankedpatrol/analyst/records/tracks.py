@@ -1,0 +1,138 @@
+"""Patrol records as GPX files and map layers."""
+
+import array
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from rankedpatrol.analyst import gis
+from rankedpatrol.analyst.records.points import Clock, Points
+from rankedpatrol.analyst.records.tables import ROLES, TableReader
+from rankedpatrol.analyst.sheets.reader import Reader, naming
+from rankedpatrol.analyst.sheets.workbook_layout import Attributes, walk
+
+PART = 100_000
+WAYPOINT = {"lon": "longitude", "lat": "latitude", "time": "date", "type": "type", "sym": "symbol",
+            "name": "label", "desc": "detail", "cmt": "text"}  # fmt: skip
+
+
+def read_gpx(
+    file: IO[bytes], name: str, reader: Reader, tables: TableReader, tell: Callable[[], None]
+) -> list[Points]:
+    """Its track segments, and its waypoints as events. A route is only a plan, and is ignored."""
+    scan = _GpxScan(Clock(name, None), tell)
+    with naming(name):
+        walk(file, scan.start, scan.end)
+    scan.flush()
+    found, frame = [], tables.frame
+    if scan.parts:
+        table = pd.concat(scan.parts, ignore_index=True).assign(find=False)
+        table["day"] = scan.clock.ordinals()[table["day"]]
+        if frame.crs is None:
+            raise ValueError(
+                f"{name} is in degrees, and the park is in metres. Name the park's projection, as "
+                "in --crs EPSG:32736"
+            )
+        xy = table[["x", "y"]].to_numpy(copy=True)
+        xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
+        table[["x", "y"]] = gis.transformed(xy, gis.DEGREES, frame.crs)
+        reader.findings.notes.append(
+            f"{name}: {len(table):,} points in {scan.segments:,} track segments."
+        )
+        found.append(Points(name, table, [""] * scan.segments, is_track=True))
+    if scan.waypoints:
+        rows = pd.DataFrame(scan.waypoints, columns=list(WAYPOINT)).rename(columns=WAYPOINT)
+        sheet = reader.read(rows, ROLES, {"patrol": "none"}, [])
+        found.append(tables.read([dataclasses.replace(sheet, name=f"the waypoints of {name}")]))
+    if not found:
+        raise ValueError(f"{name} holds no track and no waypoint")
+    return found
+
+
+class _GpxScan:
+    def __init__(self, clock: Clock, tell: Callable[[], None]) -> None:
+        self.clock, self._tell, self.segments = clock, tell, 0
+        self.parts: list[pd.DataFrame] = []
+        self.waypoints: list[Attributes] = []
+        self._point: Attributes = {}
+        self._numbers, self._times = array.array("d"), list[str]()
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if tag in ("trkpt", "wpt"):
+            self._point = attributes
+        elif tag == "trkseg":
+            self.segments += 1
+
+    def end(self, tag: str, text: str) -> None:
+        point = self._point
+        if tag == "trkpt":
+            self._numbers.extend(
+                (float(point.get("lon", "nan")), float(point.get("lat", "nan")), self.segments - 1)
+            )
+            self._times.append(point.get("time", ""))
+            self._point = {}
+            if len(self._times) == PART:
+                self.flush()
+        elif tag == "wpt":
+            self.waypoints.append(point)
+            self._point = {}
+        else:
+            point.setdefault(tag, text)
+
+    def flush(self) -> None:
+        if self._times:
+            x, y, path = np.array(self._numbers).reshape(-1, 3).T
+            day, second = self.clock.split(self._times)
+            self.parts.append(
+                pd.DataFrame(
+                    {"x": x, "y": y, "day": day, "second": second, "path": path.astype(np.int32)}
+                )
+            )
+            self._numbers, self._times = array.array("d"), []
+            self._tell()
+
+
+def read_layer(path: Path, reader: Reader, tables: TableReader, columns: Any) -> list[Points]:
+    """Its lines as tracks, and its points as a table. Their attributes give the dates."""
+    shapes, attributes = gis.read_vector(path, tables.frame)
+    import shapely
+
+    def rows_of(chosen: Any, xy: Any) -> Points:
+        sheet = reader.read(
+            attributes.replace("", None).assign(feature="feature"), ROLES, columns, []
+        )
+        sheet.keep(chosen[sheet.rows - 2])
+        sheet = dataclasses.replace(sheet, name=str(path), rows=sheet.rows - 1)
+        return tables.read([sheet], lambda part: xy[part.rows - 1])
+
+    kinds, found = shapely.get_dimensions(shapes), []
+    if (kinds == 2).any():
+        reader.findings.caution(
+            f"{path}: {(kinds == 2).sum():,} polygons are no tracks, and are left out."
+        )
+    middles = shapely.get_coordinates(shapely.centroid(shapes))
+    if (kinds == 0).any():
+        found.append(rows_of(kinds == 0, middles))
+    if (kinds == 1).any():
+        lines = rows_of(kinds == 1, middles)
+        parts, line = shapely.get_parts(shapes[lines.table["row"] - 1], return_index=True)
+        xy, part = shapely.get_coordinates(parts, return_index=True)
+        xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
+        days = lines.table["day"].to_numpy()[line][part]
+        table = pd.DataFrame(
+            {
+                "x": xy[:, 0],
+                "y": xy[:, 1],
+                "day": days,
+                "second": np.nan,
+                "path": part,
+                "find": False,
+            }
+        )
+        patrols = [[*lines.paths, ""][k] for k in lines.table["path"].to_numpy()[line]]
+        found.append(Points(str(path), table, patrols, is_track=True))
+    return found
