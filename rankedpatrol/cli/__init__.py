@@ -8,7 +8,17 @@ import sys
 
 import typer
 
-from rankedpatrol.cli import compare, grade, import_park, listing, plan, report, reproduce, train
+from rankedpatrol.cli import (
+    compare,
+    grade,
+    import_log,
+    import_park,
+    listing,
+    plan,
+    report,
+    reproduce,
+    train,
+)
 from rankedpatrol.cli.terminal import fail
 
 app = typer.Typer(
@@ -23,6 +33,7 @@ app.command("report")(report.command)
 app.command("reproduce")(reproduce.command)
 app.command("list")(listing.command)
 app.command("import-park")(import_park.command)
+app.command("import-log")(import_log.command)
 app.command("plan")(plan.command)
 app.command("train")(train.command)
 app.command("grade")(grade.command)

@@ -1,0 +1,73 @@
+"""`rankedpatrol import-log`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rankedpatrol.cli import options, terminal
+
+MAX_VALUES = 25  # Of each column.
+
+
+def command(
+    park: Annotated[Path, Argument(help="A park file with a grid, from import-park --cell-size.")],
+    files: Annotated[
+        list[Path], Argument(help="SMART or EarthRanger exports, dated points, GPX or line layers.")
+    ],
+    find: options.Find = None,
+    round: Annotated[str, Option(help="day, week, month or year.")] = "month",
+    out: Annotated[Path, Option(help="The log to write.")] = Path("patrols.csv"),
+    where: options.Where = None,
+    crs: options.Crs = None,
+    max_gap: Annotated[float, Option(help="Hours. Points further apart are not joined.")] = 4,
+    max_speed: Annotated[float, Option(help="km/h. A faster step is a GPS error.")] = 60,
+    date_order: options.DateOrder = None,
+    date_column: options.Column = None,
+    time_column: options.Column = None,
+    patrol_column: Annotated[
+        str | None, Option(help="Its name; or none, if the points must not be joined.")
+    ] = None,
+    x_column: options.Column = None,
+    y_column: options.Column = None,
+    sheet: Annotated[
+        list[str] | None, Option(help="The worksheet: once for all files, or once for each.")
+    ] = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+) -> None:
+    """Turn patrol records into the log that `plan` reads. Without --find, list what they hold."""
+    from rankedpatrol.analyst.records.log import import_log
+    from rankedpatrol.writing import protect_inputs, write_csv
+
+    protect_inputs([out], [park, *files])
+    if out.suffix.lower() != ".csv":
+        raise ValueError(f"--out must name a .csv file, not {out}")
+    named = {"date": date_column, "time": time_column, "patrol": patrol_column}
+    with terminal.progress_bar("Records") as progress:
+        log = import_log(
+            park,
+            files,
+            find=find or (),
+            round=round,
+            where=where,
+            crs=crs,
+            max_gap=max_gap,
+            max_speed=max_speed,
+            columns=named | {"x": x_column, "y": y_column},
+            date_order=date_order,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            progress=progress,
+        )
+    if not find:
+        common = log.contents.groupby("column", sort=False).head(MAX_VALUES)
+        rows = [(column, value, f"{count:,}") for column, value, count in common.to_numpy()]
+        terminal.show_table("What the files hold", ["column", "value", "rows"], rows, (0, 1))
+        terminal.say("\nNothing is written. Say what counts as a find, as in --find Snare.")
+        return
+    write_csv(log.table, out)
+    terminal.show_findings(log.notes, log.skipped, log.cautions)
+    terminal.say(f"Wrote {out}.")
+    terminal.show_cautions(log.cautions)
