@@ -1,21 +1,13 @@
 """Results as tables of text, the same for the terminal, the page and a notebook."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from rankedpatrol.experiments.collation import ScenarioView
 from rankedpatrol.experiments.results import Results
-
-
-class Table(NamedTuple):
-    """Each cell is a value and, on a second line, its interval."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    words: tuple[int, ...] = (0,)  # The columns that hold no numbers.
+from rankedpatrol.report.templating import Table
 
 
 def _estimate(row: Any, measure: str, digits: int, sign: str = "") -> str:
