@@ -33,6 +33,7 @@ class Bandit(Agent):
         self.tally = Tally(problem, discount)
         self._budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
         self._no_effort = problem.effort_levels[0] == 0
+        self.planned_with: tuple[Floats, Floats] | None = None  # The last weights and index.
         self._last_round: int | None = None
 
     @property
@@ -65,6 +66,7 @@ class Bandit(Agent):
         values = weights[:, None] * index
         if self._no_effort:
             values[:, 0] = 0
+        self.planned_with = weights, index
         return METHODS[self.oracle](values, *self._budget)
 
 

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rankedpatrol.analyst.importing import guesses
+from rankedpatrol.analyst import gis
+from rankedpatrol.analyst.cells import NO_GRID, OLD_NAME, OLD_NAMES, Cells, kept_inside
+from rankedpatrol.analyst.importing import guesses, places
 from rankedpatrol.analyst.sheets import dates, matching, names
 from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
 
-ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES)
+ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES, names.X, names.Y)
 MAX_ROUNDS = 100_000
 MAX_ROUNDS_BY_LOCATIONS = 10**9
 SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
@@ -30,6 +32,7 @@ class PatrolLog:
     location: Ints
     level: Ints
     found: Bools
+    effort: Floats  # As logged.
 
     def observations(self) -> Iterator[Observation]:
         starts = np.searchsorted(self.round, np.arange(self.n_rounds + 1))
@@ -46,9 +49,15 @@ class PatrolLog:
 def read_log(
     sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str] = ()
 ) -> PatrolLog:
-    when, where, effort_column = _when(sheet), *(sheet.require(role) for role in ROLES[1:3])
+    when = _when(sheet)
+    if sheet.find(names.EFFORT) is None and sheet.column("waypointid", "reporttype") is not None:
+        raise ValueError(
+            f"{sheet.name} holds patrol records, with no effort. `rankedpatrol import-log` makes "
+            "a log from them"
+        )
+    where, effort_column = _where(sheet, park), sheet.require(names.EFFORT)
     snares, snares_column = _snares(sheet, (when, where, effort_column), find)
-    used = zip(ROLES, (when, where, effort_column, snares_column), strict=True)
+    used = zip(ROLES[:4], (when, where, effort_column, snares_column), strict=True)
     sheet.note(f"{', '.join(f'{role.name} in {sheet.header[k]!r}' for role, k in used)}.")
     rounds = _rounds(sheet, when, date_order)
     n, n_rounds = park.n_locations, int(rounds.max(initial=-1)) + 1
@@ -74,7 +83,45 @@ def read_log(
         )
     level = _levels(sheet, total, park.effort_levels)
     sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
-    return PatrolLog(n_rounds, n, visits // n, visits % n, level, found)
+    return PatrolLog(n_rounds, n, visits // n, visits % n, level, found, total)
+
+
+def _where(sheet: Sheet, park: Park) -> int:
+    """The column of locations. On a grid, points become cells, and other cells are left out."""
+    column, cells = guesses.location(sheet, ()), Cells.of(park)
+    if cells is None:
+        if column is None and places.coordinate_columns(sheet, (), needed=False):
+            raise ValueError(f"{sheet.name} gives points, and the park has no grid; {NO_GRID}")
+        if all(map(OLD_NAME.fullmatch, park.locations)):
+            sheet.caution(f"{OLD_NAMES} For names that stay put, {NO_GRID}.")
+        return sheet.require(names.LOCATION) if column is None else column
+
+    def is_cell(text: str) -> object:
+        return cells.grid.is_name(text) or OLD_NAME.fullmatch(text)
+
+    named = column is not None and (
+        sheet.chosen.get("location") or sheet.where(column, is_cell).any()
+    )
+    points = None if named else places.read_points(sheet, None, (), needed=True)
+    if points is None:
+        column = sheet.require(names.LOCATION) if column is None else column
+        sheet.keep(cells.respell(sheet, column, park.locations))
+    else:
+        if points.unit not in (None, park.coordinate_unit) and park.crs is None:
+            raise ValueError(
+                f"{sheet.name} is in {points.unit}, and the park in {park.coordinate_unit}"
+            )
+        to_metres = park.crs is not None and points.unit == "degrees"
+        place = cells.at(
+            gis.transformed(points.xy, gis.DEGREES, str(park.crs)) if to_metres else points.xy
+        )
+        column = sheet.add("the cell of each point", park.locations, np.maximum(place, 0))
+        sheet.keep(kept_inside(sheet, place >= 0))
+    if sheet.findings.skips and not len(sheet.rows):
+        raise ValueError(
+            f"no row of {sheet.name} is in a cell of the park; is it another park's log?"
+        )
+    return column
 
 
 def _when(sheet: Sheet) -> int:
