@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
     "agents/rl/ppo_pretrained.npz",
     "rankedpatrol/report/templates/report.html",
+    "rankedpatrol/report/templates/map.js",
     "agents/py.typed",
     "rankedpatrol/py.typed",
     "rankedpatrol_env/py.typed",

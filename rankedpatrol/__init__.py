@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from rankedpatrol.analyst.importing.importer import import_park
     from rankedpatrol.analyst.planning.planner import plan
+    from rankedpatrol.analyst.records.log import import_log
     from rankedpatrol.experiments.comparison import compare
     from rankedpatrol.experiments.results import Results
 
-__all__ = ["Results", "compare", "import_park", "plan"]
+__all__ = ["Results", "compare", "import_log", "import_park", "plan"]
 
 # Loaded when first used, so that the command line starts without pandas or numba.
 _HOMES = {
     "Results": "experiments.results",
     "compare": "experiments.comparison",
+    "import_log": "analyst.records.log",
     "import_park": "analyst.importing.importer",
     "plan": "analyst.planning.planner",
 }

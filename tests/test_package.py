@@ -59,6 +59,20 @@ def test_a_version_1_park_opens():
     )  # fmt: skip
 
 
+def test_a_version_1_park_is_written_as_it_was():
+    """Result folders know a park by the digest of this text."""
+    assert Park.load(STORED / "park-v1.json").to_json() == (STORED / "park-v1.json").read_text(
+        "utf-8"
+    )
+
+
+def test_a_version_2_park_opens():
+    park = Park.load(STORED / "park-v2.json")
+    assert park.grid.names(park.grid.cells(park.coordinates)) == ["1km_E500N9000", "1km_E501N9000"]
+    assert (park.crs, park.grid.corner) == ("EPSG:32736", (500_000, 9_000_000, 1000, 1000))
+    assert park.outlines == (("boundary", (((500_000, 9_000_000), (502_000, 9_001_000)),)),)
+
+
 def test_a_version_1_result_folder_opens(tmp_path):
     folder = shutil.copytree(STORED / "results-v1", tmp_path / "results")
     written = pd.read_csv(folder / "runs.csv")

@@ -38,6 +38,7 @@ def test_the_log_is_replayed_by_the_stated_rules(planned, options, learner):
         "2025-01-02,7,1,0\n2 Jan 2025,007,1,3\n"  # One visit of 2 hours, with one find.
         "2025-01-09,'=Gate,0.1,1\n"  # Never rounded to no effort.
         "2025-01-16,River,9,0\n",
+        lift=False,
         **options,
     )
     agent = learner(Problem.from_park(PARK, budget=5, horizon=100))

@@ -1,6 +1,5 @@
-"""A plan as a picture, and as GeoJSON."""
+"""A plan as a picture."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -39,7 +38,8 @@ def write_map(plan: Plan, path: Path) -> None:
         squares = maps.draw_map(panels[key], layout, values, title, colours, most)
         figure.colorbar(squares, ax=panels[key], shrink=0.6)
 
-    _name_locations(panels["P"], layout, park, effort)
+    if park.n_locations <= maps.FEW:  # More would hide the map. The page names them all.
+        _name_locations(panels["P"], layout, park, effort)
     caveat = "The park's risk is simulated." if park.simulated else ""
     figure.supxlabel(f"Chances are estimates. {layout.note} {caveat}", fontsize=9, color="0.3")
     with files.atomic_write(path) as file:
@@ -56,35 +56,8 @@ def _name_locations(axes: Axes, layout: Layout, park: Park, effort: Floats) -> N
         if (abs(named - (x, y)) < room).all(axis=1).any():
             continue
         named = np.vstack([named, (x, y)])
-        text = label(park.locations[i], 12) + (f"\n{effort[i]:g}" if inside else "")
+        text = label(
+            park.locations[i].rpartition("_")[2] if park.grid else park.locations[i], 12
+        ) + (f"\n{effort[i]:g}" if inside else "")
         backing = {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0}
         axes.text(x, y, text, fontsize=8 if inside else 6.5, ha="center", va="center", bbox=backing)
-
-
-def check_degrees(park: Park) -> None:
-    if park.coordinates is None or park.coordinate_unit != "degrees":
-        raise ValueError(
-            "GeoJSON needs a park with coordinates in degrees. Import it with longitude and "
-            "latitude columns, or with --coordinate-unit degrees"
-        )
-
-
-def write_geojson(plan: Plan, path: Path) -> None:
-    """A point for each location, with its row of the plan. An unknown place has no geometry."""
-    check_degrees(plan.park)
-    rows = plan.table.astype(object).where(plan.table.notna(), None).to_dict("records")
-    features = [
-        {
-            "type": "Feature",
-            "geometry": None
-            if np.isnan(x)
-            else {
-                "type": "Point",
-                "coordinates": [x if abs(x) <= 180 else (x + 180) % 360 - 180, y],
-            },
-            "properties": row,
-        }
-        for row, (x, y) in zip(rows, np.asarray(plan.park.coordinates).tolist(), strict=True)
-    ]
-    collection = {"type": "FeatureCollection", "features": features}
-    files.write_text(path, json.dumps(collection, ensure_ascii=False) + "\n")

@@ -1,7 +1,8 @@
 """`plan`: replay a log into an agent, and ask it for the next patrol."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from agents import BayesPatrol, FieldPatrol, make
-from rankedpatrol.analyst.planning import patrol_log
+from rankedpatrol.analyst import gis
+from rankedpatrol.analyst.planning import findings, patrol_log
+from rankedpatrol.analyst.planning.backtest import Backtest, backtest
+from rankedpatrol.analyst.planning.closures import open_locations
+from rankedpatrol.analyst.planning.lift import lift as lifted
 from rankedpatrol.analyst.sheets import filters
 from rankedpatrol.analyst.sheets.reader import Reader, Table
 from rankedpatrol.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.projection import project
-
-OTHER_LAMS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -30,7 +33,12 @@ class Plan:
     trade_offs: pd.DataFrame  # The best patrol on today's estimates, at several λ.
     notes: list[str]  # How the log was understood. Read them.
     skipped: pd.DataFrame  # Each row of the log that was not used: file, row and reason.
-    cautions: list[str] = dataclasses.field(default_factory=list)  # The notes that matter most.
+    cautions: list[str]  # The notes that matter most.
+    budget: float
+    lam: float
+    lift: pd.DataFrame | None  # For each group, and for snares: the benefit before and after.
+    hot_spots: pd.DataFrame  # The riskiest locations that get no effort, and why.
+    backtest: Backtest
 
 
 def plan(
@@ -42,10 +50,14 @@ def plan(
     agent: str = "field-patrol",
     seed: int = 0,
     horizon: int = 100,
+    lift: bool = True,
+    closed: Table | Iterable[str] | None = None,
+    crs: str | None = None,
     effort_levels: ArrayLike | None = None,
     columns: Mapping[str, str | None] | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
+    closed_sheet: str | None = None,
     where: filters.Where = None,
     find: str | Sequence[str] = (),
     encoding: str | None = None,
@@ -61,6 +73,10 @@ def plan(
         if park.detection is not None:
             raise ValueError("this park's curves fix its effort levels; leave --effort-levels out")
         park = dataclasses.replace(park, effort_levels=checks.effort_levels(effort_levels))
+    if crs is not None:
+        if park.coordinate_unit != "metres" or park.crs not in (None, gis.projection(crs)):
+            raise ValueError("--crs is for a park in metres whose projection is not known yet")
+        park = dataclasses.replace(park, crs=gis.projection(crs))
     for role in columns or {}:
         checks.one_of("column role", role, [role.name for role in patrol_log.ROLES])
     problem = Problem.from_park(park, budget, horizon, lam)
@@ -74,6 +90,8 @@ def plan(
         )
     n_rounds = history.n_rounds if history else 0
 
+    is_open = open_locations(closed, park, reader, closed_sheet)
+
     name, options = split_call(agent)
     name = "optimal" if name == "myopic" else name
     if name == "optimal":
@@ -86,79 +104,61 @@ def plan(
     except TypeError as error:
         raise ValueError(f"cannot build the agent {agent}: {error}") from None
     estimator = planner if isinstance(planner, BayesPatrol | FieldPatrol) else FieldPatrol(problem)
+    learner = functools.partial(type(estimator), problem, discount=estimator.tally.discount)
+    tested = backtest(history, problem.effort_levels, learner)
     obs: dict[str, Any] = dict.fromkeys(("levels", "snares"), np.zeros(park.n_locations, np.int64))
     for obs in history.observations() if history else ():
         reward = float(problem.weights[obs["snares"] > 0].sum())
-        for learner in {planner, estimator}:
-            learner.observe(obs, reward)
-    levels = checks.indices("the patrol", planner.act(obs), (park.n_locations,), problem.n_levels)
-    project(levels, *Budget.of(problem.effort_levels, budget, park.n_locations))
+        for one in {planner, estimator}:
+            one.observe(obs, reward)
+    asked = checks.indices("the patrol", planner.act(obs), (park.n_locations,), problem.n_levels)
 
     mean, sd = estimator.posterior()
+    planned_with = getattr(planner, "planned_with", None)
     if name == "optimal":
         mean, sd = np.asarray(park.detection), np.full_like(sd, np.nan)
-    notes += _cautions(park, problem, levels, n_rounds, uses_curves=name == "optimal")
+        planned_with = problem.weights, mean
+    first, levels = _patrols(problem, asked, planned_with, mean, is_open, lift)
+    is_lifted = lift and planned_with is not None
+    notes += findings.remarks(park, problem, levels, n_rounds, name == "optimal", is_lifted)
+    table = findings.table(park, problem, levels, mean, sd, history)
     benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
     return Plan(
         park=park,
-        table=_table(problem, levels, mean, sd),
+        table=table,
         benefit=dict(zip(park.groups, benefit.tolist(), strict=True)),
-        trade_offs=_trade_offs(problem, mean),
+        trade_offs=findings.trade_offs(problem, mean * is_open[:, None]),
         notes=notes,
         skipped=reader.findings.skipped(),
         cautions=reader.findings.cautions,
+        budget=problem.budget,
+        lam=problem.lam,
+        lift=findings.gains(park, mean, first, levels) if is_lifted else None,
+        hot_spots=findings.hot_spots(table, is_open, uses_curves=name == "optimal"),
+        backtest=tested,
     )
 
 
-def _table(problem: Problem, levels: Ints, mean: Floats, sd: Floats) -> pd.DataFrame:
-    planned = np.arange(len(levels)), levels
-    return pd.DataFrame(
-        {
-            "location": problem.locations,
-            "effort": problem.effort_levels[levels],
-            "chance": mean[planned].round(4),
-            "chance_sd": sd[planned].round(4),
-            "weight": problem.weights.round(4),
-            "chance_at_full_effort": mean[:, -1].round(4),
-            "chance_at_full_effort_sd": sd[:, -1].round(4),
-        }
-    )
-
-
-def _trade_offs(problem: Problem, mean: Floats) -> pd.DataFrame:
-    rows = []
-    for lam in sorted({*OTHER_LAMS, problem.lam}):
-        values = objective.weights(lam, problem.priority_weights)[:, None] * mean
+def _patrols(
+    problem: Problem,
+    levels: Ints,
+    planned_with: tuple[Floats, Floats] | None,
+    mean: Floats,
+    is_open: Bools,
+    lift: bool,
+) -> tuple[Ints, Ints]:
+    """The agent's patrol without the closed locations, and the same after the lift."""
+    budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
+    levels = levels * is_open
+    project(levels, *budget)
+    if planned_with is None:
+        return levels, levels
+    weights, index = planned_with[0], planned_with[1] * (problem.effort_levels > 0)
+    if not is_open.all():  # Their effort goes elsewhere.
+        values = np.where(is_open[:, None], weights[:, None] * index, -problem.effort_levels)
         levels = solve(values, problem.effort_levels, problem.budget)
-        chances = mean[np.arange(len(levels)), levels]
-        priority = objective.priority(problem.priority_weights, chances)
-        rows.append([lam, chances.sum(), priority, *objective.benefit(problem.density, chances)])
-    benefits = (f"benefit_{group}" for group in problem.groups)
-    return pd.DataFrame(rows, columns=["lam", "expected_snares", "priority", *benefits])
-
-
-def _cautions(
-    park: Park, problem: Problem, levels: Ints, n_rounds: int, uses_curves: bool
-) -> list[str]:
-    notes = []
-    if uses_curves:
-        kind = "simulated curves" if park.simulated else "curves"
-        notes.append(f"The plan and its chances come from the park's {kind}, not from the log.")
-    else:
-        if n_rounds == 0:
-            notes.append(
-                "This is the first round: with no patrols yet, the chances are only a prior guess."
-            )
-        if park.simulated:
-            notes.append("This park's risk is simulated. The plan does not use it.")
-        elif park.detection is not None:
-            notes.append(
-                "The plan learns from the log alone. --agent optimal uses the park's curves."
-            )
-    spare = problem.budget - problem.effort_levels[levels].sum()
-    if spare >= np.diff(problem.effort_levels).max() * (1 - 1e-9):
-        notes.append(
-            f"{spare:g} of the budget is left. No location gets more than the greatest level, "
-            f"{problem.effort_levels[-1]:g}, and none goes where the weight is negative."
-        )
-    return notes
+    if not lift:
+        return levels, levels
+    # The index includes a bonus for exploring. The estimates that are printed must not fall either.
+    tables = [index] if np.allclose(index, mean, 0, 1e-12) else [index, mean]
+    return levels, lifted(levels, tables, problem.density, budget, is_open)

@@ -1,0 +1,96 @@
+"""A plan as tables of text, the same for the terminal and for the page."""
+
+from rankedpatrol.analyst.planning.planner import Plan
+from rankedpatrol.report.templating import Table
+
+MAX_LISTED = 30
+
+
+def _digits(plan: Plan) -> int:
+    """Finds are often rare."""
+    return 2 if plan.table.query("effort > 0")["chance"].median() >= 0.1 else 3
+
+
+def patrol(plan: Plan) -> Table:
+    table, d = (
+        plan.table.query("effort > 0").sort_values("effort", ascending=False, kind="stable"),
+        _digits(plan),
+    )
+    rows = [
+        [name, f"{effort:g}", f"{chance:.{d}f}" + f" ± {sd:.{d}f}" * (sd == sd), f"{weight:.2f}"]
+        for name, effort, chance, sd, weight, *_ in table.head(MAX_LISTED).to_numpy()
+    ]
+    used = table["effort"].sum()
+    title = f"Next patrol: effort {used:g} of {plan.budget:g}, at {len(table)} locations"
+    cut = f" (the first {MAX_LISTED})" * (len(table) > MAX_LISTED)
+    return Table(title + cut, ["location", "effort", "chance of a find", "weight"], rows)
+
+
+def benefits(plan: Plan) -> Table:
+    title = (
+        f"Expected benefit at λ = {plan.lam:g}: the chance of a find where one of the animals lives"
+    )
+    d = _digits(plan) + 1
+    if plan.lift is None:
+        return Table(
+            title, ["group", "benefit"], [[g, f"{b:.{d}f}"] for g, b in plan.benefit.items()]
+        )
+    rows = [
+        [
+            name,
+            f"{after:.{d}f}",
+            f"{before:.{d}f}",
+            f"{round(after / before - 1, 3) + 0:+.1%}" if before else "",
+        ]
+        for name, before, after in plan.lift.to_numpy()
+    ]
+    return Table(title, ["group", "benefit", "before the lift", "gained by the lift"], rows)
+
+
+def trade_offs(plan: Plan) -> Table:
+    rows = [
+        [
+            f"{lam:g}",
+            f"{snares:.2f}",
+            f"{priority:.2f}",
+            *(f"{b:.{_digits(plan) + 1}f}" for b in rest),
+        ]
+        for lam, snares, priority, *rest in plan.trade_offs.to_numpy()
+    ]
+    title = "What λ trades: the paper's best patrol on today's estimates, with no exploring or lift"
+    return Table(title, ["λ", "snares", "priority", *plan.park.groups], rows)
+
+
+def hot_spots(plan: Plan) -> list[Table]:
+    rows = [
+        [name, f"{chance:.{_digits(plan)}f}", f"{finds} in {visits}", why]
+        for name, chance, visits, finds, why in plan.hot_spots.to_numpy()
+    ]
+    header = ["location", "chance at full effort", "past finds", "why"]
+    return [Table("Snare hot spots that get no effort", header, rows, (0, 3))] * bool(rows)
+
+
+def backtest(plan: Plan) -> list[Table]:
+    test = plan.backtest
+    if test.auc is None or test.log_score is None:
+        return []
+    scores = [
+        [name, *(f"{part:{style}}".replace(" [", "\n[") for part in score)]
+        for name, score, style in (("AUC", test.auc, ".2f"), ("Log score", test.log_score, ".3f"))
+    ]
+    bands = [
+        [name, f"{predicted:.0f}", f"{seen:.0f}".replace(" [", "\n[")]
+        for name, predicted, seen in test.bands
+    ]
+    return [
+        Table(
+            "Backtest: higher is better, with 95% intervals",
+            ["measure", "estimates", "effort alone", "gain"],
+            scores,
+        ),
+        Table(
+            "Finds, by how likely each visit was thought to be",
+            ["visits", "predicted", "observed"],
+            bands,
+        ),
+    ]
