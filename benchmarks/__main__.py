@@ -3,11 +3,13 @@
 import re
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from benchmarks import analyst
 from benchmarks.timing import Row, Timer, python, row, timed, versus
 from benchmarks.workloads import ID, batched_steps, field_rounds, parks, rounds, solves, steps
 from rankedpatrol_env.compiled import compile_from_now
@@ -101,10 +103,20 @@ def field() -> Iterator[Row]:
     yield from peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)
 
 
-def peak(what: str, workload: str, limit: int) -> Iterator[Row]:
+def analysis() -> Iterator[Row]:
+    """These targets are waits that a person will put up with, so they are ratios to those."""
+    yield row("The lift, 5,000 cells", "10 s", [(analyst.lifts(5000)(), 10)], "≤ 1")
+    with tempfile.TemporaryDirectory() as folder:
+        analyst.write_points(Path(folder), 5_000_000)
+        began, what = time.perf_counter(), "`import-log`, 5 million points"
+        yield from peak(what, f"imports({folder!r})", 2000, "analyst")
+        yield row(what, "120 s", [(time.perf_counter() - began, 120)], "≤ 1")
+
+
+def peak(what: str, workload: str, limit: int, module: str = "workloads") -> Iterator[Row]:
     if sys.platform == "win32":  # It has no module `resource`.
         return
-    play = f"from benchmarks import workloads; workloads.{workload}()"
+    play = f"from benchmarks import {module}; {module}.{workload}()"
     megabytes = int(python("-c", PEAK, play)) / 1e6
     yield Row(
         f"Peak memory of {what}", f"{limit:,} MB", megabytes / limit, "≤ 1", f"{megabytes:.0f} MB"
@@ -135,7 +147,10 @@ def comparison() -> Iterator[Row]:
 
 
 def main(names: list[str]) -> int:
-    groups = {group.__name__: group for group in (small, start, batches, large, field, comparison)}
+    groups = {
+        group.__name__: group
+        for group in (small, start, batches, large, field, analysis, comparison)
+    }
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
