@@ -65,6 +65,25 @@ def test_effort_and_finds_by_hand(imported):
     assert rows(imported(WALK, round="week"))[0][0] == "2025-W02"
 
 
+@pytest.mark.parametrize("noon", ["12h15", "12:15", "12:15\u202fPM", "12:15:00 p. m."])
+def test_times_as_people_write_them(imported, noon):
+    assert rows(imported(WALK.replace("12:15:00 PM", noon))) == BY_HAND
+
+
+@pytest.mark.parametrize("noon", ["12.15", "1215", "noon", "12:75", "32:15"])
+def test_a_time_that_cannot_be_read_is_refused(imported, noon):
+    text = WALK.replace("12:15:00 PM", noon)
+    with pytest.raises(ValueError, match=f"row 3, column 'Waypoint Time': '{noon}' is not a time"):
+        imported(text)
+    assert rows(imported(text, columns={"time": "none"})) == BY_HAND
+
+
+def test_a_waypoint_with_no_time_is_not_put_at_the_end_of_the_walk(imported):
+    log = imported(smart(("", 1500, 500)) + WALK)
+    assert rows(log) == BY_HAND
+    assert any("1 waypoints have no time" in warning for warning in log.cautions)
+
+
 def test_a_slanting_step_is_shared_by_length(imported):
     log = imported(smart(("8:00", 1900, 1300), ("9:00", 300, 100)))  # 2 km, at a slope of 3 in 4.
     assert [(cell, km) for _, cell, km, _ in rows(log)] == [(0, 0.875), (1, 0.625), (4, 0.5)]

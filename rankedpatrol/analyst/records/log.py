@@ -201,7 +201,14 @@ class _Log:
         km = self._walk(_merged([one for one in records if one.is_track]), True, breaks)
         tracked = km.index.unique("round")
         waypoints = _merged([one for one in records if not one.is_track and one.paths], tracked)
-        joined = self._walk(waypoints, False, breaks)
+        timed = waypoints["second"].notna()
+        adrift = ~timed & timed.groupby([waypoints["path"], waypoints["day"]]).transform("any")
+        if n_adrift := (adrift & (waypoints["path"] >= 0)).sum():
+            self.findings.caution(
+                f"{n_adrift:,} waypoints have no time, unlike the rest of their patrol's day, so "
+                "no path is drawn to them."
+            )
+        joined = self._walk(waypoints[~adrift], False, breaks)
         if len(joined) and len(km):
             self.findings.caution(
                 f"{joined.index.unique('round').size:,} rounds have no track, so their "

@@ -15,7 +15,8 @@ from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 
 _CLOCK = re.compile(
-    r"(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\b)?", re.IGNORECASE
+    r"(?<!\d)([01]?\d|2[0-4])[:h]([0-5]\d)(?::(\d\d(?:\.\d+)?))?\s?(?:([ap])\.? ?m\b)?",
+    re.IGNORECASE,
 )
 
 
@@ -77,6 +78,8 @@ class Clock:
 def second_of_day(cell: Cell) -> float:
     if isinstance(cell, int | float) and 0 <= cell < 1:  # As a spreadsheet stores a time.
         return 86_400.0 * cell
+    if isinstance(cell, float) and cell < 10_000:  # No stored date: 7.30 is 7:30, or else 7:18.
+        return np.nan
     return _split(cell)[1]
 
 

@@ -93,9 +93,11 @@ class TableReader:
             part[sheet.columns[date].codes] for part in clock.split(sheet.columns[date].values)
         )
         if time is not None:
-            own = np.array(list(map(second_of_day, sheet.columns[time].values)))[
-                sheet.columns[time].codes
-            ]
+            cells, of_row = sheet.columns[time]
+            own = np.array(list(map(second_of_day, cells)))[of_row]
+            if (unread := np.isnan(own) & ~sheet.is_missing(time) & passing).any():
+                problem = "{} is not a time; write it as 14:30, or set --time-column none"
+                raise sheet.error(unread, time, problem)
             seconds = np.where(np.isnan(own), seconds, own)
         joinable = _source(sheet)[1] is False and sheet.chosen.get("patrol") != NONE
         path = np.array(
