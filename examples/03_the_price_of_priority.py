@@ -5,6 +5,7 @@
 # But we can show what each choice costs. The parks are simulated.
 
 # %%
+import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -48,6 +49,16 @@ plt.show()
 change = best.loc[0.4, ["expected_snares", "benefit_elephant"]] / best.loc[1.0] - 1
 print(f"From lam = 1 to 0.4, snares change by {change['expected_snares']:+.0%},")
 print(f"and the elephant's benefit by {change['benefit_elephant']:+.0%}.")
+
+# %% [markdown]
+# ## Protection thrown away
+# Part of that price buys nothing. Since priority also rises when a low rank loses, the best patrol
+# can pass over one that is as good for *every* group and better for some. `plan` looks for such a
+# patrol within the same budget, and calls it the lift. `docs/paper.md` says how often there is one.
+
+# %%
+park = gym.make("rankedpatrol_env:RankedPatrol-v0", park_seed=0).unwrapped.park
+print(rankedpatrol.plan(park, budget=5, lam=0.5, agent="optimal").lift)
 
 # %% [markdown]
 # ## Exercises
