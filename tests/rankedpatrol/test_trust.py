@@ -11,6 +11,7 @@ import pytest
 from benchmarks.analyst import _optimum
 from rankedpatrol import import_park, plan
 from rankedpatrol.analyst.planning import lift as lifting
+from rankedpatrol.analyst.planning.backtest import Backtest, Estimate
 from rankedpatrol_env import Park
 from rankedpatrol_env.oracle.budget import Budget
 
@@ -132,3 +133,12 @@ def test_names_stay_text_on_the_page(cli):
     Park([[1, 2]], groups=[name], locations=[name, "b"]).save("park.json")
     cli("plan", "park.json", "--budget", 1)
     assert "<img" not in Path("next.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("predicted", "observed", "agrees"),
+    [(2900, (3000, 2950, 3050), True), (2800, (3000, 2950, 3050), False), (7, (10, 5, 17), True)],
+)
+def test_a_small_miss_in_a_long_log_is_no_disagreement(predicted, observed, agrees):
+    bands = (("All", predicted, Estimate(*observed)),)
+    assert Backtest("better", 30, 90_000, 3000, bands=bands).agrees == agrees

@@ -14,6 +14,7 @@ from rankedpatrol_env.arrays import Bools, Floats
 ENOUGH = 20  # Finds, and visits with none, among those that are predicted.
 TO_LEARN_FROM = 3  # Finds before the first prediction.
 GROUPS = 20  # Of locations, for the intervals.
+CLOSE = 0.05  # A prediction this near its count agrees, however narrow a long log's interval is.
 
 
 class Estimate(NamedTuple):
@@ -45,7 +46,10 @@ class Backtest:
 
     @property
     def agrees(self) -> bool:
-        return all(seen.low <= predicted <= seen.high for _, predicted, seen in self.bands)
+        return all(
+            seen.low <= predicted <= seen.high or abs(predicted - seen.value) <= CLOSE * seen.value
+            for _, predicted, seen in self.bands
+        )
 
     def in_words(self) -> str:
         tested = f"{self.visits:,} visits in {self.rounds:,} rounds, {self.finds:,} with a find"
