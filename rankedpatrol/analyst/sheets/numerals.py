@@ -4,7 +4,10 @@ import math
 import re
 import unicodedata
 
+import numpy as np
+
 from rankedpatrol.analyst.sheets.cells import Cell, Echo
+from rankedpatrol_env.arrays import Floats
 
 MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"])
 MARKS = {"point": ".", "comma": ","}
@@ -52,3 +55,14 @@ def hours(cell: Cell) -> float | None:
         return None
     whole, minutes, last = (float(part or 0) for part in match.groups())
     return whole + minutes / 60 + last / (3600 if ":" in text else 60)
+
+
+def plain(cells: list[Cell]) -> Floats | None:
+    """The quick way for millions of coordinates, if each has a decimal point or is empty."""
+    try:
+        values = np.array([float(cell or "nan") if cell != 0 else 0.0 for cell in cells])  # type: ignore[arg-type]
+    except (ValueError, TypeError):
+        return None
+    # 347.721 may be thousands of metres, which only the other cells can tell.
+    doubtful = (abs(values) > 180) & (abs(values) < 1000)
+    return None if np.isinf(values).any() or doubtful.any() else values

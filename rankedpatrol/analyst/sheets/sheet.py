@@ -201,7 +201,7 @@ class Sheet:
             signed
             and small
             and self.decimal != ","
-            and (plain := _plain_numbers(cells)) is not None
+            and (plain := numerals.plain(cells)) is not None
         ):
             return np.asarray(plain[codes])
         if not (signed or small):
@@ -290,17 +290,6 @@ class Sheet:
                 if near := checks.suggestion(text, unmatched):
                     self.note(f"{text!r} is not a location of the park.{near}")
         return np.asarray(found)
-
-
-def _plain_numbers(cells: list[Cell]) -> Floats | None:
-    """The quick way for millions of coordinates, if each has a decimal point or is empty."""
-    try:
-        values = np.array([float(cell or "nan") if cell != 0 else 0.0 for cell in cells])  # type: ignore[arg-type]
-    except (ValueError, TypeError):
-        return None
-    # 347.721 may be thousands of metres, which only the other cells can tell.
-    doubtful = (abs(values) > 180) & (abs(values) < 1000)
-    return None if np.isinf(values).any() or doubtful.any() else values
 
 
 def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
