@@ -1,13 +1,10 @@
 """`import_log`: waypoints, tracks and events as the km and the finds of each cell and round."""
 
-import collections
 import dataclasses
-import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from rankedpatrol.analyst import gis
@@ -15,17 +12,16 @@ from rankedpatrol.analyst.cells import NO_GRID, Cells
 from rankedpatrol.analyst.records import effort, tracks
 from rankedpatrol.analyst.records.points import Points
 from rankedpatrol.analyst.records.tables import ROLES, TableReader
+from rankedpatrol.analyst.records.visits import Visits
 from rankedpatrol.analyst.sheets import containers, filters
-from rankedpatrol.analyst.sheets.findings import Findings, listing
+from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.reader import Reader, Table
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
-from rankedpatrol_env.arrays import Ints
 from rankedpatrol_env.files import PathLike
 
 ROUNDS = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m", "year": "%Y"}
 ROWS_IN_PART = 200_000
-NEAR = 0.2  # Of a cell's side. A find this near a walked cell belongs to that cell.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -94,7 +90,7 @@ def import_log(
             f"no row matches --find {listing(words)}.{near} Without --find, the values are listed."
         )
 
-    table = _Log(park, cells, spelling, limits, reader.findings).build(
+    table = Visits(park, cells, spelling, limits, reader.findings).build(
         records, tables.left_out, bool(words)
     )
     progress(100, 100)
@@ -129,177 +125,3 @@ def _read(
             yield part
 
     return [tables.read(parts())]
-
-
-@dataclasses.dataclass
-class _Log:
-    park: Park
-    cells: Cells
-    spelling: str
-    limits: effort.Limits
-    findings: Findings
-    rounds: dict[str, int] = dataclasses.field(default_factory=dict)
-
-    def build(self, records: list[Points], left_out: set[str], needs_effort: bool) -> pd.DataFrame:
-        for one in records:
-            self._clean(one, left_out)
-        km = self._effort(records)
-        if outside := km[km.index.get_level_values("location") < 0].sum():
-            self.findings.caution(
-                f"{outside:,.2f} km of patrol lie outside the park's cells, and are left out."
-            )
-        table = km[(km.index.get_level_values("location") >= 0) & (km >= 0.0005)].to_frame("effort")
-        if needs_effort and not len(table):
-            raise ValueError(
-                "no patrol in these files passes through the park, so there is no effort. Events, "
-                "such as EarthRanger's, need their tracks too, as GPX or a line layer"
-                + (f". {self.findings.cautions[-1]}" if self.findings.cautions else "")
-            )
-        table["snares"] = self._finds(records, table.index)
-        self.findings.notes.append(
-            f"{table['effort'].sum():,.1f} km and {table['snares'].sum():,} finds, in "
-            f"{table.index.unique('round').size:,} rounds and "
-            f"{table.index.unique('location').size:,} cells."
-        )
-        table = table.reset_index().round({"effort": 3})
-        table["round"] = np.array(list(self.rounds), object)[table["round"]]
-        table = table.sort_values(["round", "location"], ignore_index=True)
-        return table.assign(location=np.array(self.park.locations, object)[table["location"]])
-
-    def _clean(self, points: Points, left_out: set[str]) -> None:
-        """Drop the points with no place or date, and give the rest their round and location."""
-        table = points.table
-        if points.is_track:
-            table = table[
-                ~np.array([name in left_out for name in points.paths], np.bool_)[table["path"]]
-            ]
-        for bad, reason in ((table["x"].isna(), "no GPS fix"), (table["day"] == 0, "no date")):
-            self._lose(points, table[bad[table.index]], f"{reason}")
-            table = table[~bad[table.index]]
-        days, of_day = np.unique(table["day"], return_inverse=True)
-        labels = (datetime.date.fromordinal(day).strftime(self.spelling) for day in days.tolist())
-        rounds = np.array(
-            [self.rounds.setdefault(label, len(self.rounds)) for label in labels], np.int32
-        )
-        table = table.assign(
-            round=rounds[of_day],
-            location=self.cells.at(table[["x", "y"]].to_numpy()).astype(np.int32),
-        )
-        self._lose(points, table[table["location"] < 0], "a place outside the park's cells")
-        points.table = table
-
-    def _lose(self, points: Points, lost: pd.DataFrame, reason: str) -> None:
-        if len(lost):
-            finds = f", {lost['find'].sum():,} of them finds" * bool(lost["find"].any())
-            self.findings.caution(f"{points.name}: {len(lost):,} points have {reason}{finds}.")
-            rows = lost["row"][:10_000].tolist() if "row" in lost else []
-            self.findings.skips += [(points.name, row, f"it has {reason}") for row in rows]
-
-    def _effort(self, records: list[Points]) -> "pd.Series[float]":
-        """From tracks; and in the rounds that have none, from each patrol's waypoints."""
-        breaks = collections.Counter[str]()
-        km = self._walk(_merged([one for one in records if one.is_track]), True, breaks)
-        tracked = km.index.unique("round")
-        waypoints = _merged([one for one in records if not one.is_track and one.paths], tracked)
-        timed = waypoints["second"].notna()
-        adrift = ~timed & timed.groupby([waypoints["path"], waypoints["day"]]).transform("any")
-        if n_adrift := (adrift & (waypoints["path"] >= 0)).sum():
-            self.findings.caution(
-                f"{n_adrift:,} waypoints have no time, unlike the rest of their patrol's day, so "
-                "no path is drawn to them."
-            )
-        joined = self._walk(waypoints[~adrift], False, breaks)
-        if len(joined) and len(km):
-            self.findings.caution(
-                f"{joined.index.unique('round').size:,} rounds have no track, so their "
-                "waypoints are joined."
-            )
-        for one in records:
-            if len(joined) and one.paths == [""] and not one.is_track:
-                self.findings.caution(
-                    f"{one.name} names no patrols, so its points are joined as one. If "
-                    "not, set --patrol-column."
-                )
-        source = "tracks" if len(km) else "straight lines between each patrol's waypoints"
-        self.findings.notes.append(
-            f"Effort is from {source}. Paths are broken at {breaks['gaps']:,} gaps of over "
-            f"{self.limits.hours:g} hours, and at {breaks['jumps']:,} jumps faster than "
-            f"{self.limits.speed:g} km/h."
-        )
-        return pd.concat([km, joined])
-
-    def _walk(
-        self, points: pd.DataFrame, is_track: bool, breaks: collections.Counter[str]
-    ) -> "pd.Series[float]":
-        steps = effort.joined(points, self.cells.grid.over, self.limits, is_track, breaks)
-        xy, day, second = (
-            points[["x", "y"]].to_numpy(),
-            *(points[key].to_numpy()[steps] for key in ("day", "second")),
-        )
-        if is_track:
-            keys = [day, second, *xy[steps].T.round(5), *xy[steps + 1].T.round(5)]
-            first = effort.first_copies(keys, points["file"].to_numpy()[steps], ~np.isnan(second))
-            if not first.all():
-                self.findings.notes.append(
-                    f"{(~first).sum():,} steps repeat another track's, and count once."
-                )
-            steps = steps[first]
-        return effort.walked(
-            self.cells, xy[steps], xy[steps + 1], points["round"].to_numpy()[steps]
-        )
-
-    def _finds(self, records: list[Points], visits: pd.Index) -> Ints:
-        finds = pd.concat(
-            [one.table[one.table["find"]].assign(file=k) for k, one in enumerate(records)]
-        )
-        xy, minute = finds[["x", "y"]].to_numpy(), finds["second"].to_numpy() // 60
-        first = effort.first_copies(
-            [finds["day"].to_numpy(), minute, *_rounded(xy).T], finds["file"].to_numpy()
-        )
-        if not first.all():
-            self.findings.notes.append(
-                f"{(~first).sum():,} finds repeat another file's, and count once."
-            )
-        finds, xy = finds[first & (finds["location"] >= 0)], xy[first & (finds["location"] >= 0)]
-        reach = NEAR * self.cells.grid.sides(self.cells.grid.cells(xy))
-        visit = np.full(len(finds), -1)
-        for shift in sorted(
-            np.ndindex(3, 3), key=lambda shift: np.abs(np.subtract(shift, 1)).sum()
-        ):
-            there = self.cells.at(xy + reach * np.subtract(shift, 1))
-            found = visits.get_indexer(pd.MultiIndex.from_arrays([finds["round"], there]))
-            visit = np.where(visit < 0, found, visit)
-        for k, lost in finds[visit < 0].groupby("file"):
-            self._lose(records[int(str(k))], lost, "no effort near them in their round")
-        return np.bincount(visit[visit >= 0], minlength=len(visits))
-
-
-def _rounded(xy: np.ndarray) -> np.ndarray:
-    """To about a metre, since two exports may give one point with different digits."""
-    return np.where(abs(xy) > 360, xy.round(), xy.round(5))
-
-
-def _merged(records: list[Points], without: Any = ()) -> pd.DataFrame:
-    """All the points in the order of walking. A patrol is the same one in every file."""
-    numbers: dict[object, int] = {}
-    kept = ["x", "y", "day", "second", "round"]
-    parts = [pd.DataFrame({key: np.zeros(0, np.int32) for key in (*kept, "path", "file")})]
-    for k, one in enumerate(records):
-        names = ((k, j) if one.is_track else name for j, name in enumerate(one.paths))
-        paths = np.array(
-            [*(numbers.setdefault(name, len(numbers)) for name in names), -1], np.int32
-        )
-        table = one.table[~one.table["round"].isin(without)] if len(without) else one.table
-        parts.append(table[kept].assign(path=paths[table["path"]], file=np.int16(k)))
-    points = pd.concat(parts[1:] or parts, ignore_index=True)
-    if not records or records[0].is_track:
-        return points
-    points = points.iloc[np.lexsort([points[key] for key in ("second", "day", "path")])]
-    if len(records) > 1:
-        keys = [points[key].to_numpy() for key in ("path", "day", "second")]
-        points = points[
-            effort.first_copies(
-                [*keys, *_rounded(points[["x", "y"]].to_numpy()).T], points["file"].to_numpy()
-            )
-        ]
-    return points
