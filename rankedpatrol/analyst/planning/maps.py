@@ -1,6 +1,8 @@
 """A plan as a picture."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -50,14 +52,25 @@ def _name_locations(axes: Axes, layout: Layout, park: Park, effort: Floats) -> N
     """Name the patrolled locations, the most patrolled first, as far as the names fit."""
     cells_across = np.ptp(layout.centres, axis=0).max() + 1
     inside, named = cells_across <= 9, np.zeros((0, 2))
-    room = cells_across * np.array([0.08, 0.025])
+    room = cells_across * np.array([0.05, 0.04] if park.grid else [0.08, 0.025])
     for i in np.argsort(-effort, kind="stable")[: min(MAX_LABELS, np.count_nonzero(effort))]:
         x, y = layout.centres[i]
         if (abs(named - (x, y)) < room).all(axis=1).any():
             continue
         named = np.vstack([named, (x, y)])
-        text = label(
-            park.locations[i].rpartition("_")[2] if park.grid else park.locations[i], 12
-        ) + (f"\n{effort[i]:g}" if inside else "")
-        backing = {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0}
-        axes.text(x, y, text, fontsize=8 if inside else 6.5, ha="center", va="center", bbox=backing)
+        text = _short_name(park, i) + (f"\n{effort[i]:g}" if inside else "")
+        look: dict[str, Any] = {
+            "fontsize": 8 if inside else 6.5,
+            "bbox": {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0},
+        }
+        if park.grid and not inside and cells_across <= 20:  # A backing would hide the whole cell.
+            is_dark = effort[i] > 0.6 * park.effort_levels[-1]
+            look = {"fontsize": 5.2, "color": "white" if is_dark else "black"}
+        axes.text(x, y, text, ha="center", va="center", **look)
+
+
+def _short_name(park: Park, location: int) -> str:
+    """A cell's column stands over its row, or the name would run into its neighbours'."""
+    name = park.locations[location]
+    cell = re.search(r"_([EW]\d+)([NS]\d+)$", name) if park.grid else None
+    return "\n".join(cell.groups()) if cell else label(name, 12)
