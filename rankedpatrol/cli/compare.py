@@ -40,7 +40,7 @@ def command(
     failed a run.
     """
     from rankedpatrol.experiments import comparison
-    from rankedpatrol.experiments.entrants import entrants
+    from rankedpatrol.loading.entrants import entrants
 
     settings = options.settings(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env, park_seed=park_seed

@@ -65,7 +65,7 @@ Decimal = Annotated[str | None, Option(help="The decimal mark: point or comma.")
 
 def settings(assigned: list[str] | None, **flags: Any) -> dict[str, Any]:
     """The environment's arguments that were given, by a flag or by `--set`."""
-    from rankedpatrol.literals import assignments
+    from rankedpatrol.loading.literals import assignments
 
     given = {name: value for name, value in flags.items() if value is not None}
     more = assignments(assigned or [])

@@ -104,7 +104,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     import pandas as pd
 
     from rankedpatrol.experiments.comparison import run_all
-    from rankedpatrol.experiments.entrants import entrants
+    from rankedpatrol.loading.entrants import entrants
     from rankedpatrol.report import style, training_curve
     from rankedpatrol.writing import write_csv
 

@@ -13,9 +13,9 @@ import joblib
 from joblib.externals import loky
 
 from rankedpatrol.experiments import provenance
-from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.episode import Run, run
 from rankedpatrol.experiments.scenarios import Scenario
+from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import extras
 
 Task = tuple[Scenario, Entrant, int, bool]

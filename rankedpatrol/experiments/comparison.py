@@ -8,18 +8,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from rankedpatrol.experiments import backends, recipes
+from rankedpatrol.experiments import backends
 from rankedpatrol.experiments.collation import ANCHORS
-from rankedpatrol.experiments.entrants import (
+from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.scenarios import FIELD, SNARES, SUITES, Scenario, scenarios
+from rankedpatrol.experiments.store import Store
+from rankedpatrol.loading import recipes
+from rankedpatrol.loading.entrants import (
     AgentSpec,
     Entrant,
     entrant,
     entrants,
     myopic_as_optimal,
 )
-from rankedpatrol.experiments.results import Results
-from rankedpatrol.experiments.scenarios import FIELD, SNARES, SUITES, Scenario, scenarios
-from rankedpatrol.experiments.store import Store
 from rankedpatrol_env import checks, compiled
 from rankedpatrol_env.files import PathLike
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol.experiments import isolation
-from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.scenarios import SNARES, Scenario
+from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
 

@@ -23,9 +23,9 @@ import pandas as pd
 
 from rankedpatrol.experiments import episode, statistics
 from rankedpatrol.experiments.comparison import Progress, run_all
-from rankedpatrol.experiments.entrants import entrant, entrants
 from rankedpatrol.experiments.scenarios import Scenario
-from rankedpatrol.experiments.user_code import UserCode
+from rankedpatrol.loading.entrants import entrant, entrants
+from rankedpatrol.loading.user_code import UserCode
 from rankedpatrol_env.seeding import stream
 
 CLASS_NAME = "MyAgent"

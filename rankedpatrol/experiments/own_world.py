@@ -5,10 +5,10 @@ import importlib
 import operator
 from typing import Any
 
-from rankedpatrol.experiments.entrants import user_code
-from rankedpatrol.experiments.fingerprint import fingerprint
-from rankedpatrol.experiments.recipes import FromObject
-from rankedpatrol.experiments.user_code import UserCode
+from rankedpatrol.loading.entrants import user_code
+from rankedpatrol.loading.fingerprint import fingerprint
+from rankedpatrol.loading.recipes import FromObject
+from rankedpatrol.loading.user_code import UserCode
 from rankedpatrol_env import ENV_IDS, RankedPatrolEnv, checks
 from rankedpatrol_env.envs.own_worlds import environment, world_of
 

@@ -8,7 +8,7 @@ import importlib.metadata
 import platform
 from pathlib import Path
 
-from rankedpatrol.experiments.user_code import OUR_PACKAGES
+from rankedpatrol.loading.user_code import OUR_PACKAGES
 
 LIBRARIES = ("rankedpatrol", "gymnasium", "numpy", "scipy", "numba", "pulp", "highspy", "torch",
              "stable-baselines3", "sb3-contrib", "scikit-learn")  # fmt: skip

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from rankedpatrol.experiments.comparison import Progress, run_all
-from rankedpatrol.experiments.entrants import entrants
 from rankedpatrol.experiments.results import Results
 from rankedpatrol.experiments.scenarios import scenarios
+from rankedpatrol.loading.entrants import entrants
 
 FAMILIES = ("landscape", "synthetic")
 LAMS = tuple(k / 10 for k in range(1, 11))

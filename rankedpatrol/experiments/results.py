@@ -12,7 +12,7 @@ from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import KEY, collate
 from rankedpatrol.experiments.scenarios import DETERRENCE
 from rankedpatrol.experiments.store import Store
-from rankedpatrol.literals import join_call
+from rankedpatrol.loading.literals import join_call
 from rankedpatrol_env.files import PathLike
 
 if TYPE_CHECKING:

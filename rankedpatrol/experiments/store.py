@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from rankedpatrol.experiments.entrants import Entrant
 from rankedpatrol.experiments.episode import CURVES, Run
 from rankedpatrol.experiments.scenarios import Scenario
+from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import Park, files
 
 FORMAT = "rankedpatrol-results"

@@ -14,7 +14,7 @@ from benchmarks.coverage import of_interquartile_means
 from rankedpatrol import compare
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.scenarios import SUITES
-from rankedpatrol.literals import split_call
+from rankedpatrol.loading.literals import split_call
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 SMALL = {"seeds": 3, "horizon": 20}

@@ -17,7 +17,7 @@ from rankedpatrol.analyst.planning.closures import open_locations
 from rankedpatrol.analyst.planning.lift import lift as lifted
 from rankedpatrol.analyst.sheets import filters
 from rankedpatrol.analyst.sheets.reader import Reader, Table
-from rankedpatrol.literals import split_call
+from rankedpatrol.loading.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.files import PathLike

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import joblib
 
-from rankedpatrol.experiments.user_code import is_library, own_modules
+from rankedpatrol.loading.user_code import is_library, own_modules
 
 
 def fingerprint(thing: object) -> str:

@@ -14,10 +14,10 @@ from typing import Any
 from agents.registry import AGENTS, OWN_PATROLS
 from agents.rl.model_file import describe_training
 from agents.rl.network import Network
-from rankedpatrol.experiments import recipes
-from rankedpatrol.experiments.fingerprint import fingerprint
-from rankedpatrol.experiments.user_code import UserCode, is_library
-from rankedpatrol.literals import join_call, split_call
+from rankedpatrol.loading import recipes
+from rankedpatrol.loading.fingerprint import fingerprint
+from rankedpatrol.loading.literals import join_call, split_call
+from rankedpatrol.loading.user_code import UserCode, is_library
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 

@@ -18,8 +18,8 @@ import agents
 from agents.rl.extra import require_rl, torch_stream
 from agents.rl.model_file import load_model
 from agents.rl.network import Network
-from rankedpatrol.experiments.fingerprint import imported_within
-from rankedpatrol.experiments.user_code import UserCode, own_modules
+from rankedpatrol.loading.fingerprint import imported_within
+from rankedpatrol.loading.user_code import UserCode, own_modules
 from rankedpatrol_env import RankedPatrolEnv, World
 
 Factory = Callable[..., Any]
