@@ -7,15 +7,14 @@ if TYPE_CHECKING:
     from rankedpatrol.analyst.importing.importer import import_park
     from rankedpatrol.analyst.planning.planner import plan
     from rankedpatrol.analyst.records.log import import_log
-    from rankedpatrol.experiments.comparison import compare
-    from rankedpatrol.experiments.results import Results
+    from rankedpatrol.comparing import Results, compare
 
 __all__ = ["Results", "compare", "import_log", "import_park", "plan"]
 
 # Loaded when first used, so that the command line starts without pandas or numba.
 _HOMES = {
-    "Results": "experiments.results",
-    "compare": "experiments.comparison",
+    "Results": "comparing",
+    "compare": "comparing",
     "import_log": "analyst.records.log",
     "import_park": "analyst.importing.importer",
     "plan": "analyst.planning.planner",

@@ -60,5 +60,5 @@ def command(
             progress=progress,
         )
     show_results(results, in_full=suite is None)
-    if len(results.failures):
+    if len(results.data.failures):
         raise typer.Exit(1)

@@ -8,30 +8,30 @@ import typer
 from rankedpatrol.cli import terminal
 
 if TYPE_CHECKING:
-    from rankedpatrol.experiments.results import Results
+    from rankedpatrol.experiments.outcome import Outcome
 
 
 def command(folder: Annotated[Path, typer.Argument(help="A result folder.")]) -> None:
     """Redraw the tables, figures and page of a result folder."""
-    from rankedpatrol.experiments.results import Results
+    from rankedpatrol.experiments.outcome import Outcome
 
-    show_results(Results.load(folder), in_full=True)
+    show_results(Outcome.load(folder), in_full=True)
 
 
-def show_results(results: "Results", *, in_full: bool) -> None:
+def show_results(results: "Outcome", *, in_full: bool) -> None:
     """Print the results and write the report."""
-    from rankedpatrol.report import tables
+    from rankedpatrol.report import tables, writer
 
-    for view in results._data.views if in_full else ():
+    for view in results.data.views if in_full else ():
         for table in tables.scenario_tables(view, results.summary):
             terminal.show_table(*table)
     terminal.show_table(*tables.leaderboard(results))
     terminal.say("\n" + "\n".join(results.notes))
-    for failure in results.failures.drop_duplicates("agent").to_dict("records"):
+    for failure in results.data.failures.drop_duplicates("agent").to_dict("records"):
         terminal.say(
             f"\n{failure['agent']} failed on {failure['scenario']} at λ = {failure['lam']:g}, "
             f"seed {failure['seed']}, round {failure['round']}:\n{failure['traceback']}",
             stderr=True,
         )
-    page = results.report()
+    page = writer.write_report(results)
     terminal.say(f"Wrote {page}, with runs.csv and figures/ beside it.")

@@ -21,7 +21,7 @@ def command(
 
     with terminal.progress_bar("Runs") as progress:
         results = reproduce(out, seeds, horizon, jobs, replace, progress)
-    views = results._data.views
+    views = results.data.views
     for view in views:
         if view.lam in dict(paper_figure.PANELS):
             terminal.show_table(*tables.scenario_tables(view, results.summary)[0])

@@ -114,7 +114,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
         results = run_all(
             [scenario], entrants(["ranked-cucb", "random", "optimal"]), YARDSTICK_SEEDS
         )
-        [view], rows = results._data.views, results.summary.set_index("agent")
+        [view], rows = results.data.views, results.summary.set_index("agent")
         simulated, last = view.simulated, view.bands["ranked-cucb"].mean[-10:, 1].mean()
         levels = {"ranked-cucb": (f"ranked-cucb after {view.horizon} rounds", float(last))}
         for agent in ("random", "optimal"):

@@ -1,73 +1,31 @@
-"""`compare`: every agent on every scenario and seed."""
+"""Running every agent on every scenario and seed."""
 
 import contextlib
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from rankedpatrol.experiments import backends
 from rankedpatrol.experiments.collation import ANCHORS
-from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.experiments.scenarios import FIELD, SNARES, SUITES, Scenario, scenarios
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading import recipes
 from rankedpatrol.loading.entrants import (
-    AgentSpec,
     Entrant,
     entrant,
-    entrants,
     myopic_as_optimal,
 )
 from rankedpatrol_env import checks, compiled
-from rankedpatrol_env.files import PathLike
 
 DEFAULT_AGENTS = (
     "ranked-cucb", "lizard", "naive-rank", "random", "optimal", "bayes-patrol", "ppo-pretrained"
 )  # fmt: skip
 MAX_SEEDS = 1_000_000
 Progress = Callable[[int, int], None]
-
-
-def compare(
-    agents: Iterable[AgentSpec] | Mapping[str, AgentSpec] | None = None,
-    *,
-    suite: str | None = None,
-    seeds: int | Iterable[int] = 30,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    out: PathLike | None = None,
-    replace: bool = False,
-    progress: Progress | None = None,
-    **settings: Any,
-) -> Results:
-    """Run each agent on the same parks with the same luck.
-
-    Args:
-        agents: Names, such as `"ranked-cucb(radius='paper')"`; `"file.py:Class"`; paths of trained
-            policies; classes; or factories, called as `factory(problem, seed=seed)`. A mapping
-            gives them labels. By default: the paper's five, and ours that suit the scenarios.
-        suite: The name of a fixed set of scenarios, in place of `settings`.
-        seeds: How many, from 0, or the seeds themselves. Run k has park seed k and noise seed k.
-        jobs: Local processes; -1 for one a core.
-        scheduler: The address of a Dask scheduler, to run there.
-        out: A folder that keeps each run as it finishes, and gets the report.
-        replace: Discard stored runs whose settings or source differ, instead of refusing.
-        progress: Called with (runs done, runs to do).
-        **settings: `env`, and its arguments, such as `park`, `horizon` and `budget`. `lam` may be
-            a list. With `park_seed`, every run plays that one park.
-    """
-    chosen = choose_scenarios(suite, settings)
-    folder = None if out is None else Path(out)
-    asked = entrants(default_agents(chosen) if agents is None else agents)
-    results = run_all(
-        chosen, asked, seeds, jobs, scheduler, folder, replace=replace, progress=progress
-    )
-    if folder is not None:
-        results.report()
-    return results
 
 
 def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenario]:
@@ -104,7 +62,7 @@ def run_all(
     *,
     replace: bool = False,
     progress: Progress | None = None,
-) -> Results:
+) -> Outcome:
     """Make the runs that the folder does not hold yet."""
     seeds = seed_list(seeds)
     jobs = jobs if jobs == -1 else checks.whole("jobs", jobs, 1)
@@ -136,7 +94,7 @@ def run_all(
             store.note_libraries(versions)
             store.add(run)
             tell(done, len(tasks))
-        return Results(store)
+        return Outcome(store)
 
 
 def seed_list(seeds: int | Iterable[int]) -> list[int]:

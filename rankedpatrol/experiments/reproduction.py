@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rankedpatrol.experiments.comparison import Progress, run_all
-from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.experiments.scenarios import scenarios
 from rankedpatrol.loading.entrants import entrants
 
@@ -17,7 +17,7 @@ AGENTS = (
 
 def reproduce(
     folder: Path, seeds: int, horizon: int, jobs: int, replace: bool, progress: Progress
-) -> Results:
+) -> Outcome:
     chosen = [s for family in FAMILIES for s in scenarios(family, LAMS, horizon=horizon)]
     return run_all(
         chosen, entrants(AGENTS), seeds, jobs, folder=folder, replace=replace, progress=progress

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.report import tables
 from rankedpatrol.report.templating import Table, template
 
@@ -21,19 +21,19 @@ class Section(NamedTuple):
     pictures: list[Picture]
 
 
-def full_page(results: Results, sections: Sequence[Section]) -> str:
+def full_page(results: Outcome, sections: Sequence[Section]) -> str:
     return template("report.html").render(
         notes=results.notes,
         leaderboard=tables.leaderboard(results),
         sections=sections,
-        failures=results.failures.head(MAX_FAILURES).to_dict("records"),
-        n_failures=len(results.failures),
-        manifest=results._manifest,
+        failures=results.data.failures.head(MAX_FAILURES).to_dict("records"),
+        n_failures=len(results.data.failures),
+        manifest=results.manifest,
     )
 
 
-def notebook_view(results: Results) -> str:
-    each = [tables.scenario_tables(view, results.summary)[0] for view in results._data.views]
+def notebook_view(results: Outcome) -> str:
+    each = [tables.scenario_tables(view, results.summary)[0] for view in results.data.views]
     return template("notebook.html").render(
         notes=results.notes, leaderboard=tables.leaderboard(results), tables=each
     )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rankedpatrol.experiments.collation import ScenarioView
-from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.report.templating import Table
 
 
@@ -24,7 +24,7 @@ def _time(seconds: float) -> str:
     return f"{seconds * 1e3:.1f} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.0f} µs"
 
 
-def leaderboard(results: Results) -> Table:
+def leaderboard(results: Outcome) -> Table:
     rows = [
         [
             row["agent"],

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from rankedpatrol.experiments.results import Results
+from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.report import curves, page, park_maps, style, tables, trade_offs
 from rankedpatrol.writing import write_csv
 from rankedpatrol_env import files
@@ -13,21 +13,24 @@ from rankedpatrol_env import files
 FIGURE_NAME = re.compile(r"(learning-curves|benefit|maps|pareto)-\d+-[\w.-]*\.(png|pdf)")
 
 
-def write_tables(results: Results, folder: Path) -> None:
-    write_csv(results._data.stored, folder / "runs.csv")
+def write_tables(results: Outcome, folder: Path) -> None:
+    write_csv(results.data.stored, folder / "runs.csv")
     write_csv(results.summary, folder / "summary.csv")
-    risk = "simulated" if any(view.simulated for view in results._data.views) else "given"
+    risk = "simulated" if any(view.simulated for view in results.data.views) else "given"
     write_csv(results.leaderboard.assign(risk=risk), folder / "leaderboard.csv")
-    if len(results.failures):
-        write_csv(results.failures, folder / "failures.csv")
+    if len(results.data.failures):
+        write_csv(results.data.failures, folder / "failures.csv")
     else:
         (folder / "failures.csv").unlink(missing_ok=True)
 
 
-def write_report(results: Results, folder: Path) -> Path:
+def write_report(results: Outcome, elsewhere: files.PathLike | None = None) -> Path:
+    folder = results.folder if elsewhere is None else Path(elsewhere)
+    if folder is None:
+        raise ValueError("these results have no folder; give report() one")
     write_tables(results, folder)
-    agents, summary = list(results._manifest["agents"]), results.summary
-    views = [view for view in results._data.views if view.bands]
+    agents, summary = list(results.manifest["agents"]), results.summary
+    views = [view for view in results.data.views if view.bands]
     styles, written = style.styles(agents), set()
 
     def picture(figure: Figure, kind: str, number: int, name: str, caption: str) -> page.Picture:

@@ -55,7 +55,7 @@ def no_figures(monkeypatch):
     monkeypatch.setattr(
         writer,
         "write_report",
-        lambda results, folder: writer.write_tables(results, folder) or folder,
+        lambda results, folder=None: writer.write_tables(results, results.folder) or results.folder,
     )
 
 

@@ -1,8 +1,7 @@
-"""What a comparison found."""
+"""What a comparison found, as tables and notes."""
 
 import functools
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,52 +14,32 @@ from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading.literals import join_call
 from rankedpatrol_env.files import PathLike
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 ENDS = ("", "_low", "_high")
 
 
-class Results:
-    """Get one from `compare` or `Results.load`. A notebook shows it as tables."""
+class Outcome:
+    """The latest comparison in a store. `rankedpatrol.Results` is its public face."""
 
     def __init__(self, store: Store) -> None:
-        # `report` and the commands read these too. They are no part of the public interface.
-        self._folder, self._manifest = store.folder, store.manifest
-        self._data = collate(store)
+        self.folder, self.manifest = store.folder, store.manifest
+        self.data = collate(store)
 
     @classmethod
-    def load(cls, folder: PathLike) -> "Results":
-        """The latest comparison in a result folder."""
+    def load(cls, folder: PathLike) -> "Outcome":
         with Store.open(Path(folder), write=False) as store:
             return cls(store)
 
-    @property
-    def folder(self) -> Path | None:
-        """Where the runs are stored, if anywhere."""
-        return self._folder
-
     @functools.cached_property
     def table(self) -> pd.DataFrame:
-        """One row for each finished run."""
-        return self._data.shown.drop(columns=["entrant", "seconds"]).reset_index(drop=True)
-
-    @property
-    def failures(self) -> pd.DataFrame:
-        """One row for each failed run, with its seed, round and traceback."""
-        return self._data.failures
+        return self.data.shown.drop(columns=["entrant", "seconds"]).reset_index(drop=True)
 
     @functools.cached_property
     def summary(self) -> pd.DataFrame:
-        """A row for each scenario and agent: means over seeds, with `_low` and `_high` for 95%.
-
-        An agent that failed a run of a scenario has no row for that scenario.
-        """
-        shown = self._data.shown
+        shown = self.data.shown
         measures = list(shown.columns.drop([*KEY, "risk", "entrant", "seconds"]))
         groups = dict(iter(shown.groupby(["scenario", "lam", "entrant"])))
         rows = []
-        for view in self._data.views:
+        for view in self.data.views:
             for agent in view.bands:
                 runs = groups[view.name, view.lam, agent]
                 estimates = statistics.estimate(runs[measures].to_numpy().T).ravel()
@@ -74,18 +53,14 @@ class Results:
 
     @functools.cached_property
     def leaderboard(self) -> pd.DataFrame:
-        """The interquartile mean of the score over all scenarios and seeds, best first.
-
-        An agent that failed any run is not ranked.
-        """
-        rows, views = [], self._data.views
-        for agent, runs in self._data.shown.groupby("entrant"):
+        rows, views = [], self.data.views
+        for agent, runs in self.data.shown.groupby("entrant"):
             if not all(agent in view.bands for view in views):
                 continue
             scores = runs.pivot(index=["scenario", "lam"], columns="seed", values="score")
             estimate = statistics.interquartile_mean(scores.to_numpy())
             name = " / ".join(dict.fromkeys(view.shown_name(str(agent)) for view in views))
-            sees = self._manifest["agents"][agent]["sees"]
+            sees = self.manifest["agents"][agent]["sees"]
             rows.append([name, *estimate, runs["seconds"].median(), sees, _tuning(str(agent))])
         columns = ["agent", *("score" + end for end in ENDS), "seconds_per_round", "sees", "tuned"]
         board = pd.DataFrame(rows, columns=columns)
@@ -93,8 +68,7 @@ class Results:
 
     @property
     def notes(self) -> list[str]:
-        """What a reader of the numbers must be told."""
-        data, asked = self._data, len(self._manifest["latest"]["seeds"])
+        data, asked = self.data, len(self.manifest["latest"]["seeds"])
         seeds, notes = len(data.seeds), []
         if any(view.simulated for view in data.views):
             notes.append("Risk is simulated: these numbers say nothing about real snares.")
@@ -130,37 +104,13 @@ class Results:
             ]
         if (others := len(data.stored) - len(data.shown)) > 0:
             notes.append(f"runs.csv also keeps {others} runs that are not in these tables.")
-        if len(self._manifest["libraries"]) > 1:
+        if len(self.manifest["libraries"]) > 1:
             notes.append(
                 "These runs were made with different code or libraries: see manifest.json."
             )
         for agent, count in data.failures["agent"].value_counts(sort=False).items():
             notes.append(f"{agent} failed {count} runs, and is left out where it failed.")
         return notes
-
-    def plot(self) -> "Figure":
-        """Learning and regret curves, with a row for each scenario."""
-        from rankedpatrol.report import curves
-
-        return curves.learning_curves(self._data.views, list(self._manifest["agents"]))
-
-    def report(self, folder: PathLike | None = None) -> Path:
-        """Write the CSV tables, the figures and `report.html`, and return that page's path."""
-        from rankedpatrol.report import writer
-
-        target = self._folder if folder is None else Path(folder)
-        if target is None:
-            raise ValueError("these results have no folder; give report() one")
-        return writer.write_report(self, target)
-
-    def _repr_html_(self) -> str:
-        from rankedpatrol.report import page
-
-        return page.notebook_view(self)
-
-    def __repr__(self) -> str:
-        board = self.leaderboard.drop(columns=["sees", "tuned"]).to_string(index=False)
-        return "\n".join([board, *self.notes])
 
 
 def _tuning(label: str) -> str:
