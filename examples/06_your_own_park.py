@@ -17,7 +17,7 @@ import rankedpatrol
 
 here = Path(globals().get("__file__", "examples/lesson")).parent
 folder = next(path / "made_up_park" for path in (here, Path()) if (path / "made_up_park").exists())
-print(*(folder / "survey.csv").read_text().splitlines()[:5], sep="\n")
+print(*(folder / "survey.csv").read_text("utf-8").splitlines()[:5], sep="\n")
 
 # %% [markdown]
 # ## The park

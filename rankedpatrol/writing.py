@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from rankedpatrol_env import files
-
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -17,14 +15,14 @@ def as_text(cell: object) -> object:
     return cell
 
 
-def write_csv(table: pd.DataFrame, path: files.PathLike) -> None:
-    """Write atomically. Only text beyond ASCII gets the byte-order mark that Excel needs."""
+def as_csv(table: pd.DataFrame) -> str:
+    """Only text beyond ASCII gets the byte-order mark that Excel needs."""
     safe = table.rename(columns=as_text)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
             safe[name] = safe[name].map(as_text)
     text = safe.to_csv(index=False, lineterminator="\n")
-    files.write_text(path, text if text.isascii() else "\ufeff" + text)
+    return text if text.isascii() else "\ufeff" + text
 
 
 def protect_inputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:

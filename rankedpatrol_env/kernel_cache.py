@@ -48,7 +48,17 @@ class Cache:
             compiled = numba.njit(function, error_model="numpy")
         finally:
             numba.config.CACHE_DIR = usual
-        compiled.compile = self._guarded()(compiled.compile)
+        unguarded = compiled.compile
+
+        def compile(signature: Any) -> Any:
+            try:
+                with self._guarded():
+                    return unguarded(signature)
+            except OSError:  # The disk is full, say. A kernel that cannot be kept still runs.
+                compiled._cache.disable()
+                return unguarded(signature)
+
+        compiled.compile = compile
         return compiled  # type: ignore[no-any-return]
 
     @contextlib.contextmanager

@@ -160,7 +160,7 @@ class Park(Record):
 
     def save(self, path: files.PathLike) -> None:
         """Write the park file, atomically."""
-        files.write_text(path, self.to_json())
+        files.write(path, self.to_json())
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Park":

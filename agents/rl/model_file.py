@@ -1,7 +1,6 @@
 """Stable-Baselines3 zips. Loading one unpickles it, which can run any code: trust its source."""
 
 import importlib.util
-import io
 import json
 import zipfile
 import zlib
@@ -32,10 +31,8 @@ ALGORITHMS = (
 
 def save_model(model: Any, training: dict[str, Any], path: files.PathLike) -> None:
     setattr(model, HEADER, {"format": FORMAT, "version": VERSION, "training": training})
-    buffer = io.BytesIO()
-    model.save(buffer)
     with files.atomic_write(path) as file:
-        file.write(buffer.getvalue())
+        model.save(file)
 
 
 def load_model(file: IO[bytes]) -> Any:

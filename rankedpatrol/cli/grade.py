@@ -37,10 +37,12 @@ def command(
     """
     from rankedpatrol.experiments.comparison import choose_scenarios
     from rankedpatrol.experiments.grading import grade, secret_seeds
-    from rankedpatrol.writing import write_csv
+    from rankedpatrol.writing import as_csv, protect_inputs
+    from rankedpatrol_env import files
 
     if out.suffix.lower() != ".csv":
         raise ValueError(f"--out must name a .csv file, not {out}")
+    protect_inputs([out], [])
     settings = options.settings(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env
     )
@@ -55,7 +57,6 @@ def command(
     terminal.say("Submissions run as ordinary code with your rights. There is no sandbox.")
     with terminal.progress_bar("Submissions") as progress:
         grades = grade(folder, chosen, parks, time_limit, progress)
-    write_csv(grades, out)
     rows = [
         (row["submission"], row["status"], f"{row['score']:.3f}", "")
         if row["status"] == "ok"
@@ -63,5 +64,8 @@ def command(
         for row in grades.to_dict("records")
     ]
     title = f"Mean score (Random 0, Optimal 1). Risk is {grades['risk'].iloc[0]}."
-    terminal.show_table(title, ["submission", "status", "score", "message"], rows, (0, 1, 3))
+    try:
+        files.write(out, as_csv(grades))
+    finally:  # If no file at all can be written, the marks are at least on the screen.
+        terminal.show_table(title, ["submission", "status", "score", "message"], rows, (0, 1, 3))
     terminal.say(f"Wrote {out}.")

@@ -38,7 +38,7 @@ def command(
 ) -> None:
     """Turn patrol records into the log that `plan` reads. Without --find, list what they hold."""
     from rankedpatrol.analyst.records.log import import_log
-    from rankedpatrol.writing import protect_inputs, write_csv
+    from rankedpatrol.writing import as_csv, protect_inputs
 
     protect_inputs([out], [park, *files])
     if out.suffix.lower() != ".csv":
@@ -67,7 +67,5 @@ def command(
         terminal.show_table("What the files hold", ["column", "value", "rows"], rows, (0, 1))
         terminal.say("\nNothing is written. Say what counts as a find, as in --find Snare.")
         return
-    write_csv(log.table, out)
-    terminal.show_findings(log.notes, log.skipped, log.cautions)
-    terminal.say(f"Wrote {out}.")
-    terminal.show_cautions(log.cautions)
+    with terminal.after_writing([(out, as_csv(log.table))], log.cautions):
+        terminal.show_findings(log.notes, log.skipped, log.cautions)

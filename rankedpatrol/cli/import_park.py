@@ -86,16 +86,16 @@ def command(
         decimal=decimal,
     )
     park = imported.park
-    park.save(out)
-    terminal.show_findings(imported.notes, imported.skipped, imported.cautions)
     rows = [
         (str(g + 1), group, f"{total:.10g}", str((park.density[g] > 0).sum()))
         for g, (group, total) in enumerate(imported.totals.items())
     ]
     header = ["rank", "group", "total", "locations with it"]
-    terminal.show_table(f"{park.n_locations} locations", header, rows, (0, 1))
-    terminal.say(f"\nEffort levels: {', '.join(f'{level:g}' for level in park.effort_levels)}.")
-    if park.detection is None:
-        terminal.say("No --risk was given, so in `compare` risk is simulated. `plan` needs none.")
-    terminal.say(f"Wrote {out}.")
-    terminal.show_cautions(imported.cautions)
+    with terminal.after_writing([(out, park.to_json())], imported.cautions):
+        terminal.show_findings(imported.notes, imported.skipped, imported.cautions)
+        terminal.show_table(f"{park.n_locations} locations", header, rows, (0, 1))
+        terminal.say(f"\nEffort levels: {', '.join(f'{e:g}' for e in park.effort_levels)}.")
+        if park.detection is None:
+            terminal.say(
+                "No --risk was given, so in `compare` risk is simulated. `plan` needs none."
+            )

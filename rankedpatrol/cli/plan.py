@@ -53,13 +53,13 @@ def command(
 ) -> None:
     """Plan the next patrol from a park and its patrol log."""
     from rankedpatrol.analyst.planning import carry, maps, summary
-    from rankedpatrol.analyst.planning.page import write_page
+    from rankedpatrol.analyst.planning.page import as_page
     from rankedpatrol.analyst.planning.planner import plan
-    from rankedpatrol.writing import protect_inputs, write_csv
+    from rankedpatrol.writing import as_csv, protect_inputs
+    from rankedpatrol_env.files import Output
 
     picture, page = picture or out.with_suffix(".png"), page or out.with_suffix(".html")
-    outputs = [out, picture, page, geojson, gpx]
-    protect_inputs(outputs, [park, log, closed])
+    protect_inputs([out, picture, page, geojson, gpx], [park, log, closed])
     kind = out.suffix.lower()
     if kind not in (".csv", ".geojson", ".gpx"):
         raise ValueError(f"--out must name a .csv, .geojson or .gpx file, not {out}")
@@ -93,19 +93,14 @@ def command(
         encoding=encoding,
         decimal=decimal,
     )
-    writers = {".geojson": carry.write_geojson, ".gpx": carry.write_gpx}
-    for path, suffix in ((out, kind), (geojson, ".geojson"), (gpx, ".gpx")):
-        if path and suffix in writers:  # These come first, since a park with no place stops them.
-            writers[suffix](result, path)
-    if kind == ".csv":
-        write_csv(result.table, out)
-    maps.write_map(result, picture)
-    write_page(result, page)
+    forms = {".csv": lambda plan: as_csv(plan.table), ".geojson": carry.geojson, ".gpx": carry.gpx}
+    asked = (out, kind), (geojson, ".geojson"), (gpx, ".gpx")
+    outputs: list[Output] = [(path, forms[form](result)) for path, form in asked if path]
+    outputs += [(picture, maps.picture(result, picture.suffix.lower())), (page, as_page(result))]
 
-    terminal.show_findings(result.notes, result.skipped, result.cautions)
     tables = [summary.patrol(result), summary.benefits(result), summary.trade_offs(result)]
-    for table in (*tables, *summary.hot_spots(result), *summary.backtest(result)):
-        terminal.show_table(*table)
-    terminal.say(f"\n{result.backtest.in_words()}")
-    terminal.say(f"\nWrote {', '.join(str(path) for path in outputs if path)}.")
-    terminal.show_cautions(result.cautions)
+    with terminal.after_writing(outputs, result.cautions):
+        terminal.show_findings(result.notes, result.skipped, result.cautions)
+        for table in (*tables, *summary.hot_spots(result), *summary.backtest(result)):
+            terminal.show_table(*table)
+        terminal.say(f"\n{result.backtest.in_words()}")

@@ -26,8 +26,8 @@ def command(
         if view.lam in dict(paper_figure.PANELS):
             terminal.show_table(*tables.scenario_tables(view, results.summary)[0])
     terminal.say("\n" + "\n".join(results.notes))
-    writer.write_tables(results, out)
-    style.save(paper_figure.figure_2(views, results.summary), out / "figures" / "figure-2")
+    figure = paper_figure.figure_2(views, results.summary)
+    writer.write_with_tables(results, out, style.images(figure, out / "figures" / "figure-2"))
     terminal.say(
         f"Wrote {out / 'figures' / 'figure-2.png'}, its PDF, and {out / 'runs.csv'}.\n"
         f"`rankedpatrol report {out}` draws every scenario."

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from rich.console import Console
 
+    from rankedpatrol_env.files import Output
+
 MAX_RANGES = 1_000
 
 
@@ -72,14 +74,29 @@ def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Seque
         say(printable(f"{file}: not used, because {reason}: {where}"))
 
 
-def show_cautions(cautions: Sequence[str]) -> None:
-    """Print them last, where they will be seen."""
+@contextmanager
+def after_writing(outputs: "Sequence[Output]", cautions: Sequence[str]) -> Iterator[None]:
+    """Write the files, let the block print, and end with the cautions, where they will be seen.
+
+    A failed write is raised only then, since all that is printed holds for its rescued copy too.
+    """
+    from rankedpatrol_env import files
     from rankedpatrol_env.text import printable
 
+    failure = None
+    try:
+        files.write_all(outputs)
+    except OSError as error:
+        failure = error
+    yield
+    if failure is None:
+        say(f"\nWrote {', '.join(str(path) for path, _ in outputs)}.")
     if cautions:
         say("\nCheck these, because they change the result:")
     for caution in cautions:
         say(f"  Warning: {printable(caution)}")
+    if failure is not None:
+        raise failure
 
 
 @contextmanager

@@ -106,7 +106,8 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     from rankedpatrol.experiments.comparison import run_all
     from rankedpatrol.loading.entrants import entrants
     from rankedpatrol.report import style, training_curve
-    from rankedpatrol.writing import write_csv
+    from rankedpatrol.writing import as_csv
+    from rankedpatrol_env import files
 
     curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
     levels, simulated = {}, True
@@ -123,6 +124,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
         matched = training_curve.steps_to_match(curve, last)
         when = f"after {matched:,} rounds" if matched else "at no point in this training"
         terminal.say(f"PPO matches {levels['ranked-cucb'][0]} {when}.")
-    write_csv(curve.assign(risk="simulated" if simulated else "given"), f"{stem}.csv")
-    style.save(training_curve.training_curve(curve, f"PPO on {name}", levels, simulated), stem)
+    table = as_csv(curve.assign(risk="simulated" if simulated else "given"))
+    figure = training_curve.training_curve(curve, f"PPO on {name}", levels, simulated)
+    files.write_all([(f"{stem}.csv", table), *style.images(figure, stem)])
     terminal.say(f"Drew {stem}.png." + (f" {style.SIMULATED}" if simulated else ""))

@@ -11,7 +11,7 @@ import pandas as pd
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.episode import BOUND, CURVES, Run, bin_width
 from rankedpatrol.experiments.scenarios import FIELD, SEASONAL, SNARES, STATIONARY
-from rankedpatrol.experiments.store import Store
+from rankedpatrol.experiments.store import NO_RUNS, Store
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.text import label
@@ -91,7 +91,7 @@ def collate(store: Store) -> Collation:
     made = collections.Counter(seed for _, _, agent, seed in store.attempted() if agent in needed)
     seeds = [seed for seed in latest["seeds"] if made[seed] == len(needed) * len(views)]
     if not seeds:
-        raise ValueError(f"{store.folder} holds no finished seed yet; run the comparison again")
+        raise ValueError(f"{store.folder} holds no finished seed yet. {NO_RUNS}")
 
     rows, counted = [], set(seeds)
     failures: list[list[Any]] = []

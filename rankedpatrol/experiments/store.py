@@ -1,6 +1,7 @@
 """A result folder: `manifest.json` says what was run, and `runs.sqlite` holds each run."""
 
 import contextlib
+import errno
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,20 @@ FORMAT = "rankedpatrol-results"
 VERSION = 1
 MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
 OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "failures.csv", "report.html", "figures")
+NO_RUNS = (
+    f"If this is a copy of a comparison that was killed, copy any {DATABASE}-wal too. Otherwise "
+    "run the comparison again"
+)
+# SQLite's words for what is wrong with the disk, and not with the database.
+FAILED_WRITES = {
+    "full": (errno.ENOSPC, "the disk is full"),
+    "I/O error": (errno.EIO, "the disk has failed or is full, or a quota is used up"),
+    "readonly": (errno.EACCES, "it or its folder is read-only"),
+    "unable to open": (
+        errno.EACCES,
+        "it cannot be opened; is its folder read-only, or the disk full?",
+    ),
+}
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS runs (
     scenario TEXT, lam REAL, agent TEXT, seed INTEGER, numbers TEXT, seconds REAL,
@@ -55,19 +70,14 @@ class Store:
         try:
             with contextlib.closing(sqlite3.connect(address, timeout=1)) as database:
                 if write:
+                    # With a write-ahead log, a kill would leave the runs in a second file.
                     database.executescript(
-                        "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL;"
-                        "PRAGMA synchronous = NORMAL;" + SCHEMA
+                        "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE;"
+                        f"PRAGMA synchronous = NORMAL; BEGIN EXCLUSIVE; {SCHEMA} COMMIT;"
                     )
                 yield cls(folder, database)
-                if write:  # A finished folder can then be read where it cannot be written.
-                    database.execute("PRAGMA journal_mode = DELETE")
         except sqlite3.Error as error:
-            if "locked" in str(error):
-                raise ValueError(
-                    f"another comparison is running in {folder}; wait for it to end"
-                ) from None
-            raise ValueError(f"cannot use {address}, which may be damaged: {error}") from None
+            raise _explained(error, address) from None
 
     def begin(
         self,
@@ -123,7 +133,7 @@ class Store:
     def _save_manifest(self) -> None:
         if self.folder is not None:
             text = json.dumps(self.manifest, indent=1, ensure_ascii=False)
-            files.write_text(self.folder / MANIFEST, text + "\n")
+            files.write(self.folder / MANIFEST, text + "\n", rescue=False)
 
     def finished(self) -> dict[tuple[str, float, str, int], bool]:
         """The runs that need not be made again, and whether each has a map."""
@@ -165,8 +175,23 @@ class Store:
         query = "SELECT park FROM parks WHERE scenario = ? AND seed = ?"
         row = self._database.execute(query, (scenario, seed)).fetchone()
         if row is None:
-            raise ValueError(f"{self.folder} holds no finished run yet; run the comparison again")
+            raise ValueError(f"{self.folder} holds no finished run yet. {NO_RUNS}")
         return Park.from_json(row[0])
+
+
+def _explained(error: sqlite3.Error, file: Path | str) -> Exception:
+    cause = str(error)
+    if "locked" in cause:
+        return ValueError(
+            f"another comparison is running in {Path(file).parent}; wait for it to end"
+        )
+    if "no such table" in cause:
+        return ValueError(f"{file} holds no run. {NO_RUNS}")
+    for words, (code, meaning) in FAILED_WRITES.items():
+        if words in cause:
+            told = f"{meaning} ({cause}). Saved runs are safe, and the same command resumes"
+            return OSError(code, told, str(file))
+    return ValueError(f"cannot use {file}, which may be damaged: {cause}")
 
 
 def _check_folder(folder: Path, write: bool) -> None:

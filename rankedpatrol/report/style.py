@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rankedpatrol_env import files
 from rankedpatrol_env.rendering.maps import plain_text
 from rankedpatrol_env.text import label
 
@@ -46,6 +45,11 @@ AXIS_NAMES = {
     "expected_snares": "Expected snares",
     "priority": "Priority",
 }
+SAVING: dict[str, dict[str, Any]] = {
+    "png": {"dpi": 130, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"dpi": 200, "metadata": {"CreationDate": None}},
+    "svg": {"dpi": 130},
+}
 Styles = dict[str, dict[str, Any]]
 
 
@@ -70,7 +74,7 @@ class PlainFigure(Figure):
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return image(self)
 
 
 def figure(width: float, height: float) -> Figure:
@@ -101,22 +105,17 @@ def add_legend(target: Figure, names: dict[str, str], style: Styles, simulated: 
     )
 
 
-def png(target: Figure) -> bytes:
+def image(target: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
     with plain_text():
-        target.savefig(buffer, format="png", dpi=130, pil_kwargs={"compress_level": 3})
+        target.savefig(buffer, format=kind, **SAVING[kind])
     return buffer.getvalue()
 
 
-def save(target: Figure, stem: Path) -> bytes:
-    """Write the figure as PNG and PDF, and return the PNG."""
+def images(target: Figure, stem: Path) -> list[tuple[Path, bytes]]:
+    """The figure as a PNG and then as a PDF, each with its path."""
     with plain_text():
         if engine := target.get_layout_engine():
             engine.execute(target)
             target.set_layout_engine(None)  # Once is enough; saving would do it for each format.
-        picture = png(target)
-        with files.atomic_write(f"{stem}.png") as file:
-            file.write(picture)
-        with files.atomic_write(f"{stem}.pdf") as file:
-            target.savefig(file, format="pdf", dpi=200, metadata={"CreationDate": None})
-    return picture
+    return [(Path(f"{stem}.{kind}"), image(target, kind)) for kind in ("png", "pdf")]

@@ -1,42 +1,56 @@
 """Everything that a result folder shows: CSV tables, figures and the page."""
 
+import itertools
 import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.report import curves, page, park_maps, style, tables, trade_offs
-from rankedpatrol.writing import write_csv
+from rankedpatrol.writing import as_csv
 from rankedpatrol_env import files
 
 FIGURE_NAME = re.compile(r"(learning-curves|benefit|maps|pareto)-\d+-[\w.-]*\.(png|pdf)")
-
-
-def write_tables(results: Outcome, folder: Path) -> None:
-    write_csv(results.data.stored, folder / "runs.csv")
-    write_csv(results.summary, folder / "summary.csv")
-    risk = "simulated" if any(view.simulated for view in results.data.views) else "given"
-    write_csv(results.leaderboard.assign(risk=risk), folder / "leaderboard.csv")
-    if len(results.data.failures):
-        write_csv(results.data.failures, folder / "failures.csv")
-    else:
-        (folder / "failures.csv").unlink(missing_ok=True)
 
 
 def write_report(results: Outcome, elsewhere: files.PathLike | None = None) -> Path:
     folder = results.folder if elsewhere is None else Path(elsewhere)
     if folder is None:
         raise ValueError("these results have no folder; give report() one")
-    write_tables(results, folder)
+    write_with_tables(results, folder, _figures_and_page(results, folder))
+    return folder / "report.html"
+
+
+def write_with_tables(results: Outcome, folder: Path, more: Iterable[files.Output]) -> None:
+    """All of this can be made again from the runs, so no copy is kept of a file that fails."""
+    advice = f"The runs are safe in {results.folder}, so it takes no new run to write these again."
+    outputs = itertools.chain(_tables(results, folder), more)
+    files.write_all(outputs, rescue=False, advice=advice if results.folder else "")
+    if not len(results.data.failures):
+        (folder / "failures.csv").unlink(missing_ok=True)
+
+
+def _tables(results: Outcome, folder: Path) -> Iterator[files.Output]:
+    yield folder / "runs.csv", as_csv(results.data.stored)
+    yield folder / "summary.csv", as_csv(results.summary)
+    risk = "simulated" if any(view.simulated for view in results.data.views) else "given"
+    yield folder / "leaderboard.csv", as_csv(results.leaderboard.assign(risk=risk))
+    if len(results.data.failures):
+        yield folder / "failures.csv", as_csv(results.data.failures)
+
+
+def _figures_and_page(results: Outcome, folder: Path) -> Iterator[files.Output]:
     agents, summary = list(results.manifest["agents"]), results.summary
     views = [view for view in results.data.views if view.bands]
-    styles, written = style.styles(agents), set()
+    styles, images = style.styles(agents), dict[Path, bytes]()
 
     def picture(figure: Figure, kind: str, number: int, name: str, caption: str) -> page.Picture:
         stem = f"{kind}-{number}-" + re.sub(r"[^A-Za-z0-9.]+", "-", name)[:60]
-        written.add(stem)
-        return page.Picture(caption, style.save(figure, folder / "figures" / stem))
+        png, pdf = style.images(figure, folder / "figures" / stem)
+        images.update([png, pdf])
+        return page.Picture(caption, png[1])
 
     sections = []
     for number, name in enumerate(dict.fromkeys(view.name for view in views), 1):
@@ -64,8 +78,8 @@ def write_report(results: Outcome, elsewhere: files.PathLike | None = None) -> P
         ]
         sections.append(page.Section(view.title, tables.scenario_tables(view, summary), pictures))
 
+    yield from images.items()
+    yield folder / "report.html", page.full_page(results, sections)
     for old in (folder / "figures").glob("*"):  # Those of an earlier report would mislead.
-        if FIGURE_NAME.fullmatch(old.name) and old.stem not in written:
+        if FIGURE_NAME.fullmatch(old.name) and old not in images:
             old.unlink()
-    files.write_text(folder / "report.html", page.full_page(results, sections))
-    return folder / "report.html"

@@ -52,11 +52,7 @@ def no_figures(monkeypatch):
     """Drawing is most of the time of a small comparison, and has tests of its own."""
     from rankedpatrol.report import writer
 
-    monkeypatch.setattr(
-        writer,
-        "write_report",
-        lambda results, folder=None: writer.write_tables(results, results.folder) or results.folder,
-    )
+    monkeypatch.setattr(writer, "_figures_and_page", lambda results, folder: [])
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 import functools
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -66,7 +67,9 @@ def test_an_interrupted_comparison_resumes(
         wait_until(lambda: len(begun()) >= 6)
         process.send_signal(stop)
         assert "Traceback" not in process.communicate()[1]
+    shutil.copytree("out", "copy", ignore=shutil.ignore_patterns("*.sqlite-*"))
     assert "of 14 seeds are finished" in cli("report", "out")
+    pd.testing.assert_frame_equal(Results.load("copy").table, Results.load("out").table)
     already = len(begun())
     cli(*words, "--out", "out")
     assert len(begun()) - already < 14

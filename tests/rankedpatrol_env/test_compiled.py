@@ -103,3 +103,11 @@ def test_kernels_work_where_no_cache_can_be_written(outer, tmp_path):
     printed = outer(**dict.fromkeys(places, str(tmp_path / "inner.py")))
     assert printed.startswith("41\n")
     assert "No folder can be written" in printed
+
+
+def test_kernels_work_on_a_full_disk(outer, tmp_path):
+    pytest.importorskip("resource")
+    no_room = "import numba, resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))"
+    (tmp_path / "outer.py").write_text(no_room + OUTER)
+    assert outer(PYTHONDONTWRITEBYTECODE="1").startswith("41\n")
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -1,7 +1,6 @@
 """A plan for a GIS, as GeoJSON, and for a handset, as GPX."""
 
 import json
-from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.planning.planner import Plan
-from rankedpatrol_env import Park, files
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.text import printable
@@ -28,7 +27,7 @@ def in_degrees(park: Park, xy: Floats | None = None) -> Floats:
     return gis.transformed(xy, park.crs, gis.DEGREES) if park.crs else xy
 
 
-def write_geojson(plan: Plan, path: Path) -> None:
+def geojson(plan: Plan) -> str:
     """Each location, with its row of the plan: a cell as a polygon, and a site as a point."""
     park, points = plan.park, in_degrees(plan.park)
     turn = np.column_stack([wrapped(points[:, 0]) - points[:, 0], np.zeros(len(points))])
@@ -47,10 +46,10 @@ def write_geojson(plan: Plan, path: Path) -> None:
         for shape, row in zip(shapes, rows, strict=True)
     ]
     collection = {"type": "FeatureCollection", "features": features}
-    files.write_text(path, json.dumps(collection, ensure_ascii=False) + "\n")
+    return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
-def write_gpx(plan: Plan, path: Path) -> None:
+def gpx(plan: Plan) -> str:
     """A waypoint in the middle of each location that gets effort and has a place."""
     root = ElementTree.Element(
         "gpx", version="1.1", creator="rankedpatrol", xmlns="http://www.topografix.com/GPX/1/1"
@@ -64,5 +63,4 @@ def write_gpx(plan: Plan, path: Path) -> None:
             waypoint, "desc"
         ).text = f"Effort {row['effort']:g}; chance of a find {row['chance']:.1%}"
     ElementTree.indent(root)
-    with files.atomic_write(path) as file:
-        ElementTree.ElementTree(root).write(file, "utf-8", xml_declaration=True)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode")

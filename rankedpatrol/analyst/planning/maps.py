@@ -1,7 +1,6 @@
 """A plan as a picture."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from matplotlib.axes import Axes
 
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report import style
-from rankedpatrol_env import Park, files
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
@@ -20,7 +19,7 @@ PICTURES = (".png", ".pdf", ".svg")
 
 
 @maps.plain_text()
-def write_map(plan: Plan, path: Path) -> None:
+def picture(plan: Plan, suffix: str) -> bytes:
     park, layout = plan.park, Layout.of(plan.park)
     effort, top = plan.table["effort"].to_numpy(), float(park.effort_levels[-1])
     figure = style.figure(11, 7)
@@ -44,8 +43,7 @@ def write_map(plan: Plan, path: Path) -> None:
         _name_locations(panels["P"], layout, park, effort)
     caveat = "The park's risk is simulated." if park.simulated else ""
     figure.supxlabel(f"Chances are estimates. {layout.note} {caveat}", fontsize=9, color="0.3")
-    with files.atomic_write(path) as file:
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=130)
+    return style.image(figure, suffix[1:])
 
 
 def _name_locations(axes: Axes, layout: Layout, park: Park, effort: Floats) -> None:

@@ -1,6 +1,5 @@
 """A plan as one HTML page that works offline. Jinja escapes every name."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from rankedpatrol.analyst.planning import summary
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report.templating import template
-from rankedpatrol_env import files, geometry
+from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.rendering.layout import Layout
@@ -16,9 +15,8 @@ from rankedpatrol_env.rendering.layout import Layout
 MAX_GROUPS = 12
 
 
-def write_page(plan: Plan, path: Path) -> None:
-    page = template("plan.html").render(plan=plan, summary=summary, map=_map(plan))
-    files.write_text(path, page)
+def as_page(plan: Plan) -> str:
+    return template("plan.html").render(plan=plan, summary=summary, map=_map(plan))
 
 
 def _map(plan: Plan) -> dict[str, Any]:
