@@ -67,7 +67,8 @@ class Results:
         from rankedpatrol.report import curves  # Tables alone need no matplotlib.
 
         outcome = self._outcome
-        return curves.learning_curves(outcome.data.views, list(outcome.manifest["agents"]))
+        with outcome.lettering.in_use():
+            return curves.learning_curves(outcome.data.views, list(outcome.manifest["agents"]))
 
     def report(self, folder: PathLike | None = None) -> Path:
         """Write the CSV tables, the figures and `report.html`, and return that page's path."""

@@ -96,11 +96,13 @@ def command(
     forms = {".csv": lambda plan: as_csv(plan.table), ".geojson": carry.geojson, ".gpx": carry.gpx}
     asked = (out, kind), (geojson, ".geojson"), (gpx, ".gpx")
     outputs: list[Output] = [(path, forms[form](result)) for path, form in asked if path]
-    outputs += [(picture, maps.picture(result, picture.suffix.lower())), (page, as_page(result))]
+    image, key = maps.picture(result, picture.suffix.lower())
+    outputs += [(picture, image), (page, as_page(result))]
 
     tables = [summary.patrol(result), summary.benefits(result), summary.trade_offs(result)]
     with terminal.after_writing(outputs, result.cautions):
         terminal.show_findings(result.notes, result.skipped, result.cautions)
         for table in (*tables, *summary.hot_spots(result), *summary.backtest(result)):
             terminal.show_table(*table)
-        terminal.say(f"\n{result.backtest.in_words()}")
+        for text in (result.backtest.in_words(), *key):
+            terminal.say(f"\n{text}")

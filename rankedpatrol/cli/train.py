@@ -108,6 +108,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     from rankedpatrol.report import style, training_curve
     from rankedpatrol.writing import as_csv
     from rankedpatrol_env import files
+    from rankedpatrol_env.rendering.lettering import Lettering
 
     curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
     levels, simulated = {}, True
@@ -125,6 +126,8 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
         when = f"after {matched:,} rounds" if matched else "at no point in this training"
         terminal.say(f"PPO matches {levels['ranked-cucb'][0]} {when}.")
     table = as_csv(curve.assign(risk="simulated" if simulated else "given"))
-    figure = training_curve.training_curve(curve, f"PPO on {name}", levels, simulated)
+    lettering = Lettering([title := f"PPO on {name}"])
+    with lettering.in_use():
+        figure = training_curve.training_curve(curve, title, levels, simulated)
     files.write_all([(f"{stem}.csv", table), *style.images(figure, stem)])
-    terminal.say(f"Drew {stem}.png." + (f" {style.SIMULATED}" if simulated else ""))
+    terminal.say(" ".join([f"Drew {stem}.png.", *[style.SIMULATED] * simulated, *lettering.notes]))

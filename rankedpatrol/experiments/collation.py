@@ -22,6 +22,7 @@ LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regre
 BAND_COLUMNS = (*CURVES, "total_regret")
 # These run in every comparison, asked for or not, because the others are measured against them.
 ANCHORS = ("ranked-cucb", "random", "optimal")
+DRAWN_GROUPS = 12  # Figures show no more.
 FAILURE_COLUMNS = [*KEY, "round", "traceback"]
 
 

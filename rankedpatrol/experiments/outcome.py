@@ -8,11 +8,12 @@ import pandas as pd
 
 from agents.registry import AGENTS
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.collation import KEY, collate
+from rankedpatrol.experiments.collation import DRAWN_GROUPS, KEY, collate
 from rankedpatrol.experiments.scenarios import DETERRENCE
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading.literals import join_call
 from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.rendering.lettering import Lettering
 
 ENDS = ("", "_low", "_high")
 
@@ -110,7 +111,15 @@ class Outcome:
             )
         for agent, count in data.failures["agent"].value_counts(sort=False).items():
             notes.append(f"{agent} failed {count} runs, and is left out where it failed.")
-        return notes
+        return notes + self.lettering.notes
+
+    @functools.cached_property
+    def lettering(self) -> Lettering:
+        """For the figures, whose key is among the notes."""
+        views = self.data.views
+        groups = (group for view in views for group in view.park.groups[:DRAWN_GROUPS])
+        agents = (agent for view in views for agent in view.bands)
+        return Lettering([*groups, *agents, *(view.name for view in views)])
 
 
 def _tuning(label: str) -> str:

@@ -27,7 +27,7 @@ def draw_curves(
         start = gap * k // len(view.bands)
         axes.plot(view.rounds, mean, lw=1.4, markersize=4, markevery=(start, gap), **line)
     style.tidy(axes, xlabel="Round", ylabel=style.AXIS_NAMES[measure] + ", smoothed" * bool(smooth))
-    axes.set_title(view.title, fontsize=10)
+    axes.set_title(style.title(view.name, view.lam), fontsize=10)
 
 
 @plain_text()

@@ -7,15 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from rankedpatrol.experiments.collation import ScenarioView
+from rankedpatrol.experiments.collation import DRAWN_GROUPS, ScenarioView
 from rankedpatrol.report import style
 from rankedpatrol_env import Park, geometry
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
+from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.text import label
-
-MAX_GROUPS = 11
 
 
 @maps.plain_text()
@@ -24,12 +23,12 @@ def park_maps(view: ScenarioView) -> Figure:
     risk = np.asarray(park.detection)[:, -1]
     top = max((float(effort.max()) for effort in view.effort.values()), default=None)
     panels: list[tuple[str, Floats, str, float | None]] = [
-        (f"{g + 1}. {name}", park.density[g], maps.DENSITY_COLOURS, None)
-        for g, name in enumerate(park.groups[:MAX_GROUPS])
+        (f"{g + 1}. {drawn(name)}", park.density[g], maps.DENSITY_COLOURS, None)
+        for g, name in enumerate(park.groups[: DRAWN_GROUPS - 1])  # The risk ends the row.
     ]
     panels.append(("risk (simulated)" if view.simulated else "risk", risk, maps.RISK_COLOURS, None))
     for agent in sorted(view.effort, key=lambda agent: agent != "optimal"):  # Beside the risk.
-        panels.append((view.shown_name(agent), view.effort[agent], maps.EFFORT_COLOURS, top))
+        panels.append((drawn(view.shown_name(agent)), view.effort[agent], maps.EFFORT_COLOURS, top))
 
     large = park.n_locations > maps.FEW
     columns, width, row_height = (3, 10, 3.6) if large else (4, 8, 2.05)
@@ -44,7 +43,12 @@ def park_maps(view: ScenarioView) -> Figure:
         squares = maps.draw_map(axes, layout, values, label(title, 24), colours, most)
         if large:
             _add_scale(axes, squares)
-    figure.text(0.5, 1 - 0.22 / height, f"{view.title}: the first seed's park", ha="center")
+    figure.text(
+        0.5,
+        1 - 0.22 / height,
+        f"{style.title(view.name, view.lam)}: the first seed's park",
+        ha="center",
+    )
     key = (
         f"Darker is more. Green: each group's density. Red: chance of a find at full effort, 0 to "
         f"{risk.max():.2f}.\nBlue: an agent's mean effort, 0 to {top or 0:.2g}. "

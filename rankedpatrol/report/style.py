@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.rendering.maps import plain_text
-from rankedpatrol_env.text import label
 
 # Okabe and Ito's colours, then some of Paul Tol's: both sets are made for colour-blind readers.
 # So many agents need more than hue, so each also has a marker and a dash of its own.
@@ -81,6 +81,10 @@ def figure(width: float, height: float) -> Figure:
     return PlainFigure((width, height), layout="constrained", facecolor="white")
 
 
+def title(scenario: str, lam: float) -> str:
+    return f"{drawn(scenario)}, λ = {lam:g}"
+
+
 def tidy(axes: Axes, **labels: str) -> None:
     axes.set(**labels)
     axes.spines[["top", "right"]].set_visible(False)
@@ -91,7 +95,7 @@ def tidy(axes: Axes, **labels: str) -> None:
 
 def add_legend(target: Figure, names: dict[str, str], style: Styles, simulated: bool) -> None:
     """A legend below the panels, for agents and the names to show them by."""
-    shown = [label(name) for name in names.values()]
+    shown = [drawn(name) for name in names.values()]
     widest = max(map(len, shown), default=0)
     target.legend(
         [Line2D([], [], **style[agent]) for agent in names],

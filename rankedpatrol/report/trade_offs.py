@@ -7,19 +7,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rankedpatrol.experiments.collation import ScenarioView
+from rankedpatrol.experiments.collation import DRAWN_GROUPS, ScenarioView
 from rankedpatrol.report import style
 from rankedpatrol.report.curves import legend_names
+from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.rendering.maps import plain_text
-from rankedpatrol_env.text import label
-
-MAX_GROUPS = 12
 
 
 @plain_text()
 def benefits(view: ScenarioView, summary: pd.DataFrame, styles: style.Styles) -> Figure:
     """Each group's benefit under each agent, with 95% intervals."""
-    groups, rows = view.park.groups[:MAX_GROUPS], view.rows_of(summary).set_index("agent")
+    groups, rows = view.park.groups[:DRAWN_GROUPS], view.rows_of(summary).set_index("agent")
     figure = style.figure(8, 3.6)
     axes, width = figure.subplots(), 0.8 / len(view.bands)
     for k, agent in enumerate(view.bands):
@@ -31,14 +29,14 @@ def benefits(view: ScenarioView, summary: pd.DataFrame, styles: style.Styles) ->
         x = np.arange(len(groups)) - 0.4 + width * (k + 0.5)
         axes.vlines(x, low, high, color=styles[agent]["color"])
         axes.plot(x, mean, styles[agent]["marker"], color=styles[agent]["color"])
-    cut = f" (first {MAX_GROUPS})" if view.park.n_groups > MAX_GROUPS else ""
+    cut = f" (first {DRAWN_GROUPS})" if view.park.n_groups > DRAWN_GROUPS else ""
     style.tidy(axes, xlabel=f"Groups, most vulnerable first{cut}", ylabel="Benefit")
-    axes.set_xticks(range(len(groups)), [label(group, 80 // len(groups)) for group in groups])
+    axes.set_xticks(range(len(groups)), [drawn(group, 80 // len(groups)) for group in groups])
     axes.set_xticks(np.arange(len(groups) - 1) + 0.5, minor=True)
     axes.grid(False, axis="x")
     axes.grid(True, "minor", "x", color="0.85")
     axes.set_ylim(bottom=0)
-    axes.set_title(view.title, fontsize=10)
+    axes.set_title(style.title(view.name, view.lam), fontsize=10)
     style.add_legend(figure, legend_names([view]), styles, view.simulated)
     return figure
 
@@ -64,7 +62,7 @@ def draw_frontier(
             )  # fmt: skip
             last = np.array(point)
     style.tidy(axes, xlabel="Expected snares, last ten rounds", ylabel="Priority, last ten rounds")
-    axes.set_title(f"{label(views[0].name)}: λ beside {label(guide)}", fontsize=10)
+    axes.set_title(f"{drawn(views[0].name)}: λ beside {drawn(guide)}", fontsize=10)
 
 
 @plain_text()

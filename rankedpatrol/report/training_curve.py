@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from rankedpatrol.report import style
+from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.rendering.maps import plain_text
-from rankedpatrol_env.text import label
 
 SMOOTHING = 5  # Updates.
 
@@ -42,7 +42,7 @@ def training_curve(
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set_title(label(title, 70), fontsize=10)
+    axes.set_title(drawn(title, 70), fontsize=10)
     names = {"ppo": "PPO in training"} | {agent: caption for agent, (caption, _) in levels.items()}
     style.add_legend(figure, names, styles, simulated)
     return figure

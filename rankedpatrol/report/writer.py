@@ -19,7 +19,8 @@ def write_report(results: Outcome, elsewhere: files.PathLike | None = None) -> P
     folder = results.folder if elsewhere is None else Path(elsewhere)
     if folder is None:
         raise ValueError("these results have no folder; give report() one")
-    write_with_tables(results, folder, _figures_and_page(results, folder))
+    with results.lettering.in_use():
+        write_with_tables(results, folder, _figures_and_page(results, folder))
     return folder / "report.html"
 
 

@@ -19,6 +19,11 @@ class Layout(NamedTuple):
     centres: Floats
     note: str  # What a reader must know about the arrangement, if anything.
 
+    @property
+    def across(self) -> float:
+        """The squares that fit along the map's longer side."""
+        return float(np.ptp(self.centres, axis=0).max()) + 1
+
     @classmethod
     def of(cls, park: Park | Problem) -> "Layout":
         places = geometry.plane(park.coordinates, park.coordinate_unit)

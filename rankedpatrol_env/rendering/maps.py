@@ -1,6 +1,5 @@
 """A value for each location, drawn as a map. Frames, reports and plans all use this."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,18 +20,14 @@ CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 @contextmanager
 def plain_text() -> Iterator[None]:
-    """Build and draw figures inside this, so that a `$` in a user's name is not mathematics.
-
-    A character that the font lacks is drawn as a box, without a warning for each one.
-    """
+    """Build and draw figures inside this, so that a `$` in a user's name is not mathematics."""
     plain = {
         "text.parse_math": False,
         "text.usetex": False,
         "pdf.fonttype": 42,
         "axes.formatter.use_mathtext": False,
     }
-    with mpl.rc_context(plain), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+    with mpl.rc_context(plain):  # type: ignore[arg-type]
         yield
 
 

@@ -1,6 +1,8 @@
 """A frame as pixels, and a window to show it in."""
 
+import functools
 import math
+import sys
 from typing import Any
 
 import matplotlib as mpl
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
+from rankedpatrol_env.rendering.lettering import Lettering, drawn
 from rankedpatrol_env.rendering.scene import Scene
 from rankedpatrol_env.text import label
 
@@ -26,6 +29,11 @@ def has_display() -> bool:
     return mpl.get_backend().lower() in windows
 
 
+@functools.cache
+def _say_once(note: str) -> None:
+    print(f"rankedpatrol: {note}", file=sys.stderr)
+
+
 class Picture:
     """Draws what stays the same once for each park, and only the patrol for each frame."""
 
@@ -36,7 +44,12 @@ class Picture:
     def frame(self, scene: Scene) -> NDArray[np.uint8]:
         with maps.plain_text():
             if scene.problem is not self._problem:
-                self._draw_background(scene)
+                hidden = scene.hidden[:1] if scene.hidden else ()
+                lettering = Lettering([*scene.problem.groups[:MAX_GROUPS], *hidden])
+                with lettering.in_use():
+                    self._draw_background(scene)
+                for note in lettering.notes:
+                    _say_once(note)
             self._canvas.restore_region(self._background)
             self._effort.set_array(scene.effort)
             self._snares.set_offsets(self._layout.centres[scene.snares])
@@ -59,7 +72,7 @@ class Picture:
             axes, layout, scene.effort, "Effort, and snares found (●)", maps.EFFORT_COLOURS, top
         )
         figure.colorbar(self._effort, cax=figure.add_axes((0.49, 0.2, 0.012, 0.54)))
-        cell = 0.78 * INCHES[1] * 72 / (np.ptp(layout.centres, axis=0).max() + 1)  # In points.
+        cell = 0.78 * INCHES[1] * 72 / layout.across  # In points.
         size = float(np.clip(0.6 * cell, 3, 18))
         self._snares = axes.scatter(
             [], [], s=size**2, c="#E69F00", edgecolors="black", linewidths=size / 14
@@ -74,11 +87,11 @@ class Picture:
         panels.update(wspace=0.08, hspace=0.28)
         if scene.hidden:
             name, values, top = scene.hidden
-            panel, title = figure.add_subplot(panels[0]), f"hidden {name}"
+            panel, title = figure.add_subplot(panels[0]), f"hidden {drawn(name)}"
             self._hidden = maps.draw_map(panel, layout, values, title, maps.RISK_COLOURS, top)
             self._moving.append(self._hidden)
         for g in range(shown):
-            title = label(f"{g + 1}. {problem.groups[g]}", 44 // columns)
+            title = label(f"{g + 1}. {drawn(problem.groups[g])}", 44 // columns)
             panel = figure.add_subplot(panels[first + g])
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report import style
@@ -12,15 +13,24 @@ from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
-from rankedpatrol_env.text import label
+from rankedpatrol_env.rendering.lettering import Lettering, drawn
 
 MAX_LABELS = 64
 PICTURES = (".png", ".pdf", ".svg")
 
 
-@maps.plain_text()
-def picture(plan: Plan, suffix: str) -> bytes:
+def picture(plan: Plan, suffix: str) -> tuple[bytes, list[str]]:
+    """The file's content, and the key to any names that it shows as numbers."""
     park, layout = plan.park, Layout.of(plan.park)
+    named = _named_locations(layout, park, plan.table["effort"].to_numpy())
+    lettering = Lettering([park.groups[0], *(park.locations[i] for i in named)])
+    with lettering.in_use():
+        return style.image(_figure(plan, layout, named), suffix[1:]), lettering.notes
+
+
+@maps.plain_text()
+def _figure(plan: Plan, layout: Layout, named: list[int]) -> Figure:
+    park = plan.park
     effort, top = plan.table["effort"].to_numpy(), float(park.effort_levels[-1])
     figure = style.figure(11, 7)
     panels = figure.subplot_mosaic("PPR\nPPD")
@@ -34,34 +44,39 @@ def picture(plan: Plan, suffix: str) -> bytes:
             maps.RISK_COLOURS,
             max(risk.max(), 2 * risk.min()),
         ),
-        ("D", park.density[0], f"Share of {park.groups[0]}", maps.DENSITY_COLOURS, None),
+        ("D", park.density[0], f"Share of {drawn(park.groups[0])}", maps.DENSITY_COLOURS, None),
     ):
         squares = maps.draw_map(panels[key], layout, values, title, colours, most)
         figure.colorbar(squares, ax=panels[key], shrink=0.6)
 
-    if park.n_locations <= maps.FEW:  # More would hide the map. The page names them all.
-        _name_locations(panels["P"], layout, park, effort)
+    _write_names(panels["P"], layout, park, effort, named)
     caveat = "The park's risk is simulated." if park.simulated else ""
     figure.supxlabel(f"Chances are estimates. {layout.note} {caveat}", fontsize=9, color="0.3")
-    return style.image(figure, suffix[1:])
+    return figure
 
 
-def _name_locations(axes: Axes, layout: Layout, park: Park, effort: Floats) -> None:
-    """Name the patrolled locations, the most patrolled first, as far as the names fit."""
-    cells_across = np.ptp(layout.centres, axis=0).max() + 1
-    inside, named = cells_across <= 9, np.zeros((0, 2))
-    room = cells_across * np.array([0.05, 0.04] if park.grid else [0.08, 0.025])
+def _named_locations(layout: Layout, park: Park, effort: Floats) -> list[int]:
+    """The patrolled locations, the most patrolled first, as far as their names fit."""
+    if park.n_locations > maps.FEW:  # Names would hide the map. The page has them all.
+        return []
+    room = layout.across * np.array([0.05, 0.04] if park.grid else [0.08, 0.025])
+    named: list[int] = []
     for i in np.argsort(-effort, kind="stable")[: min(MAX_LABELS, np.count_nonzero(effort))]:
+        if not (abs(layout.centres[named] - layout.centres[i]) < room).all(axis=1).any():
+            named.append(int(i))
+    return named
+
+
+def _write_names(axes: Axes, layout: Layout, park: Park, effort: Floats, named: list[int]) -> None:
+    inside = layout.across <= 9
+    for i in named:
         x, y = layout.centres[i]
-        if (abs(named - (x, y)) < room).all(axis=1).any():
-            continue
-        named = np.vstack([named, (x, y)])
         text = _short_name(park, i) + (f"\n{effort[i]:g}" if inside else "")
         look: dict[str, Any] = {
             "fontsize": 8 if inside else 6.5,
             "bbox": {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0},
         }
-        if park.grid and not inside and cells_across <= 20:  # A backing would hide the whole cell.
+        if park.grid and not inside and layout.across <= 20:  # A backing would hide the whole cell.
             is_dark = effort[i] > 0.6 * park.effort_levels[-1]
             look = {"fontsize": 5.2, "color": "white" if is_dark else "black"}
         axes.text(x, y, text, ha="center", va="center", **look)
@@ -71,4 +86,4 @@ def _short_name(park: Park, location: int) -> str:
     """A cell's column stands over its row, or the name would run into its neighbours'."""
     name = park.locations[location]
     cell = re.search(r"_([EW]\d+)([NS]\d+)$", name) if park.grid else None
-    return "\n".join(cell.groups()) if cell else label(name, 12)
+    return "\n".join(cell.groups()) if cell else drawn(name, 12)
