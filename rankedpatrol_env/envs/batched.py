@@ -33,6 +33,7 @@ INFO_ROWS = {
     "expected_snares": kernels.EXPECTED_SNARES,
     "priority": kernels.PRIORITY,
 }
+MASK_KEYS = [f"_{key}" for key in (*INFO_ROWS, "benefit", "projected")]
 
 
 class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
@@ -86,6 +87,7 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._generators: dict[int, np.random.Generator] = {}
         self._luck_from: np.random.Generator | None = None
+        self._quiet_steps = 0  # No episode is over before this many more.
         # `VectorReward` asks for each step's to be kept here, since an autoreset loses the finds.
         self._kept_reward: Floats | None = None
 
@@ -137,8 +139,7 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         simulator, mode = self._simulator, self.autoreset_mode
         if len(self._generators) < self.num_envs:
             raise gym.error.ResetNeeded("call reset() before the first step")
-        resting = simulator.now.t >= self._length
-        ended = resting.nonzero()[0].tolist()
+        ended = [] if self._quiet_steps > 0 else self._ended().nonzero()[0].tolist()
         if mode is AutoresetMode.DISABLED and ended:
             raise gym.error.ResetNeeded(
                 f"the episodes of copies {ended} have ended; "
@@ -146,23 +147,33 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
             )
         self._follow_np_random()
         results = simulator.play(actions, simulator.shape)
+        self._quiet_steps -= 1
         self._observer.add()
         reward = self._reward(results)
         if self._kept_reward is not None:
-            self._kept_reward = np.where(resting[:, None], 0, rewards.vector_reward(simulator))
+            self._kept_reward = rewards.vector_reward(simulator)
+            self._kept_reward[ended] = 0
+        terminated, truncated = np.zeros((2, self.num_envs), np.bool_)
+        played = ~truncated
         if ended:  # Their round does not count: for them, this step is the reset.
-            reward[ended] = 0
+            reward[ended], played[ended] = 0, False
             self._restart(ended)
-        truncated = simulator.now.t >= self._length
-        if mode is AutoresetMode.SAME_STEP and truncated.any():
-            info = _info(results, ~truncated) | self._final_info(results, truncated)
-            self._restart(truncated.nonzero()[0].tolist())
-        else:
-            info = _info(results, ~resting)
-        return self._observation(), reward, np.zeros(self.num_envs, np.bool_), truncated, info
+        if self._quiet_steps <= 0:
+            truncated = self._ended()
+            if mode is AutoresetMode.SAME_STEP and truncated.any():
+                info = _info(results, ~truncated) | self._final_info(results, truncated)
+                self._restart(truncated.nonzero()[0].tolist())
+                return self._observation(), reward, terminated, truncated, info
+        return self._observation(), reward, terminated, truncated, _info(results, played)
+
+    def _ended(self) -> Bools:
+        """The copies whose episodes are over. It notes how long it need not be asked again."""
+        t = self._simulator.now.t
+        self._quiet_steps = self._length - int(t.max())
+        return t >= self._length
 
     def _reward(self, results: Floats) -> NDArray[Any]:
-        return np.asarray(results[kernels.REWARD].copy())
+        return np.asarray(results[kernels.REWARD])
 
     def _follow_np_random(self) -> None:
         """If `np_random` was set, draw all luck from it: of these episodes and of later ones."""
@@ -213,9 +224,11 @@ def _info(results: Floats, mask: Bools) -> dict[str, Any]:
     if count < len(mask):
         results = np.where(mask, results, 0.0)
     info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
-    info["benefit"] = results[kernels.BENEFIT :].T.copy()
+    info["benefit"] = results[kernels.BENEFIT :].T
     info["projected"] = results[kernels.PROJECTED] > 0
-    return info | {f"_{key}": mask.copy() for key in info}
+    for key in MASK_KEYS:
+        info[key] = mask.copy()
+    return info
 
 
 class SeasonalVectorEnv(RankedPatrolVectorEnv):

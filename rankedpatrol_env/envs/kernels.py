@@ -45,29 +45,36 @@ def patrol(
 
 
 @kernel
-def uniforms(numbers: Floats, keys: Ints, t: Ints, stream: int) -> None:
-    """Fill in round t's numbers, one a location, from the SplitMix64 stream of each key.
+def _uniform(key: int, stream: int, position: int) -> float:
+    """The number at a position, from 0, in one of a key's SplitMix64 streams.
 
     Any position can be read directly, so a location's luck in a round depends on nothing that an
     agent does, and a thousand copies need no generator objects.
     """
-    n_copies, n = numbers.shape
-    for c in range(n_copies):
-        first = np.uint64(keys[c]) + np.uint64(stream) * MIX + np.uint64((t[c] - 1) * n) * STEP
-        for i in range(n):
-            z = first + np.uint64(i + 1) * STEP
-            z = (z ^ (z >> np.uint64(30))) * MIX
-            z = (z ^ (z >> np.uint64(27))) * REMIX
-            numbers[c, i] = np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    z = np.uint64(key) + np.uint64(stream) * MIX + np.uint64(position + 1) * STEP
+    z = (z ^ (z >> np.uint64(30))) * MIX
+    z = (z ^ (z >> np.uint64(27))) * REMIX
+    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
 @kernel
-def search(chances: Floats, snares: NDArray[np.int8], luck: Floats, keys: Ints, t: Ints) -> None:
-    """Fill `snares` with the round's finds. `luck` is room to work in."""
-    uniforms(luck, keys, t, 0)
-    numbers, odds, found = luck.ravel(), chances.ravel(), snares.ravel()
-    for k in range(len(found)):
-        found[k] = numbers[k] < odds[k]
+def uniforms(numbers: Floats, keys: Ints, t: Ints, stream: int) -> None:
+    """Fill in round t's numbers, one a location. Stream 0 is that of the finds."""
+    n_copies, n = numbers.shape
+    for c in range(n_copies):
+        key, first = keys[c], (t[c] - 1) * n
+        for i in range(n):
+            numbers[c, i] = _uniform(key, stream, first + i)
+
+
+@kernel
+def search(chances: Floats, snares: NDArray[np.int8], keys: Ints, t: Ints) -> None:
+    """Fill `snares` with the round's finds."""
+    n_copies, n = snares.shape
+    for c in range(n_copies):
+        key, first = keys[c], (t[c] - 1) * n
+        for i in range(n):
+            snares[c, i] = _uniform(key, 0, first + i) < chances[c, i]
 
 
 @kernel
@@ -116,7 +123,6 @@ def add_up(
 def settle(
     chances: Floats,
     snares: NDArray[np.int8],
-    luck: Floats,
     keys: Ints,
     t: Ints,
     coefficients: Floats,
@@ -125,7 +131,7 @@ def settle(
     total_regret: Floats,
 ) -> None:
     """`search` and `add_up` in one call, for a world that is scored as in the paper."""
-    search(chances, snares, luck, keys, t)
+    search(chances, snares, keys, t)
     add_up(chances, chances, snares, coefficients, best, results, total_regret)
 
 

@@ -48,8 +48,8 @@ class Simulator:
         )
         budget = Budget.of(first.effort_levels, first.budget, first.n_locations)
         self.now = Round(self.shape, first.effort_levels, budget)
-        # New arrays of this size would cost a large batch more than its arithmetic does.
-        self._spare_levels, self._luck = np.zeros(self.shape, np.int64), np.zeros(self.shape)
+        # A new array of this size would cost a large batch more than its arithmetic does.
+        self._spare_levels = np.zeros(self.shape, np.int64)
         self.total_regret = np.zeros(n_copies)
         self.paid: np.ndarray[Any, Any] = self.now.snares  # The reward is Γ · this.
         # A call costs a tenth of a step, so the methods that a world leaves alone are skipped.
@@ -152,13 +152,11 @@ class Simulator:
         best = world.best(state, now) if self._own_best else now.optimum
         rows, regret = self._coefficients, self.total_regret
         if self.own_score:
-            kernels.search(chances, now.snares, self._luck, now.keys, now.t)
+            kernels.search(chances, now.snares, now.keys, now.t)
             worth, self.paid = world.score(state, now)
             kernels.add_up(chances, worth, self.paid, rows, best, results, regret)
         else:
-            kernels.settle(
-                chances, now.snares, self._luck, now.keys, now.t, rows, best, results, regret
-            )
+            kernels.settle(chances, now.snares, now.keys, now.t, rows, best, results, regret)
         if self._own_move:
             self._state = world.move(state, now)
         return results

@@ -22,7 +22,7 @@ def project_each(patrols: Ints, costs: Ints, capacity: int, changed: Floats) -> 
     ones they go to the patrol that the knapsack meets first, which depends on nothing else.
     """
     if costs[-1] == len(costs) - 1:
-        _shave(plain(patrols), capacity, changed)
+        _shave(plain(patrols), len(costs), capacity, changed)
         return
     for row in range(len(patrols)):
         cost = 0
@@ -34,21 +34,23 @@ def project_each(patrols: Ints, costs: Ints, capacity: int, changed: Floats) -> 
 
 
 @kernel
-def _shave(patrols: Ints, capacity: int, changed: Floats) -> None:
+def _shave(patrols: Ints, n_levels: int, capacity: int, changed: Floats) -> None:
     """Even levels: a squared distance is least when the cut is spread evenly, a layer at a time."""
-    n = patrols.shape[1]
+    n, counts = patrols.shape[1], plain(np.empty(n_levels, np.int64))
     for row in range(len(patrols)):
-        excess, standing, layers = -capacity, 0, 0
+        for level in range(n_levels):
+            counts[level] = 0
+        excess = -capacity
         for i in range(n):
             excess += patrols[row, i]
-            standing += patrols[row, i] > 0
+            counts[np.uint64(patrols[row, i])] += 1
         changed[row] = excess > 0
         if excess <= 0:
             continue
+        standing, layers = n - counts[0], 0
         while standing < excess:
-            excess, standing, layers = excess - standing, 0, layers + 1
-            for i in range(n):
-                standing += patrols[row, i] > layers
+            layers += 1
+            excess, standing = excess - standing, standing - counts[layers]
         spared = standing - excess  # The last layer is cut only as far as is needed.
         for i in range(n):
             level = patrols[row, i] - layers
