@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, observations, rewards
-from rankedpatrol_env.envs.kernels import BENEFIT
+from rankedpatrol_env.envs.kernels import (
+    BENEFIT,
+    EXPECTED_SNARES,
+    OBJECTIVE,
+    PRIORITY,
+    PROJECTED,
+    REGRET,
+    REWARD,
+)
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
@@ -135,18 +143,18 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
         results = self._simulator.play(action, self._shape).ravel()
         self._rounds_left -= 1
         self._observer.add()
-        reward, objective, regret, expected_snares, priority, projected, *_ = results.tolist()
+        numbers = results.tolist()
         info = {
-            "objective": objective,
-            "regret": regret,
-            "expected_snares": expected_snares,
-            "priority": priority,
+            "objective": numbers[OBJECTIVE],
+            "regret": numbers[REGRET],
+            "expected_snares": numbers[EXPECTED_SNARES],
+            "priority": numbers[PRIORITY],
             "benefit": results[BENEFIT:],
-            "projected": projected > 0,
+            "projected": numbers[PROJECTED] > 0,
         }
         if self.render_mode == "human":
             self.render()
-        return self._observer.show(0), reward, False, self._rounds_left == 0, info
+        return self._observer.show(0), numbers[REWARD], False, self._rounds_left == 0, info
 
     def render(self) -> Any:
         if self._rounds_left is None:

@@ -51,15 +51,18 @@ class Seasonal(World):
         return other
 
     def chances(self, state: Floats, now: Round) -> Floats:
-        return _blended(state, now.usual, now.levels, now.t, self.amplitude, self.cycle)
+        chances = now.usual.copy()
+        _blend(chances, state, now.levels, now.t, self.amplitude, self.cycle)
+        return chances
 
     def best(self, state: Floats, now: Round) -> Floats:
         if not self.amplitude:
             return now.optimum
-        costs, capacity = now.budget
-        return _best_today(
-            state, now.curves, now.weights, costs, capacity, now.t, self.amplitude, self.cycle
+        best, (costs, capacity) = np.empty(len(state)), now.budget
+        _best_today(
+            best, state, now.curves, now.weights, costs, capacity, now.t, self.amplitude, self.cycle
         )
+        return best
 
     def tell(self, problem: Problem, seed: int) -> Problem:
         source = self._other(problem.n_locations, problem.effort_levels)
@@ -85,19 +88,18 @@ def _swing(t: int, amplitude: float, period: float) -> float:
 
 
 @kernel
-def _blended(
-    other: Floats, usual: Floats, levels: Ints, t: Ints, amplitude: float, period: float
-) -> Floats:
-    chances = np.empty(usual.shape)
-    for c in range(len(usual)):
+def _blend(
+    chances: Floats, other: Floats, levels: Ints, t: Ints, amplitude: float, period: float
+) -> None:
+    for c in range(len(chances)):
         swing = _swing(t[c], amplitude, period)
-        for i in range(usual.shape[1]):
-            chances[c, i] = (1 - swing) * usual[c, i] + swing * other[c, i, levels[c, i]]
-    return chances
+        for i in range(chances.shape[1]):
+            chances[c, i] = (1 - swing) * chances[c, i] + swing * other[c, i, levels[c, i]]
 
 
 @kernel
 def _best_today(
+    best: Floats,
     other: Floats,
     curves: Floats,
     weights: Floats,
@@ -106,9 +108,9 @@ def _best_today(
     t: Ints,
     amplitude: float,
     period: float,
-) -> Floats:
+) -> None:
     _, n, n_levels = other.shape
-    best, today = np.empty(len(other)), np.empty((n, n_levels))
+    today = np.empty((n, n_levels))
     for c in range(len(other)):
         swing, park = _swing(t[c], amplitude, period), min(c, len(curves) - 1)
         if c and not park and t[c] == t[c - 1]:  # The same park on the same day.
@@ -118,4 +120,3 @@ def _best_today(
             for j in range(n_levels):
                 today[i, j] = (1 - swing) * curves[park, i, j] + swing * other[c, i, j]
         best[c] = optimum(today, weights[park], costs, capacity)
-    return best
