@@ -181,6 +181,21 @@ def test_events_take_their_effort_from_tracks(imported, tmp_path):
         imported(events, park=park, header=header)
 
 
+@pytest.mark.parametrize("began", ["2025-01-06", "2025-01-03"])
+def test_a_patrol_with_no_track_keeps_its_effort(imported, tmp_path, began):
+    bent = np.add([(500, 500), (500, 100), (2500, 100), (2500, 1250)], (EAST, NORTH))
+    pyogrio.raw.write(
+        shp := tmp_path / "tracks.shp", shapely.to_wkb([shapely.LineString(bent)]),
+        [np.array([began], object)], ["Date"], crs="EPSG:32736", geometry_type="LineString",
+    )  # fmt: skip
+    other = smart(("8:00", 500, 500), ("9:00", 500, 1800, "Snare"), patrol="P2")
+    log = imported(WALK + other, more=[shp])
+    assert [row[1:] for row in rows(log)] == [
+        (0, 0.9 + 0.5, 0), (1, 1, 0), (2, 1.4, 1), (3, 0.8, 1), (5, 0.25, 0)
+    ]  # fmt: skip
+    assert any("has no track, so its waypoints are joined: 1.3 km" in c for c in log.cautions)
+
+
 def test_another_unit_needs_the_projection(imported):
     text = "a,2025-01-06 08:00,33.00455,-9.04204\na,2025-01-06 09:00,33.01365,-9.04204\n"
     with pytest.raises(ValueError, match="--crs"):

@@ -74,11 +74,11 @@ def first_copies(keys: list[np.ndarray], files: Ints, within_files: Bools | bool
     return first
 
 
-def walked(cells: Cells, start: Floats, end: Floats, rounds: Ints) -> "pd.Series[float]":
-    """The km in each (round, location). Location −1 is all that lies outside the park."""
+def walked(cells: Cells, start: Floats, end: Floats, days: Ints) -> "pd.Series[float]":
+    """The km in each (day, location). Location −1 is all that lies outside the park."""
     grid, sums = (
         cells.grid,
-        [pd.DataFrame({"round": rounds[:0], "location": rounds[:0], "km": start[:0, 0]})],
+        [pd.DataFrame({"day": days[:0], "location": days[:0], "km": start[:0, 0]})],
     )
     km = kilometres(start, end, grid.over)
     size = grid.height * (1e-3 if grid.over == "metres" else METRES_PER_DEGREE / 1000)
@@ -92,12 +92,12 @@ def walked(cells: Cells, start: Floats, end: Floats, rounds: Ints) -> "pd.Series
         a, b, of_piece, part = _cut(a, b, 0, grid.widths(grid.cells((a + b) / 2)[:, 1]))
         step = steps[of_step[of_piece]]
         pieces = {
-            "round": rounds[step],
+            "day": days[step],
             "location": cells.at((a + b) / 2),
             "km": km[step] * share[of_piece] * part,
         }
-        sums.append(pd.DataFrame(pieces).groupby(["round", "location"], as_index=False).sum())
-    return pd.concat(sums).groupby(["round", "location"])["km"].sum()
+        sums.append(pd.DataFrame(pieces).groupby(["day", "location"], as_index=False).sum())
+    return pd.concat(sums).groupby(["day", "location"])["km"].sum()
 
 
 def _cut(

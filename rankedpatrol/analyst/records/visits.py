@@ -3,7 +3,6 @@
 import collections
 import dataclasses
 import datetime
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +12,10 @@ from rankedpatrol.analyst.records import effort
 from rankedpatrol.analyst.records.points import Points
 from rankedpatrol.analyst.sheets.findings import Findings
 from rankedpatrol_env import Park
-from rankedpatrol_env.arrays import Ints
+from rankedpatrol_env.arrays import Bools, Ints
 
 NEAR = 0.2  # Of a cell's side. A find this near a walked cell belongs to that cell.
+LONGEST_PATROL = 14  # Days. A track with no times may bear only the date on which it began.
 
 
 @dataclasses.dataclass
@@ -54,7 +54,7 @@ class Visits:
         return table.assign(location=np.array(self.park.locations, object)[table["location"]])
 
     def _clean(self, points: Points, left_out: set[str]) -> None:
-        """Drop the points with no place or date, and give the rest their round and location."""
+        """Drop the points with no place or date, and give the rest their location."""
         table = points.table
         if points.is_track:
             table = table[
@@ -63,17 +63,15 @@ class Visits:
         for bad, reason in ((table["x"].isna(), "no GPS fix"), (table["day"] == 0, "no date")):
             self._lose(points, table[bad[table.index]], reason)
             table = table[~bad[table.index]]
-        days, of_day = np.unique(table["day"], return_inverse=True)
-        labels = (datetime.date.fromordinal(day).strftime(self.spelling) for day in days.tolist())
-        rounds = np.array(
-            [self.rounds.setdefault(label, len(self.rounds)) for label in labels], np.int32
-        )
-        table = table.assign(
-            round=rounds[of_day],
-            location=self.cells.at(table[["x", "y"]].to_numpy()).astype(np.int32),
-        )
+        table = table.assign(location=self.cells.at(table[["x", "y"]].to_numpy()).astype(np.int32))
         self._lose(points, table[table["location"] < 0], "a place outside the park's cells")
         points.table = table
+
+    def _round_of(self, days: "pd.Series[int]") -> Ints:
+        distinct, of_day = np.unique(days, return_inverse=True)
+        labels = (datetime.date.fromordinal(d).strftime(self.spelling) for d in distinct.tolist())
+        rounds = [self.rounds.setdefault(label, len(self.rounds)) for label in labels]
+        return np.array(rounds, np.int64)[of_day]
 
     def _lose(self, points: Points, lost: pd.DataFrame, reason: str) -> None:
         if len(lost):
@@ -83,11 +81,16 @@ class Visits:
             self.findings.skips += [(points.name, row, f"it has {reason}") for row in rows]
 
     def _effort(self, records: list[Points]) -> "pd.Series[float]":
-        """From tracks; and in the rounds that have none, from each patrol's waypoints."""
+        """From tracks; and on a patrol's days that have none, from its waypoints."""
         breaks = collections.Counter[str]()
-        km = self._walk(_merged([one for one in records if one.is_track]), True, breaks)
-        tracked = km.index.unique("round")
-        waypoints = _merged([one for one in records if not one.is_track and one.paths], tracked)
+        tracks = _merged([one for one in records if one.is_track])
+        km, by_date = self._walk(tracks, True, breaks), tracks["second"].isna().any()
+        del tracks
+        waypoints = _merged([one for one in records if not one.is_track and one.paths])
+        if len(km):
+            waypoints = waypoints[
+                ~_on_a_track(waypoints, km.index, LONGEST_PATROL if by_date else 1)
+            ]
         timed = waypoints["second"].notna()
         adrift = ~timed & timed.groupby([waypoints["path"], waypoints["day"]]).transform("any")
         if n_adrift := (adrift & (waypoints["path"] >= 0)).sum():
@@ -98,8 +101,8 @@ class Visits:
         joined = self._walk(waypoints[~adrift], False, breaks)
         if len(joined) and len(km):
             self.findings.caution(
-                f"{joined.index.unique('round').size:,} rounds have no track, so their "
-                "waypoints are joined."
+                f"On {joined.index.unique('day').size:,} days a patrol has no track, so its "
+                f"waypoints are joined: {joined.sum():,.1f} km."
             )
         for one in records:
             if len(joined) and one.paths == [""] and not one.is_track:
@@ -113,7 +116,9 @@ class Visits:
             f"{self.limits.hours:g} hours, and at {breaks['jumps']:,} jumps faster than "
             f"{self.limits.speed:g} km/h."
         )
-        return pd.concat([km, joined])
+        daily = pd.concat([km, joined]).reset_index()
+        rounds = pd.Series(self._round_of(daily["day"]), name="round")
+        return daily.groupby([rounds, "location"])["km"].sum()
 
     def _walk(
         self, points: pd.DataFrame, is_track: bool, breaks: collections.Counter[str]
@@ -131,9 +136,7 @@ class Visits:
                     f"{(~first).sum():,} steps repeat another track's, and count once."
                 )
             steps = steps[first]
-        return effort.walked(
-            self.cells, xy[steps], xy[steps + 1], points["round"].to_numpy()[steps]
-        )
+        return effort.walked(self.cells, xy[steps], xy[steps + 1], points["day"].to_numpy()[steps])
 
     def _finds(self, records: list[Points], visits: pd.Index) -> Ints:
         finds = pd.concat(
@@ -149,16 +152,29 @@ class Visits:
             )
         finds, xy = finds[first & (finds["location"] >= 0)], xy[first & (finds["location"] >= 0)]
         reach = NEAR * self.cells.grid.sides(self.cells.grid.cells(xy))
-        visit = np.full(len(finds), -1)
+        visit, rounds = np.full(len(finds), -1), self._round_of(finds["day"])
         for shift in sorted(
             np.ndindex(3, 3), key=lambda shift: np.abs(np.subtract(shift, 1)).sum()
         ):
             there = self.cells.at(xy + reach * np.subtract(shift, 1))
-            found = visits.get_indexer(pd.MultiIndex.from_arrays([finds["round"], there]))
+            found = visits.get_indexer(pd.MultiIndex.from_arrays([rounds, there]))
             visit = np.where(visit < 0, found, visit)
         for k, lost in finds[visit < 0].groupby("file"):
             self._lose(records[int(str(k))], lost, "no effort near them in their round")
         return np.bincount(visit[visit >= 0], minlength=len(visits))
+
+
+def _on_a_track(waypoints: pd.DataFrame, walked: pd.Index, days_before: int) -> Bools:
+    """Whether most of each patrol's day lies in cells that a track crossed at about that time.
+
+    Tracks seldom name their patrol. A day either way allows for their clock, which is often UTC.
+    """
+    day, location = waypoints["day"], waypoints["location"]
+    crossed = np.zeros(len(waypoints), np.bool_)
+    for shift in range(-days_before, 2):
+        crossed |= walked.get_indexer(pd.MultiIndex.from_arrays([day + shift, location])) >= 0
+    shares = pd.Series(crossed, waypoints.index).groupby([waypoints["path"], day]).transform("mean")
+    return np.asarray(shares > 0.5)
 
 
 def _rounded(xy: np.ndarray) -> np.ndarray:
@@ -166,17 +182,17 @@ def _rounded(xy: np.ndarray) -> np.ndarray:
     return np.where(abs(xy) > 360, xy.round(), xy.round(5))
 
 
-def _merged(records: list[Points], without: Any = ()) -> pd.DataFrame:
+def _merged(records: list[Points]) -> pd.DataFrame:
     """All the points in the order of walking. A patrol is the same one in every file."""
     numbers: dict[object, int] = {}
-    kept = ["x", "y", "day", "second", "round"]
+    kept = ["x", "y", "day", "second", "location"]
     parts = [pd.DataFrame({key: np.zeros(0, np.int32) for key in (*kept, "path", "file")})]
     for k, one in enumerate(records):
         names = ((k, j) if one.is_track else name for j, name in enumerate(one.paths))
         paths = np.array(
             [*(numbers.setdefault(name, len(numbers)) for name in names), -1], np.int32
         )
-        table = one.table[~one.table["round"].isin(without)] if len(without) else one.table
+        table = one.table
         parts.append(table[kept].assign(path=paths[table["path"]], file=np.int16(k)))
     points = pd.concat(parts[1:] or parts, ignore_index=True)
     if not records or records[0].is_track:
