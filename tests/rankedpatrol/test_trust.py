@@ -78,6 +78,27 @@ def test_closed_locations_give_their_effort_to_others(tmp_path, text):
         plan(park, budget=2, closed=["B", "Q"])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,\nB,\nC,flooded\n",
+        "location,reason\nA,fire\nB\nC,D\n",
+        "A, B, C",
+        "A;B;C\n\nA\n",
+        "Closed in May\n\nid,cell\n1,A\n2,B\n3,C\n",
+    ],
+)
+def test_no_row_of_a_closed_list_is_passed_over(tmp_path, text):
+    park, closed = Park([[1, 1, 1, 1]], None, [0, 1], locations=list("ABCD")), tmp_path / "c.txt"
+    closed.write_text(text)
+    assert plan(park, budget=4, closed=closed).table["effort"].tolist() == [0, 0, 0, 1]
+    closed.write_text(text.replace("B", "Bb"))
+    with pytest.raises(ValueError, match="'Bb' is not a location"):
+        plan(park, budget=4, closed=closed)
+    closed.write_text("A,Bb")
+    assert "not a location: 'Bb'" in plan(park, budget=4, closed=closed).cautions[0]
+
+
 @pytest.fixture(scope="module")
 def history():
     env = gym.make("RankedPatrolField-v0", n_locations=800, budget=6400).unwrapped

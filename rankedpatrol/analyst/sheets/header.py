@@ -18,6 +18,17 @@ class Header(NamedTuple):
     row: int
 
 
+def candidates(readings: Sequence[Reading], sheet: str | None, flag: str) -> Sequence[Reading]:
+    """The worksheet that was asked for, or else all the readings that are not hidden."""
+    worksheets = [reading.worksheet for reading in readings if reading.worksheet is not None]
+    if sheet is not None and worksheets:
+        found = names.Lookup(worksheets).find(sheet)
+        if found is None:
+            found = worksheets.index(checks.one_of(flag, sheet, worksheets))
+        readings = [readings[found]]
+    return [reading for reading in readings if not reading.hidden] or readings
+
+
 def choose(
     readings: Sequence[Reading],
     usual: Collection[str],
@@ -29,13 +40,7 @@ def choose(
 
     `usual` are headings that we know, and `expected` are names that may head columns of numbers.
     """
-    worksheets = [reading.worksheet for reading in readings if reading.worksheet is not None]
-    if sheet is not None and worksheets:
-        found = names.Lookup(worksheets).find(sheet)
-        if found is None:
-            found = worksheets.index(checks.one_of(flag, sheet, worksheets))
-        readings = [readings[found]]
-    readings = [reading for reading in readings if not reading.hidden] or readings
+    readings = candidates(readings, sheet, flag)
     headers = {}
     for reading in readings:
         head: list[Row] = []

@@ -15,7 +15,7 @@ from rankedpatrol.analyst.sheets import containers, header, names, numerals, sou
 from rankedpatrol.analyst.sheets.cells import Cell
 from rankedpatrol.analyst.sheets.containers import Member
 from rankedpatrol.analyst.sheets.findings import Findings, listing
-from rankedpatrol.analyst.sheets.sheet import Column, Sheet
+from rankedpatrol.analyst.sheets.sheet import Column, Sheet, as_text
 from rankedpatrol.analyst.sheets.sources import Reading, Row
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
@@ -61,12 +61,7 @@ class Reader:
         rows_in_part: int | None = None,
     ) -> Iterator[tuple[Sheet, float]]:
         """The table a part at a time, to save memory, each with the share that is then read."""
-        source = (
-            table
-            if isinstance(table, pd.DataFrame | Member)
-            else containers.open_bundle(table).table()
-        )
-        name = "the DataFrame" if isinstance(source, pd.DataFrame) else source.name
+        source, name = _source(table)
         mark = self.decimal
         if mark is not None and mark not in numerals.MARKS.values():
             mark = numerals.MARKS[checks.one_of("--decimal", mark, numerals.MARKS)]
@@ -98,6 +93,30 @@ class Reader:
                 _drop_totals(sheet, set(map(names.key, expected)))
             yield sheet, share
 
+    def read_list(
+        self,
+        table: Table,
+        fits: Callable[[str], object],
+        known: Sequence[str],
+        worksheet: str | None,
+        flag: str,
+    ) -> tuple[str, list[tuple[int, list[str]]]]:
+        """For a list that may have no header: its name, and each filled row's number and texts.
+
+        The delimiter or the worksheet is the one in which the most cells `fits`.
+        """
+        source, name = _source(table)
+        sheet = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, {})
+        with naming(name):
+            readings = header.candidates(
+                self._readings(source, sheet, list(known)), worksheet, flag
+            )
+            texts = [[(n, [*map(as_text, row)]) for n, row in r.rows()] for r in readings]
+            hits = [sum(bool(fits(text)) for _, row in rows for text in row) for rows in texts]
+            if readings[0].worksheet and np.count_nonzero(hits) > 1:
+                raise ValueError(f"several of its worksheets could be meant; choose with {flag}")
+        return name, [(number, row) for number, row in texts[np.argmax(hits)] if any(row)]
+
     def worksheets(self, source: Member) -> list[str]:
         """The visible ones, or none if it is no workbook."""
         if source.path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
@@ -122,6 +141,13 @@ class Reader:
         if note:
             sheet.caution(note)
         return readings
+
+
+def _source(table: Table | Member) -> tuple[pd.DataFrame | Member, str]:
+    if isinstance(table, pd.DataFrame):
+        return table, "the DataFrame"
+    member = table if isinstance(table, Member) else containers.open_bundle(table).table()
+    return member, member.name
 
 
 @contextlib.contextmanager

@@ -19,6 +19,12 @@ from rankedpatrol_env.arrays import Bools, Floats, Ints
 NONE = "none"  # As a column's name, in a flag: there is no such column.
 
 
+def as_text(cell: Cell) -> str:
+    return (
+        str(int(cell)) if isinstance(cell, float) and cell.is_integer() else names.clean(str(cell))
+    )
+
+
 class Column(NamedTuple):
     """Row r holds `values[codes[r]]`, so each distinct cell is parsed only once."""
 
@@ -159,12 +165,7 @@ class Sheet:
 
     def texts(self, column: int) -> list[str]:
         """The distinct cells of a column as clean text, in the order of `Column.values`."""
-        return [
-            str(int(cell))
-            if isinstance(cell, float) and cell.is_integer()
-            else names.clean(str(cell))
-            for cell in self.columns[column].values
-        ]
+        return list(map(as_text, self.columns[column].values))
 
     def labels(self, column: int) -> tuple[list[str], Ints]:
         """The distinct names in order of appearance, and each row's place among them, or −1."""
