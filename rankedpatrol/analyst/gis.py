@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.sheets import sources
+from rankedpatrol.analyst.sheets import containers, sources
 from rankedpatrol.analyst.sheets.findings import Findings, listing
 from rankedpatrol_env import extras
 from rankedpatrol_env.arrays import Floats
@@ -96,8 +96,8 @@ class Frame:
         return crs
 
 
-def read_vector(path: PathLike, frame: Frame) -> tuple[Any, pd.DataFrame]:
-    """The shapes of every layer in a file, in the park's coordinates, and their attributes."""
+def read_vector(path: PathLike, frame: Frame, attributes: bool = False) -> tuple[Any, pd.DataFrame]:
+    """The shapes of every layer in a file, in the park's coordinates, and any `attributes`."""
     require(f"Reading {path}")
     import pyogrio
     import shapely
@@ -106,11 +106,20 @@ def read_vector(path: PathLike, frame: Frame) -> tuple[Any, pd.DataFrame]:
     shapes, tables = [], []
     try:
         with warnings.catch_warnings(action="ignore"):
-            layers = [name for name, kind in pyogrio.list_layers(file) if kind is not None]
-            read = [
-                pyogrio.raw.read(file, layer=n, force_2d=True, datetime_as_string=True)
-                for n in layers
+            layers = [
+                (source, name)
+                for source in _sources(file)
+                for name, kind in pyogrio.list_layers(source)
+                if kind is not None
             ]
+            how: Any = {
+                "force_2d": True,
+                "datetime_as_string": True,
+                "columns": None if attributes else [],
+            }
+            read = [pyogrio.raw.read(source, layer=name, **how) for source, name in layers]
+    except UnicodeError:
+        raise ValueError(f"cannot read {path}: its text is not UTF-8. Save it as that") from None
     except RuntimeError as error:
         raise ValueError(f"cannot read {path} as a map layer: {error}") from None
     for meta, _, binary, fields in read:
@@ -133,8 +142,18 @@ def read_vector(path: PathLike, frame: Frame) -> tuple[Any, pd.DataFrame]:
     if not shapes:
         raise ValueError(f"{path} holds no shape")
     if len(layers) > 1:
-        frame.findings.caution(f"{path}: its layers {listing(layers)} are all used, as one.")
+        frame.findings.caution(
+            f"{path}: its layers {listing(n for _, n in layers)} are all used, as one."
+        )
     return np.concatenate(shapes), pd.concat(tables, ignore_index=True)
+
+
+def _sources(file: Path) -> list[Path | str]:
+    """GDAL looks only at the top of a zip, and zipping a folder puts its files one level down."""
+    if file.suffix.lower() != ".zip":
+        return [file]
+    inside = containers.open_bundle(file).matching("*.shp", "*.gpkg")
+    return [f"/vsizip/{file.as_posix()}/{member.path}" for member in inside] or [file]
 
 
 def raster_values(path: PathLike, xy: Floats, frame: Frame) -> Floats:
