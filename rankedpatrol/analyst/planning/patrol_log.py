@@ -170,6 +170,8 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     if names.heading(title) in names.SNARES.tiers[-1] and not sheet.chosen.get("snares"):
         for k in matching.describing(sheet, others):
             counted = (snares > 0) & ~sheet.is_missing(k)
+            if names.is_personal(sheet.header[k]):
+                continue
             if not sheet.holds_numbers(k) and not sheet.where(k, SNARE.search)[counted].all():
                 raise ValueError(
                     f"{sheet.name}: {title!r} may count other things than snares, since "

@@ -42,7 +42,7 @@ def holding(sheet: Sheet, column: int, value: str) -> Bools:
 
 
 def no_such_value(sheet_name: str, title: str, value: str, held: Iterable[str]) -> ValueError:
-    held = [] if names.PERSONAL.search(names.heading(title)) else sorted(held)
+    held = [] if names.is_personal(title) else sorted(held)
     hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
     return ValueError(f"--where: no row of {sheet_name} has {value!r} in {title!r}.{hint}")
 

@@ -35,7 +35,9 @@ def heading(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The words of a heading: `AdjEasting` and `_gps_latitude` have two each."""
-    return re.findall(r"[^\W_]+", loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+    spaced = loose(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    # To a regular expression, the vowels and tones of Thai or Khmer are no letters.
+    return "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in spaced).split()
 
 
 class Role(NamedTuple):
@@ -114,12 +116,17 @@ RISK = Role.of(
 )
 
 
-# Columns that may name people, in several languages. Their values are never printed.
-PERSONAL = re.compile(
+_PERSONAL = re.compile(
     r"observ(er|ateur|ador)|beobachter|ranger|guard|garde|scout|leader|member|membre|miembro|chef|"
-    r"jefe|staff|employ|pilot|author|user|person|suspect|team|equip[eo]|edby|"
-    r"^(full|first|last|sur)?(name|nom|nome)s?$|contact|phone|mail"
+    r"jefe|staff|employ|pilot|author|user|person|suspect|team|equip[eo](?!m)|(ed|en|nd)by|signat|"
+    r"respons|^(full|first|last|sur)?(name|nom|nome)s?$|contact|phone|mail"
 )
+
+
+def is_personal(title: str) -> bool:
+    """Whether a column may name people, in several languages. Its values are never printed."""
+    by = {"by", "par", "por", "oleh", "von", "who"}.intersection(words(title))
+    return bool(by or _PERSONAL.search(heading(title)))
 
 
 class Lookup:
