@@ -8,6 +8,10 @@ from typer import Argument, Option
 from rankedpatrol.cli import options, terminal
 
 MAX_VALUES = 25  # Of each column.
+Columns = Annotated[
+    list[str] | None,
+    Option(help="Its name, where it is not a usual one. Repeat it if files differ."),
+]
 
 
 def command(
@@ -23,13 +27,13 @@ def command(
     max_gap: Annotated[float, Option(help="Hours. Points further apart are not joined.")] = 4,
     max_speed: Annotated[float, Option(help="km/h. A faster step is a GPS error.")] = 60,
     date_order: options.DateOrder = None,
-    date_column: options.Column = None,
-    time_column: options.Column = None,
+    date_column: Columns = None,
+    time_column: Columns = None,
     patrol_column: Annotated[
-        str | None, Option(help="Its name; or none, if the points must not be joined.")
+        list[str] | None, Option(help="Its name; or none, if the points must not be joined.")
     ] = None,
-    x_column: options.Column = None,
-    y_column: options.Column = None,
+    x_column: Columns = None,
+    y_column: Columns = None,
     sheet: Annotated[
         list[str] | None, Option(help="The worksheet: once for all files, or once for each.")
     ] = None,
@@ -62,9 +66,13 @@ def command(
             progress=progress,
         )
     if not find:
-        common = log.contents.groupby("column", sort=False).head(MAX_VALUES)
+        listed = log.contents["rows"] > 0
+        common = log.contents[listed].groupby("column", sort=False).head(MAX_VALUES)
         rows = [(column, value, f"{count:,}") for column, value, count in common.to_numpy()]
         terminal.show_table("What the files hold", ["column", "value", "rows"], rows, (0, 1))
+        if not listed.all():
+            others = ", ".join(log.contents["column"][~listed])
+            terminal.say(f"\nSearched too, but not listed in case they name people: {others}")
         terminal.say("\nNothing is written. Say what counts as a find, as in --find Snare.")
         return
     with terminal.after_writing([(out, as_csv(log.table))], log.cautions):

@@ -13,6 +13,7 @@ from rankedpatrol_env.geometry import METRES_PER_DEGREE
 
 LONGEST_UNTIMED_HOP = 5.0  # km between two waypoints that have no time of day.
 LONGEST_STEP = 100.0  # km, in any record.
+REST_KM, REST_HOURS = 0.03, 5 / 60  # At rest, it is still this near, this long before and after.
 PIECES = 500_000  # Held at once.
 
 
@@ -21,12 +22,17 @@ class Limits(NamedTuple):
     speed: float  # km/h
 
 
-def kilometres(start: Floats, end: Floats, unit: str) -> Floats:
-    east, north = (end - start).T
+def metres(start: Floats, end: Floats, unit: str) -> Floats:
+    """How far east and north the ends lie from their starts."""
     if unit == "metres":
-        return np.asarray(np.hypot(east, north) / 1000)
+        return end - start
+    east, north = (end - start).T
     shrink = np.cos(np.radians((start[:, 1] + end[:, 1]) / 2))
-    return np.asarray(np.hypot(wrapped(east) * shrink, north) * METRES_PER_DEGREE / 1000)
+    return np.column_stack([wrapped(east) * shrink, north]) * METRES_PER_DEGREE
+
+
+def kilometres(start: Floats, end: Floats, unit: str) -> Floats:
+    return np.asarray(np.hypot(*metres(start, end, unit).T) / 1000)
 
 
 def joined(
@@ -46,14 +52,29 @@ def joined(
         kilometres(xy[:-1], xy[1:], unit),
         np.diff(24 * day + points["second"].to_numpy() / 3600),
     )
-    moving = (np.diff(path) == 0) & (path[1:] >= 0) & (km > 0)
-    untimed = np.isnan(hours)
-    gap = (abs(hours) > limits.hours) | (untimed & (np.diff(day) != 0))
+    wanted, untimed = points["wanted"].to_numpy(np.bool_), np.isnan(hours)
+    linked = (np.diff(path) == 0) & (path[1:] >= 0) & wanted[:-1] & wanted[1:]
+    moving = linked & (km > 0)
+    gap = (abs(hours) > limits.hours) | (untimed & (np.diff(day) != 0) & (not is_track))
     # Times may be rounded to the minute, so two points in one minute can still be a way apart.
     jump = (km > limits.speed * (abs(hours) + 1 / 60)) | (km > LONGEST_STEP)
     jump |= untimed & (km > LONGEST_UNTIMED_HOP) & (not is_track)
-    breaks.update(gaps=int((moving & gap).sum()), jumps=int((moving & jump & ~gap).sum()))
-    return np.flatnonzero(moving & ~gap & ~jump)
+    drift = _at_rest(xy, km, np.where(linked & ~untimed, abs(hours), 1), unit)
+    causes = {"gaps": gap, "jumps": jump & ~gap, "drift": drift}
+    breaks.update({name: int((moving & cause).sum()) for name, cause in causes.items()})
+    return np.flatnonzero(moving & ~gap & ~jump & ~drift)
+
+
+def _at_rest(xy: Floats, km: Floats, hours: Floats, unit: str) -> Bools:
+    """The steps around which a handset stays put. Its fixes wander all the same, by km a night."""
+    clock, resting = np.append(0, hours.cumsum()), (km < REST_KM) & (hours <= 2 * REST_HOURS)
+    for k in np.array_split(np.flatnonzero(resting), 1 + len(km) // PIECES):
+        before = np.searchsorted(clock, clock[k] - REST_HOURS)
+        after = np.searchsorted(clock, clock[k + 1] + REST_HOURS, "right") - 1
+        resting[k] = clock[after] - clock[before] >= REST_HOURS
+        for end in (before, after):
+            resting[k] &= kilometres(xy[k], xy[end], unit) < REST_KM
+    return np.asarray(resting)
 
 
 def first_copies(keys: list[np.ndarray], files: Ints, within_files: Bools | bool = False) -> Bools:

@@ -11,10 +11,10 @@ from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.cells import NO_GRID, Cells
 from rankedpatrol.analyst.records import effort, tracks
 from rankedpatrol.analyst.records.points import Points
+from rankedpatrol.analyst.records.selection import Selection
 from rankedpatrol.analyst.records.tables import ROLES, TableReader
 from rankedpatrol.analyst.records.visits import Visits
 from rankedpatrol.analyst.sheets import containers, filters
-from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.reader import Reader, Table
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
@@ -43,7 +43,7 @@ def import_log(
     crs: str | None = None,
     max_gap: float = 4.0,
     max_speed: float = 60.0,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, str | Sequence[str] | None] | None = None,
     date_order: str | None = None,
     sheet: str | Sequence[str | None] | None = None,
     encoding: str | None = None,
@@ -70,7 +70,9 @@ def import_log(
     own = gis.DEGREES if cells.grid.over == "degrees" else park.crs or crs
     frame = gis.Frame(cells.grid.over, own, cells.centres, reader.findings)
     words = [find] if isinstance(find, str) else list(find)
-    tables = TableReader(frame, words, filters.conditions(where), date_order, crs)
+    named = {r: [t] if isinstance(t, str) else list(t or ()) for r, t in (columns or {}).items()}
+    selection = Selection(words, filters.conditions(where), reader.findings)
+    tables = TableReader(frame, selection, named, date_order, crs)
     records: list[Points] = []
     for k, source in enumerate(sources):
 
@@ -78,31 +80,22 @@ def import_log(
             progress(int(90 * (k + share) / len(sources)), 100)
 
         tell(0)
-        records += _read(
-            source, reader, tables, columns or {}, worksheets[k % len(worksheets)], tell
-        )
-    tables.check_where()
-    held = [(c, *pair) for c, seen in tables.contents.items() for pair in seen.most_common()]
-    contents = pd.DataFrame(held, columns=["column", "value", "rows"])
-    if words and not any(one.table["find"].any() for one in records):
-        near = checks.suggestion(words[0], contents["value"])
-        reader.findings.caution(
-            f"no row matches --find {listing(words)}.{near} Without --find, the values are listed."
-        )
+        records += _read(source, reader, tables, worksheets[k % len(worksheets)], tell)
+    tables.check_columns()
+    selection.conclude()
 
     table = Visits(park, cells, spelling, limits, reader.findings).build(
         records, tables.left_out, bool(words)
     )
     progress(100, 100)
     told = reader.findings
-    return ImportedLog(table, contents, told.notes, told.cautions, told.skipped())
+    return ImportedLog(table, selection.contents(), told.notes, told.cautions, told.skipped())
 
 
 def _read(
     source: Any,
     reader: Reader,
     tables: TableReader,
-    columns: Mapping[str, str | None],
     worksheet: str | None,
     tell: Callable[[float], None],
 ) -> list[Points]:
@@ -115,11 +108,11 @@ def _read(
                 file, str(path), reader, tables, lambda: tell(file.tell() / size)
             )
     if kind in gis.VECTORS and (kind != ".zip" or containers.open_bundle(path).matching("*.shp")):
-        return tracks.read_layer(path, reader, tables, columns)
+        return tracks.read_layer(path, reader, tables)
 
     def parts() -> Iterator[Sheet]:
         for part, share in reader.read_in_parts(
-            source, ROLES, columns, [], worksheet, rows_in_part=ROWS_IN_PART
+            source, ROLES, tables.headings, [], worksheet, rows_in_part=ROWS_IN_PART
         ):
             tell(share)
             yield part

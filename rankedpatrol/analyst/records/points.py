@@ -25,7 +25,9 @@ class Points:
     """The points of one file, in its own order."""
 
     name: str
-    table: pd.DataFrame  # x, y, day (an ordinal), second (NaN if not given), path and find.
+    # x, y, day (an ordinal), second (NaN if not given), path, find, and whether --where wanted it.
+    # A table's may have its row and leg, and a map layer's its line and that line's last_day.
+    table: pd.DataFrame
     paths: list[str]  # `path` is a place in this list, or −1 for a point on no path.
     is_track: bool  # Whether its paths were recorded as they were walked, and are not waypoints.
 

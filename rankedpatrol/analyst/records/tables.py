@@ -1,8 +1,6 @@
 """Patrol records as tables: SMART and EarthRanger exports, and any other dated points."""
 
-import collections
 import dataclasses
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -11,64 +9,89 @@ import pandas as pd
 from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.importing import places
 from rankedpatrol.analyst.records.points import Clock, Points, second_of_day
-from rankedpatrol.analyst.sheets import filters, matching, names, numerals
+from rankedpatrol.analyst.records.selection import Selection, column_called
+from rankedpatrol.analyst.sheets import names
 from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import NONE, Sheet
-from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 
+# The short forms are those of a shapefile, which cuts each heading to ten characters.
 DATE = names.Role.of(
     "date",
-    "waypointdate reportedat recordedat fixtime",
+    "waypointdate waypointd reportedat recordedat fixtime",
     "datetime timestamp",
-    "date datum fecha data eventdate observationdate patrolday",
-    "patroldate day begin eventtime",
-    "time starttime startdate patrolstartdate",
+    "date datum fecha data tanggal eventdate observationdate patrolday",
+    "patroldate patroldat day begin eventtime",
+    "time starttime startdate patrolstartdate patrolsta",
 )
-TIME = names.Role.of("time", "waypointtime", "time hora heure")
+LAST_DAY = ("patrolenddate", "patrolend", "enddate", "endtime", "end")
+TIME = names.Role.of("time", "waypointtime waypointt", "time hora heure")
 PATROL = names.Role.of(
     "patrol",
     "patrolid patrol patrolno patrolnumber patrolserial patrolserialnumber",
     "trackid track tripid segmentid patrolname",
     "subjectid subject subjectname deviceid device teamid team",
 )
+LEG = ("patrollegid", "patrolleg", "legid", "leg")
 ROLES = (DATE, TIME, PATROL, names.X, names.Y)
 # A heading that only this source has, and whether its rows are events with no path between them.
 SOURCES = {"waypointid": ("a SMART export", False), "reporttype": ("EarthRanger events", True),
            "eventtype": ("events", True)}  # fmt: skip
-# Only the values of such columns are listed, so that no person's name can be.
-KINDS = re.compile(
-    r"categor|typ|tipo|kind|observation|threat|menace|amenaza|sign|trap|piege|tramp|snare|species|"
-    r"espec|method|activi|weapon|status|action|find|found"
-)
 
 
 @dataclasses.dataclass
 class TableReader:
-    """Turns tables into points, and keeps what must be judged over all the files together."""
+    """Turns tables into points."""
 
     frame: gis.Frame
-    find: Sequence[str]
-    where: dict[str, list[str]]
+    selection: Selection
+    columns: Mapping[str, Sequence[str]]  # By role. Each file uses the first that it has.
     date_order: str | None
     crs: str | None  # Of tables in metres.
-    contents: dict[str, collections.Counter[str]] = dataclasses.field(default_factory=dict)
     left_out: set[str] = dataclasses.field(default_factory=set)  # Patrols that --where removed.
-    _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In --where's columns.
-    _met: set[tuple[str, str]] = dataclasses.field(default_factory=set)
+    _used: set[str] = dataclasses.field(default_factory=set)
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """All that the user named, by which a header may be known."""
+        return {f"{role} {k}": t for role, ts in self.columns.items() for k, t in enumerate(ts)}
 
     def read(self, sheets: Iterable[Sheet], xy: Callable[[Sheet], Floats] | None = None) -> Points:
         """One file, in parts. `xy` gives the rows' points, if no columns do."""
-        parts, paths, clock, counts = [], dict[str, int](), None, collections.Counter[str]()
+        parts, paths, clock = [], dict[str, int](), None
         for sheet in sheets:
+            self._choose_columns(sheet)
             if clock is None:
                 clock, first = Clock(sheet.name, self.date_order), sheet
-            counts["rows"] += len(sheet.rows)
-            parts.append(self._part(sheet, xy, clock, paths, counts))
+            parts.append(self._part(sheet, xy, clock, paths))
         assert clock is not None
         table = pd.concat(parts, ignore_index=True)
-        table["day"] = clock.ordinals()[table["day"]]
-        self._tell(first, counts, len(table))
+        days = clock.ordinals()
+        for key in {"day", "last_day"}.intersection(table):
+            table[key] = days[table[key]]
+        if (table["second"].fillna(0) == 0).all():  # Dates that were saved with a time of midnight.
+            table["second"] = np.nan
+        self._tell(first, table)
+        if not table["wanted"].all():
+            # A patrol that is partly wanted keeps its other rows, at which its path is broken.
+            partly = table["path"].isin(table["path"][table["wanted"]]) & (table["path"] >= 0)
+            self.left_out |= set(np.array([*paths, ""])[table["path"][~partly].unique()]) - {""}
+            table = table[table["wanted"] | partly]
         return Points(first.name, table, list(paths), is_track=False)
+
+    def check_columns(self) -> None:
+        for role, titles in self.columns.items():
+            for title in set(titles) - self._used:
+                raise ValueError(f"none of the files has a column {title!r} for --{role}-column")
+
+    def _choose_columns(self, sheet: Sheet) -> None:
+        chosen = {}
+        for role, titles in self.columns.items():
+            for title in reversed(titles):
+                if (column := column_called(sheet, title)) is not None or title == NONE:
+                    chosen[role] = NONE if column is None else sheet.header[column]
+                    self._used.add(title)
+        sheet.chosen = chosen | ({"patrol": NONE} if sheet.chosen.get("patrol") == NONE else {})
 
     def _part(
         self,
@@ -76,45 +99,29 @@ class TableReader:
         xy: Callable[[Sheet], Floats] | None,
         clock: Clock,
         paths: dict[str, int],
-        counts: collections.Counter[str],
     ) -> pd.DataFrame:
-        date = sheet.require(DATE)
+        date, passing = sheet.require(DATE), self.selection.passing(sheet)
         time, patrol = sheet.find(TIME, (date,)), sheet.find(PATROL)
-        patrols = [""] if patrol is None else list(map(names.key, sheet.texts(patrol)))
-        codes = (
-            np.zeros(len(sheet.rows), np.int64) if patrol is None else sheet.columns[patrol].codes
-        )
-        passing = self._passing(sheet)
-        self.left_out |= {patrols[k] for k in np.setdiff1d(codes[~passing], codes[passing])} - {""}
         columns = places.coordinate_columns(sheet, (), needed=True) if xy is None else None
-        points = self._points(sheet, columns) if xy is None else xy(sheet)
-
-        days, seconds = (
-            part[sheet.columns[date].codes] for part in clock.split(sheet.columns[date].values)
-        )
-        if time is not None:
-            cells, of_row = sheet.columns[time]
-            own = np.array(list(map(second_of_day, cells)))[of_row]
-            if (unread := np.isnan(own) & ~sheet.is_missing(time) & passing).any():
-                problem = "{} is not a time; write it as 14:30, or set --time-column none"
-                raise sheet.error(unread, time, problem)
-            seconds = np.where(np.isnan(own), seconds, own)
-        joinable = _source(sheet)[1] is False and sheet.chosen.get("patrol") != NONE
-        path = np.array(
-            [
-                paths.setdefault(p, len(paths)) if joinable and (p or patrol is None) else -1
-                for p in patrols
-            ],
-            np.int32,
-        )
-        others = [
-            k for k in range(len(sheet.header)) if k not in (date, time, patrol, *(columns or ()))
-        ]
-        found = self._finds(sheet, others, passing, counts)
-        table = {"x": points[:, 0], "y": points[:, 1], "day": days, "second": seconds}
-        return pd.DataFrame(table | {"path": path[codes], "find": found, "row": sheet.rows})[
-            passing
-        ]
+        x, y = (self._points(sheet, columns) if xy is None else xy(sheet)).T
+        days, seconds = _moments(sheet, date, time, clock, passing)
+        others = sorted({*range(len(sheet.header))} - {date, time, patrol, *(columns or ())})
+        table = {
+            "x": x, "y": y, "day": days, "second": seconds, "path": _paths(sheet, patrol, paths),
+            "find": self.selection.finds(sheet, others, passing, describes=xy is None), "wanted": passing,
+            "row": sheet.rows,
+        }  # fmt: skip
+        if (leg := sheet.column(*LEG)) is not None:
+            labels = np.array(list(map(names.key, sheet.texts(leg))), object)
+            table["leg"] = pd.util.hash_array(labels).astype(np.int32)[sheet.columns[leg].codes]
+        last = sheet.column(*LAST_DAY)
+        if (
+            xy
+            and last is not None
+            and names.heading(sheet.header[date]) in {*DATE.tiers[-1], "begin"}
+        ):
+            table["last_day"], _ = _moments(sheet, last, None, clock, passing)
+        return pd.DataFrame(table)
 
     def _points(self, sheet: Sheet, columns: tuple[int, int] | None) -> Floats:
         x, y = columns or (sheet.require(names.X), sheet.require(names.Y))
@@ -139,67 +146,51 @@ class TableReader:
             xy[rows] = gis.transformed(xy[rows], source, frame.crs)
         return xy
 
-    def _passing(self, sheet: Sheet) -> Bools:
-        passing, lookup = np.ones(len(sheet.rows), np.bool_), names.Lookup(sheet.header)
-        for title, values in self.where.items():
-            if (column := lookup.find(title)) is not None:
-                matches = {value: filters.holding(sheet, column, value) for value in values}
-                self._met |= {(title, value) for value, rows in matches.items() if rows.any()}
-                self._held.setdefault(title, set()).update(sheet.texts(column)[:100])
-                passing &= np.any(list(matches.values()), axis=0)
-        return passing
-
-    def _finds(
-        self, sheet: Sheet, columns: list[int], passing: Bools, counts: collections.Counter[str]
-    ) -> Bools:
-        for k in matching.describing(sheet, columns):
-            title = sheet.header[k]
-            if KINDS.search(names.heading(title)) and len(self.contents.get(title, ())) < 1000:
-                tally = np.bincount(
-                    sheet.columns[k].codes[passing], minlength=len(sheet.columns[k].values)
-                )
-                for text, count in zip(sheet.texts(k), tally.tolist(), strict=True):
-                    if count and text.casefold() not in numerals.MISSING:
-                        self.contents.setdefault(title, collections.Counter())[text] += count
-        if not self.find:
-            return np.zeros(len(passing), np.bool_)
-        found = matching.rows_with(sheet, columns, self.find)
-        for k in matching.remarks(sheet, columns):
-            counts["remarks"] += int(
-                (sheet.where(k, matching.mentions(self.find)) & ~found & passing).sum()
-            )
-        return found
-
-    def _tell(self, sheet: Sheet, counts: Mapping[str, int], kept: int) -> None:
+    def _tell(self, sheet: Sheet, table: pd.DataFrame) -> None:
         used = ((role.name, sheet.find(role)) for role in (DATE, PATROL))
         columns = ", ".join(f"{role} in {sheet.header[k]!r}" for role, k in used if k is not None)
-        sheet.note(f"read as {_source(sheet)[0]}: {counts['rows']:,} rows, {columns}.")
-        if kept < counts["rows"]:
-            sheet.note(f"--where keeps {kept:,} of {counts['rows']:,} rows.")
-        if lacking := [
-            title for title in self.where if names.Lookup(sheet.header).find(title) is None
-        ]:
+        sheet.note(f"read as {_source(sheet)[0]}: {len(table):,} rows, {columns}.")
+        if not table["wanted"].all():
+            sheet.note(f"--where keeps {table['wanted'].sum():,} of {len(table):,} rows.")
+        if lacking := [t for t in self.selection.where if column_called(sheet, t) is None]:
             sheet.caution(
                 f"it has no column {listing(lacking)}, so that --where removes nothing here."
             )
-        if counts["remarks"]:
-            sheet.caution(
-                f"{counts['remarks']:,} rows have a word of --find only in a remark, and "
-                "are no finds."
-            )
+        if (table["path"] >= 0).any() and (alone := (table["wanted"] & (table["path"] < 0)).sum()):
+            sheet.caution(f"{alone:,} rows name no patrol, so no path is drawn to them.")
 
-    def check_where(self) -> None:
-        for title, values in self.where.items():
-            if title not in self._held:
-                raise ValueError(f"--where: none of the files has a column {title!r}")
-            for value in values:
-                if (title, value) not in self._met:
-                    raise filters.no_such_value("any file", title, value, self._held[title])
+
+def _moments(
+    sheet: Sheet, date: int, time: int | None, clock: Clock, passing: Bools
+) -> tuple[Ints, Floats]:
+    """Each row's code for its day, and its second of that day."""
+    cells, of_row = sheet.columns[date]
+    days, seconds = clock.split(cells)
+    days, seconds = days[of_row], seconds[of_row]
+    if time is not None:
+        cells, of_row = sheet.columns[time]
+        own = np.array(list(map(second_of_day, cells)))[of_row]
+        if (unread := np.isnan(own) & ~sheet.is_missing(time) & passing).any():
+            problem = "{} is not a time; write it as 14:30, or set --time-column none"
+            raise sheet.error(unread, time, problem)
+        seconds = np.where(np.isnan(own), seconds, own)
+    return days, seconds
+
+
+def _paths(sheet: Sheet, patrol: int | None, paths: dict[str, int]) -> np.ndarray:
+    """Each row's place among the `paths`, which it adds to; or −1 for a row that is on none."""
+    asked = sheet.chosen.get("patrol")
+    if asked == NONE or (_source(sheet)[1] and not asked):
+        return np.full(len(sheet.rows), -1, np.int32)
+    if patrol is None:
+        return np.full(len(sheet.rows), paths.setdefault("", len(paths)), np.int32)
+    keys = map(names.key, sheet.texts(patrol))
+    found = [paths.setdefault(key, len(paths)) if key else -1 for key in keys]
+    return np.array(found, np.int32)[sheet.columns[patrol].codes]
 
 
 def _source(sheet: Sheet) -> tuple[str, bool]:
-    name, events = next(
-        (kind for mark, kind in SOURCES.items() if sheet.column(mark) is not None),
-        ("dated points", False),
-    )
-    return name, events and sheet.find(PATROL) is None
+    """Its name, and whether its rows are events. With a patrol's id they are its waypoints."""
+    marked = (kind for mark, kind in SOURCES.items() if sheet.column(mark) is not None)
+    name, events = next(marked, ("dated points", False))
+    return name, events and sheet.column(*PATROL.tiers[0], *PATROL.tiers[1]) is None

@@ -12,6 +12,7 @@ import pandas as pd
 from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.records.points import Clock, Points
 from rankedpatrol.analyst.records.tables import ROLES, TableReader
+from rankedpatrol.analyst.sheets import names
 from rankedpatrol.analyst.sheets.reader import Reader, naming
 from rankedpatrol.analyst.sheets.workbook_layout import Attributes, walk
 
@@ -30,7 +31,7 @@ def read_gpx(
     scan.flush()
     found, frame = [], tables.frame
     if scan.parts:
-        table = pd.concat(scan.parts, ignore_index=True).assign(find=False)
+        table = pd.concat(scan.parts, ignore_index=True).assign(find=False, wanted=True)
         table["day"] = scan.clock.ordinals()[table["day"]]
         if frame.crs is None:
             raise ValueError(
@@ -41,9 +42,14 @@ def read_gpx(
         xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
         table[["x", "y"]] = gis.transformed(xy, gis.DEGREES, frame.crs)
         reader.findings.notes.append(
-            f"{name}: {len(table):,} points in {scan.segments:,} track segments."
+            f"{name}: {len(table):,} points in {len(scan.names):,} track segments."
         )
-        found.append(Points(name, table, [""] * scan.segments, is_track=True))
+        found.append(Points(name, table, scan.names, is_track=True))
+        if tables.selection.where:
+            reader.findings.caution(
+                f"{name}: --where cannot tell how a GPX track was travelled. It removes one only "
+                "if the track is named after a patrol that it removes."
+            )
     if scan.waypoints:
         rows = pd.DataFrame(scan.waypoints, columns=list(WAYPOINT)).rename(columns=WAYPOINT)
         sheet = reader.read(rows, ROLES, {"patrol": "none"}, [])
@@ -55,7 +61,9 @@ def read_gpx(
 
 class _GpxScan:
     def __init__(self, clock: Clock, tell: Callable[[], None]) -> None:
-        self.clock, self._tell, self.segments = clock, tell, 0
+        self.clock, self._tell = clock, tell
+        self.names: list[str] = []  # For each segment, its track's.
+        self._track: Attributes = {}
         self.parts: list[pd.DataFrame] = []
         self.waypoints: list[Attributes] = []
         self._point: Attributes = {}
@@ -64,14 +72,20 @@ class _GpxScan:
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag in ("trkpt", "wpt"):
             self._point = attributes
+        elif tag == "trk":
+            self._point = self._track = {}
         elif tag == "trkseg":
-            self.segments += 1
+            self.names.append(names.key(self._track.get("name", "")))
 
     def end(self, tag: str, text: str) -> None:
         point = self._point
         if tag == "trkpt":
             self._numbers.extend(
-                (float(point.get("lon", "nan")), float(point.get("lat", "nan")), self.segments - 1)
+                (
+                    float(point.get("lon", "nan")),
+                    float(point.get("lat", "nan")),
+                    len(self.names) - 1,
+                )
             )
             self._times.append(point.get("time", ""))
             self._point = {}
@@ -96,15 +110,13 @@ class _GpxScan:
             self._tell()
 
 
-def read_layer(path: Path, reader: Reader, tables: TableReader, columns: Any) -> list[Points]:
+def read_layer(path: Path, reader: Reader, tables: TableReader) -> list[Points]:
     """Its lines as tracks, and its points as a table. Their attributes give the dates."""
-    shapes, attributes = gis.read_vector(path, tables.frame)
+    shapes, attributes = gis.read_vector(path, tables.frame, attributes=True)
     import shapely
 
     def rows_of(chosen: Any, xy: Any) -> Points:
-        sheet = reader.read(
-            attributes.replace("", None).assign(feature="feature"), ROLES, columns, []
-        )
+        sheet = reader.read(attributes.replace("", None).assign(feature="feature"), ROLES, {}, [])
         sheet.keep(chosen[sheet.rows - 2])
         sheet = dataclasses.replace(sheet, name=str(path), rows=sheet.rows - 1)
         return tables.read([sheet], lambda part: xy[part.rows - 1])
@@ -118,21 +130,21 @@ def read_layer(path: Path, reader: Reader, tables: TableReader, columns: Any) ->
     if (kinds == 0).any():
         found.append(rows_of(kinds == 0, middles))
     if (kinds == 1).any():
-        lines = rows_of(kinds == 1, middles)
-        parts, line = shapely.get_parts(shapes[lines.table["row"] - 1], return_index=True)
-        xy, part = shapely.get_coordinates(parts, return_index=True)
-        xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
-        days = lines.table["day"].to_numpy()[line][part]
-        table = pd.DataFrame(
-            {
-                "x": xy[:, 0],
-                "y": xy[:, 1],
-                "day": days,
-                "second": np.nan,
-                "path": part,
-                "find": False,
-            }
-        )
-        patrols = [[*lines.paths, ""][k] for k in lines.table["path"].to_numpy()[line]]
-        found.append(Points(str(path), table, patrols, is_track=True))
+        found.append(_vertices(shapes, rows_of(kinds == 1, middles)))
     return found
+
+
+def _vertices(shapes: Any, lines: Points) -> Points:
+    """From a row for each line to one for each of its points."""
+    import shapely
+
+    rows = lines.table[lines.table["wanted"]]
+    parts, line = shapely.get_parts(shapes[rows["row"] - 1], return_index=True)
+    xy, part = shapely.get_coordinates(parts, return_index=True)
+    xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
+    table = pd.DataFrame({"x": xy[:, 0], "y": xy[:, 1], "second": np.nan, "path": part})
+    table = table.assign(find=False, wanted=True, line=line[part])
+    for key in {"day", "last_day"}.intersection(rows):
+        table[key] = rows[key].to_numpy()[line][part]
+    patrols = [[*lines.paths, ""][k] for k in rows["path"].to_numpy()[line]]
+    return Points(lines.name, table, patrols, is_track=True)

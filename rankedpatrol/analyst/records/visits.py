@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from rankedpatrol.analyst.cells import Cells
-from rankedpatrol.analyst.records import effort
+from rankedpatrol.analyst.records import effort, paths
 from rankedpatrol.analyst.records.points import Points
 from rankedpatrol.analyst.sheets.findings import Findings
 from rankedpatrol_env import Park
-from rankedpatrol_env.arrays import Bools, Ints
+from rankedpatrol_env.arrays import Ints
 
 NEAR = 0.2  # Of a cell's side. A find this near a walked cell belongs to that cell.
+SAME_SPOT = 10.0  # Metres between two files' records of one find.
 LONGEST_PATROL = 14  # Days. A track with no times may bear only the date on which it began.
 
 
@@ -40,7 +41,7 @@ class Visits:
             raise ValueError(
                 "no patrol in these files passes through the park, so there is no effort. Events, "
                 "such as EarthRanger's, need their tracks too, as GPX or a line layer"
-                + (f". {self.findings.cautions[-1]}" if self.findings.cautions else "")
+                + f". {(self.findings.cautions or self.findings.notes)[-1]}"
             )
         table["snares"] = self._finds(records, table.index)
         self.findings.notes.append(
@@ -74,7 +75,7 @@ class Visits:
         return np.array(rounds, np.int64)[of_day]
 
     def _lose(self, points: Points, lost: pd.DataFrame, reason: str) -> None:
-        if len(lost):
+        if len(lost := lost[lost["wanted"]]):
             finds = f", {lost['find'].sum():,} of them finds" * bool(lost["find"].any())
             self.findings.caution(f"{points.name}: {len(lost):,} points have {reason}{finds}.")
             rows = lost["row"][:10_000].tolist() if "row" in lost else []
@@ -83,14 +84,20 @@ class Visits:
     def _effort(self, records: list[Points]) -> "pd.Series[float]":
         """From tracks; and on a patrol's days that have none, from its waypoints."""
         breaks = collections.Counter[str]()
-        tracks = _merged([one for one in records if one.is_track])
-        km, by_date = self._walk(tracks, True, breaks), tracks["second"].isna().any()
+        unit = self.cells.grid.over
+        for one in records:
+            if one.is_track and (count := paths.date_lines(one, records, unit)):
+                self.findings.caution(
+                    f"{one.name}: {count:,} lines span several days. Their km are dated by their "
+                    "patrol's waypoints, or else shared evenly among those days."
+                )
+        tracks = self._merged([one for one in records if one.is_track])
+        km = self._walk(tracks, True, breaks)
+        days_before = LONGEST_PATROL if tracks["second"].isna().any() else 1
         del tracks
-        waypoints = _merged([one for one in records if not one.is_track and one.paths])
+        waypoints = self._merged([one for one in records if not one.is_track and one.paths])
         if len(km):
-            waypoints = waypoints[
-                ~_on_a_track(waypoints, km.index, LONGEST_PATROL if by_date else 1)
-            ]
+            waypoints = waypoints[~paths.on_a_track(waypoints, km.index, days_before)]
         timed = waypoints["second"].notna()
         adrift = ~timed & timed.groupby([waypoints["path"], waypoints["day"]]).transform("any")
         if n_adrift := (adrift & (waypoints["path"] >= 0)).sum():
@@ -115,10 +122,18 @@ class Visits:
             f"Effort is from {source}. Paths are broken at {breaks['gaps']:,} gaps of over "
             f"{self.limits.hours:g} hours, and at {breaks['jumps']:,} jumps faster than "
             f"{self.limits.speed:g} km/h."
+            + f" {breaks['drift']:,} steps are the drift of a GPS at rest."
+            * bool(breaks["drift"])
         )
         daily = pd.concat([km, joined]).reset_index()
         rounds = pd.Series(self._round_of(daily["day"]), name="round")
         return daily.groupby([rounds, "location"])["km"].sum()
+
+    def _merged(self, records: list[Points]) -> pd.DataFrame:
+        points, repeats = paths.merged(records, self.cells.grid.over)
+        if repeats:
+            self.findings.notes.append(f"{repeats:,} walks repeat another file's, and count once.")
+        return points
 
     def _walk(
         self, points: pd.DataFrame, is_track: bool, breaks: collections.Counter[str]
@@ -142,10 +157,8 @@ class Visits:
         finds = pd.concat(
             [one.table[one.table["find"]].assign(file=k) for k, one in enumerate(records)]
         )
-        xy, minute = finds[["x", "y"]].to_numpy(), finds["second"].to_numpy() // 60
-        first = effort.first_copies(
-            [finds["day"].to_numpy(), minute, *_rounded(xy).T], finds["file"].to_numpy()
-        )
+        xy = finds[["x", "y"]].to_numpy()
+        first = effort.first_copies([self._spots(finds)], finds["file"].to_numpy())
         if not first.all():
             self.findings.notes.append(
                 f"{(~first).sum():,} finds repeat another file's, and count once."
@@ -163,46 +176,19 @@ class Visits:
             self._lose(records[int(str(k))], lost, "no effort near them in their round")
         return np.bincount(visit[visit >= 0], minlength=len(visits))
 
+    def _spots(self, finds: pd.DataFrame) -> Ints:
+        """A number shared by finds of one day and spot, though exports differ in their digits."""
+        from scipy import sparse, spatial
 
-def _on_a_track(waypoints: pd.DataFrame, walked: pd.Index, days_before: int) -> Bools:
-    """Whether most of each patrol's day lies in cells that a track crossed at about that time.
-
-    Tracks seldom name their patrol. A day either way allows for their clock, which is often UTC.
-    """
-    day, location = waypoints["day"], waypoints["location"]
-    crossed = np.zeros(len(waypoints), np.bool_)
-    for shift in range(-days_before, 2):
-        crossed |= walked.get_indexer(pd.MultiIndex.from_arrays([day + shift, location])) >= 0
-    shares = pd.Series(crossed, waypoints.index).groupby([waypoints["path"], day]).transform("mean")
-    return np.asarray(shares > 0.5)
-
-
-def _rounded(xy: np.ndarray) -> np.ndarray:
-    """To about a metre, since two exports may give one point with different digits."""
-    return np.where(abs(xy) > 360, xy.round(), xy.round(5))
-
-
-def _merged(records: list[Points]) -> pd.DataFrame:
-    """All the points in the order of walking. A patrol is the same one in every file."""
-    numbers: dict[object, int] = {}
-    kept = ["x", "y", "day", "second", "location"]
-    parts = [pd.DataFrame({key: np.zeros(0, np.int32) for key in (*kept, "path", "file")})]
-    for k, one in enumerate(records):
-        names = ((k, j) if one.is_track else name for j, name in enumerate(one.paths))
-        paths = np.array(
-            [*(numbers.setdefault(name, len(numbers)) for name in names), -1], np.int32
+        if finds["file"].nunique() < 2:
+            return np.arange(len(finds))
+        xy = effort.metres(
+            self.cells.centres[:1], finds[["x", "y"]].to_numpy(), self.cells.grid.over
         )
-        table = one.table
-        parts.append(table[kept].assign(path=paths[table["path"]], file=np.int16(k)))
-    points = pd.concat(parts[1:] or parts, ignore_index=True)
-    if not records or records[0].is_track:
-        return points
-    points = points.iloc[np.lexsort([points[key] for key in ("second", "day", "path")])]
-    if len(records) > 1:
-        keys = [points[key].to_numpy() for key in ("path", "day", "second")]
-        points = points[
-            effort.first_copies(
-                [*keys, *_rounded(points[["x", "y"]].to_numpy()).T], points["file"].to_numpy()
-            )
-        ]
-    return points
+        places = np.column_stack([xy.round(), finds["day"] * 10 * SAME_SPOT])
+        distinct, of_find = np.unique(places, axis=0, return_inverse=True)
+        pairs = spatial.KDTree(distinct).query_pairs(SAME_SPOT, output_type="ndarray")
+        links = sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(distinct),) * 2)
+        return np.asarray(
+            sparse.csgraph.connected_components(links, directed=False)[1][of_find.ravel()], np.int64
+        )
