@@ -298,7 +298,21 @@ def test_a_year_in_a_column_of_its_own(logged, header, times):
     assert planned(header, times).table.equals(planned("round", "123").table)
 
 
-@pytest.mark.parametrize("text", ["2:30", "02:30:00", "2h30", "2 h 30 min", "150 min", "2.5h"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2:30",
+        "02:30:00",
+        "2h30",
+        "2 h 30 min",
+        "150 min",
+        "2.5h",
+        "2h 30m",
+        "2 h 30",
+        "2:30 h",
+        "0 days 02:30:00",
+    ],
+)
 def test_durations(logged, text):
     assert numerals.hours(text) == 2.5
     assert "between levels" not in told(

@@ -83,7 +83,7 @@ def test_a_number_that_could_be_two_needs_the_flag(read):
         (CLEAN.replace("lion", "lions"), "Did you mean 'lions'"),
         ("site,Éléphant,lion,lion\na,1,2,3", "more than one column"),
         ("site,camera,Éléphant,lion\na,b,1,2", "--location-column"),
-        ("site,Éléphant,lion\na,1,1\nb,2,2\nc,3,4\nAll,6,7", "sums of the rows above"),
+        ("site,Éléphant,lion\na,1,1\nb,2,2\nc,3,4\nAlles,6,7", "sums of the rows above"),
         ("site,Éléphant,lion\n", "no rows"),
         ("", "empty"),
         (b"PK\x03\x04 broken", "damaged"),

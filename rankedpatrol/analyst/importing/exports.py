@@ -1,5 +1,6 @@
 """From a survey's file, folder or zip to one table, with its format's own rules applied."""
 
+import contextlib
 import dataclasses
 import re
 from collections.abc import Mapping, Sequence
@@ -7,15 +8,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.importing import darwin_core, formats, guesses
+from rankedpatrol.analyst.importing import counts, darwin_core, formats, guesses, locations
 from rankedpatrol.analyst.sheets import containers, filters, names
 from rankedpatrol.analyst.sheets.containers import Bundle, Member
-from rankedpatrol.analyst.sheets.findings import listing
+from rankedpatrol.analyst.sheets.findings import Findings, listing
 from rankedpatrol.analyst.sheets.reader import Reader, Table
-from rankedpatrol.analyst.sheets.sheet import NONE, Sheet, stacked
+from rankedpatrol.analyst.sheets.sheet import Sheet
+from rankedpatrol.analyst.sheets.stacking import stacked
 from rankedpatrol_env.arrays import Floats
 
 ROLES = (names.LOCATION, names.SPECIES, names.COUNT, names.X, names.Y, formats.MARKS)
+ANIMALS = "each worksheet's own column"
 Columns = Mapping[str, str | None]
 
 
@@ -49,27 +52,36 @@ def open_survey(
         sheet = stacked(parts, bundle.name) if more else parts[0]
     if not len(sheet.rows):
         raise ValueError(f"{sheet.name} has no rows below its header")
-    filters.apply(sheet, where)
     form = formats.recognised(sheet)
     if form is None:
+        filters.apply(sheet, where)
         return Export(sheet)
 
     sheet.note(f"read as {form.name}.")
     found = bundle.matching(form.places, beside=beside) if form.places else []
     places = reader.read(found[0], ROLES, {}, []) if found else None
-    places = _settle_location(sheet, places, form)
-    count = guesses.named_count(sheet)
-    if not columns.get("count") and (column := sheet.column(*form.count.split())) is not None:
-        count = sheet.numbers(column)
-    animals = np.full(len(sheet.rows), np.nan) if count is None else count
+    places = locations.settle(sheet, places, form, filters.conditions(where))
+    animals = _animals(sheet, form)
     for rule in form.rules:
         animals = rule(sheet, animals)
     return Export(sheet, form.name, _species_columns(sheet, form, species), animals, places)
 
 
+def _animals(sheet: Sheet, form: formats.Format) -> Floats:
+    """NaN where none is given. A table that lacks the format's own column may have another."""
+    if (named := counts.named(sheet)) is not None:
+        return named
+    own = [k for k in map(sheet.column, form.count.split()) if k is not None]
+    animals = np.full(len(sheet.rows), np.nan)
+    for column in own:
+        animals = np.where(np.isnan(animals), sheet.numbers(column), animals)
+    other = None if own else counts.guessed(sheet, ())[0]
+    return animals if other is None else other
+
+
 def _tables(bundle: Bundle) -> list[Member]:
-    for pattern in () if bundle.given else (p for form in formats.FORMATS for p in form.files):
-        if found := bundle.matching(pattern):
+    for patterns in () if bundle.given else (p for form in formats.FORMATS for p in form.files):
+        if found := bundle.matching(*patterns.split()):
             if len({member.path.parent for member in found}) > 1:
                 held = listing(member.name for member in found)
                 raise ValueError(f"{bundle.name} holds several surveys: {held}. Give one of them")
@@ -81,70 +93,47 @@ def _read(
     reader: Reader, member: Member, columns: Columns, species: list[str], worksheet: str | None
 ) -> Sheet:
     """A workbook may have a worksheet for each species, named after it."""
-    titles = [] if worksheet else reader.worksheets(member)
-    lookup = names.Lookup(titles)
-    ranked = list(dict.fromkeys(titles[k] for k in map(lookup.find, species) if k is not None))
-    if len(titles) < 2 or not ranked:
+    ranked = [] if worksheet else _species_sheets(reader, member, columns, species)
+    if not ranked:
         return reader.read(member, ROLES, columns, species, worksheet)
     parts = [reader.read(member, ROLES, columns, species, title) for title in ranked]
     for part, title in zip(parts, ranked, strict=True):
-        wide = names.Lookup(part.header).find(title)
-        if wide is not None:
+        if (wide := names.Lookup(part.header).find(title)) is not None:
             part.header[wide] = "count"
         if not guesses.usual_columns(part, names.SPECIES):
             part.add("species", [title], np.zeros(len(part.rows)))
+        for role in (
+            names.LOCATION,
+            names.SPECIES,
+            names.X,
+            names.Y,
+        ):  # Each may spell its own way.
+            own, first = part.find(role), parts[0].find(role)
+            if own is not None and first is not None:
+                part.header[own] = parts[0].header[first]
+        used = tuple(map(part.find, (names.LOCATION, names.SPECIES)))
+        animals, _ = counts.of_rows(part, used)
+        part.add(ANIMALS, ["" if np.isnan(n) else n for n in animals.tolist()], range(len(animals)))
     sheet = stacked(parts, member.name)
+    sheet.chosen = {**columns, "count": ANIMALS}
     sheet.caution(f"the worksheets {listing(ranked)} are read as a species each.")
     return sheet
 
 
-def _settle_location(sheet: Sheet, places: Sheet | None, form: formats.Format) -> Sheet | None:
-    """Choose the column of locations in both tables. Gives `places` if it describes them."""
-    whole = (sheet.column(heading) for heading in form.location.split())
-    key = next((k for k in whole if k is not None and not sheet.is_missing(k).any()), None)
-    if key is None and len(form.location.split()) == 1:
-        key = sheet.column(form.location)
-    asked = sheet.chosen.get("location")
-    if key is None:
-        has_points = (x := sheet.column(*names.X.tiers[0])) is not None and not sheet.is_missing(
-            x
-        ).all()
-        locality = sheet.column("locality")
-        usual = NONE if has_points else None if locality is None else sheet.header[locality]
-        sheet.chosen = {**sheet.chosen, "location": asked or usual}
-        return None
-    tables = {0: (sheet, key)}
-    if places and (other := places.column(names.heading(sheet.header[key]))) is not None:
-        tables[1] = places, other
-    keys = _told_apart(list(tables.values()), form.within)
-    for (table, _), column in zip(tables.values(), keys, strict=True):
-        table.chosen = {**table.chosen, "location": asked or table.header[column]}
-    if asked is None or places is None or len(keys) < 2:
-        return places if len(keys) > 1 else None
-    wanted = names.Lookup(places.header).find(asked)
-    if wanted is not None and names.Lookup(sheet.header).find(asked) is None:
-        # Such as the name of the place, which several deployments may share.
-        ids, labels = (
-            np.array(places.texts(k))[places.columns[k].codes] for k in (keys[1], wanted)
-        )
-        label_of = dict(zip(map(names.key, ids), labels.tolist(), strict=True))
-        values = (label_of.get(names.key(text), "") for text in sheet.texts(keys[0]))
-        sheet.add(places.header[wanted], values, sheet.columns[keys[0]].codes)
-    return None if wanted is None else places
-
-
-def _told_apart(tables: list[tuple[Sheet, int]], within: str | None) -> list[int]:
-    """Each table's column of locations: with its stratum, if two strata share a name."""
-    strata = [sheet.column(within) if within else None for sheet, _ in tables]
-    if None in strata:
-        return [key for _, key in tables]
-    joined = [
-        sheet.joined(f"{sheet.header[k]} and {sheet.header[key]}", k, key, "{} / {}".format)
-        for (sheet, key), k in zip(tables, strata, strict=True)
-        if k is not None
-    ]
-    shared = (len(s.columns[-1].values) > len(s.columns[key].values) for s, key in tables)
-    return joined if any(shared) else [key for _, key in tables]
+def _species_sheets(
+    reader: Reader, member: Member, columns: Columns, species: list[str]
+) -> list[str]:
+    """None, unless every species has one, and no other worksheet is plainly the survey."""
+    titles = reader.worksheets(member)
+    found = [names.Lookup(titles).find(name) for name in species if "+" not in name]
+    ranked = list(dict.fromkeys(titles[k] for k in found if k is not None))
+    if len(titles) < 2 or None in found:
+        return []
+    with contextlib.suppress(ValueError):
+        trial = dataclasses.replace(reader, findings=Findings())
+        if trial.read(member, ROLES, columns, species).worksheet not in ranked:
+            return []
+    return ranked
 
 
 def _species_columns(sheet: Sheet, form: formats.Format, ranked: list[str]) -> list[int]:
@@ -152,7 +141,10 @@ def _species_columns(sheet: Sheet, form: formats.Format, ranked: list[str]) -> l
         return [sheet.require(names.SPECIES)]
     if "binomial" in form.species and (full := sheet.column("scientificname")) is not None:
         # Without the author and the subspecies.
-        short = (re.sub(r"^([A-Z]\w+ [a-z-]{3,})\s.*", r"\1", text) for text in sheet.texts(full))
+        short = (
+            re.sub(r"^([A-Z]\w+)(?: \(\w+\))?( [a-z-]{3,})(\s.*)?$", r"\1\2", text)
+            for text in sheet.texts(full)
+        )
         sheet.add("binomial", short, sheet.columns[full].codes)
     found = [k for k in map(sheet.column, form.species.split()) if k is not None]
     found = found or guesses.usual_columns(sheet, names.SPECIES)

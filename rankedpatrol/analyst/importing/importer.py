@@ -102,7 +102,7 @@ def import_park(
         )
         add_coordinates(sites, other, coordinate_unit, every=False)
     elif export.places is not None:
-        add_coordinates(sites, export.places, coordinate_unit, every=not where)
+        add_coordinates(sites, export.places, coordinate_unit, every=True)
     layers = [layers] if isinstance(layers, str | os.PathLike) else layers
     frame = _frame(named, points, crs, reader.findings) if crs or boundary or layers else None
     area, outlines = None, []
@@ -182,6 +182,8 @@ def _on_grid(
         [xy, np.delete(named.coordinates, named.of_row[named.of_row >= 0], axis=0)]
     )
     surveyed = surveyed[~np.isnan(surveyed[:, 0])]
+    if np.isnan(xy).all():
+        raise ValueError(f"--cell-size needs coordinates, and no row of {main.name} has them")
     grid = gridding.grid_for(size, surveyed, named.unit)
     found = (
         gridding.in_order(grid.cells(surveyed))

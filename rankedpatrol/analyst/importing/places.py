@@ -33,7 +33,9 @@ def coordinate_columns(
         return sheet.require(names.X, besides), sheet.require(names.Y, besides)
     if sheet.chosen.get("x"):
         return None
-    pairs = _prefixed_pairs(sheet, besides)
+    pairs, east, north = _prefixed_pairs(sheet, besides), sheet.column("e"), sheet.column("n")
+    if not pairs and east is not None and north is not None and not {east, north} & {*besides}:
+        pairs = [(east, north)] * all(map(sheet.holds_numbers, (east, north)))
     if len(pairs) > 1:
         titles = listing(tuple(sheet.header[k] for k in pair) for pair in pairs)
         doubt = f"the coordinates could be {titles}; choose with --x-column and --y-column"
@@ -117,7 +119,18 @@ def _no_fix(xy: Floats, geographic: bool) -> Bools:
             gap, extent = np.hypot(*(rest - value).T).min(), np.hypot(*np.ptp(rest, axis=0))
             at_sea = geographic and value != -1 and gap > 0.5
             found |= rows & (at_sea or (gap > 5 * extent and (extent > 0 or gap > 1000)))
-    return found
+    return found | _half_a_fix(xy, found, geographic)
+
+
+def _half_a_fix(xy: Floats, no_fix: Bools, geographic: bool) -> Bools:
+    """A placeholder in one coordinate, far from that coordinate of every other point."""
+    marked = np.any([abs(xy - value) < 1e-6 for value in NO_FIX if value != -1], axis=0)
+    rest = xy[~np.isnan(xy[:, 0]) & ~no_fix & ~marked.any(axis=1)]
+    if not len(rest):
+        return np.zeros_like(no_fix)
+    gaps = np.maximum(rest.min(axis=0) - xy, xy - rest.max(axis=0))
+    least = max(5 * np.hypot(*np.ptp(rest, axis=0)), 0.5 if geographic else 1000)
+    return np.asarray((marked & (gaps > least)).any(axis=1))
 
 
 def _far_off(xy: Floats, unit: str | None) -> Bools:

@@ -60,9 +60,8 @@ def _check_names(main: Sheet, sites: Sites, wide: bool) -> None:
         main.note(f"{repeats:,} rows repeat a location, and are added to it.")
     if odd := [name for name in sites.names if name.casefold() in numerals.MISSING]:
         main.caution(f"{listing(odd)} is taken as the name of a location.")
-    is_vague = names.heading(sites.title or "") in names.LOCATION.tiers[-1]
     if (
-        is_vague
+        guesses.is_vague(sites.title or "")
         and not wide
         and len(sites.names) == len(main.rows) > 4
         and not main.chosen.get("location")
@@ -94,6 +93,8 @@ def _place(sites: Sites, sheet: Sheet, points: places.Points, owner: Ints, quiet
     near = ~points.far & ~np.isnan(points.xy[:, 0])
     if len(far := np.setdiff1d(owner[points.far & (owner >= 0)], owner[near])):
         sheet.caution(f"{some(far)} lie far from the rest. Is there a typo?")
+    if quiet and points.unit:  # On a grid, a row with no point must not be put in such a middle.
+        sites.coordinates[reach > WIDE] = np.nan
     if quiet or not reach.any():
         return
     if points.unit and (reach > WIDE).any():

@@ -2,11 +2,14 @@
 
 import csv
 import difflib
+import itertools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from rankedpatrol.analyst.importing import counts as counting
 from rankedpatrol.analyst.importing import guesses
 from rankedpatrol.analyst.importing.exports import Export
 from rankedpatrol.analyst.sheets import names
@@ -14,6 +17,8 @@ from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
+
+COMMON = re.compile("common|vernacular")
 
 
 class Sightings(NamedTuple):
@@ -75,7 +80,7 @@ def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
     columns = [column for places in members for column in places]
     counts = np.array([sheet.numbers(column) for column in columns])
     for row in counts:
-        guesses.check_placeholders(sheet, row, "count")
+        counting.check_placeholders(sheet, row, "count")
     if missing := int(np.isnan(counts).sum()):
         sheet.note(f"{missing:,} empty or NA counts are taken as 0.")
     counts = np.nan_to_num(counts)
@@ -100,13 +105,17 @@ class _Naming(NamedTuple):
     species: list[str]
     codes: Ints
 
+    def rows_of(self, name: str) -> Bools:
+        keys = list(map(names.key, self.species))
+        return np.isin(self.codes, [k for k, key in enumerate(keys) if key == names.key(name)])
+
 
 def _long(sheet: Sheet, groups: list[str], columns: list[int], animals: Floats | None) -> Sightings:
     namings = [_Naming(k, *sheet.labels(sheet.check_saved(k))) for k in _with_genus(sheet, columns)]
     spelt, group = _ranked_rows(sheet, groups, namings)
     used = tuple(naming.column for naming in namings)
-    counts = guesses.counts(sheet, used) if animals is None else animals
-    guesses.check_placeholders(sheet, counts, "count")
+    counts, counted = counting.of_rows(sheet, used) if animals is None else (animals, None)
+    counting.check_placeholders(sheet, counts, "count")
     unnamed = np.all([naming.codes < 0 for naming in namings], axis=0)
     sheet.skip(unnamed & (counts != 0), "it names no species")
     sheet.skip((group >= 0) & np.isnan(counts), "its count is empty or NA")
@@ -120,9 +129,6 @@ def _long(sheet: Sheet, groups: list[str], columns: list[int], animals: Floats |
     sheet.note(f"species are in {sheet.header[main.column]!r}.")
     _note_unranked(sheet, main, group)
     row = np.flatnonzero((group >= 0) & (counts > 0))
-    counted = (
-        sheet.find(names.COUNT, used) if animals is None and not sheet.chosen.get("count") else None
-    )
     return Sightings(spelt, row, group[row], counts[row], (*used, counted), wide=False)
 
 
@@ -145,33 +151,64 @@ def _with_genus(sheet: Sheet, columns: list[int]) -> list[int]:
 
 def _ranked_rows(sheet: Sheet, groups: list[str], namings: list[_Naming]) -> tuple[list[str], Ints]:
     """Each group's name as the table spells it, and each row's group, or −1."""
-    spellings: dict[str, tuple[str, _Naming, int]] = {}  # A name counts where it first stands.
+    known: dict[str, str] = {}
     for naming in namings:
-        for code, name in enumerate(naming.species):
-            spellings.setdefault(names.key(name), (name, naming, code))
-    known = list(spellings.values())
-    spelt, members = _members(groups, [name for name, *_ in known], f"species in {sheet.name}")
+        for name in naming.species:
+            known.setdefault(names.key(name), name)
+    species = list(known.values())
+    spelt, members = _members(groups, species, f"species in {sheet.name}")
+    ranked = [(g, species[place]) for g, places in enumerate(members) for place in places]
     group = np.full(len(sheet.rows), -1)
-    for g, place in ((g, place) for g, places in enumerate(members) for place in places):
-        name, naming, code = known[place]
-        rows = _rows_named(name, naming, code, namings[0], sheet)
+    for g, name in ranked:
+        rows = _rows_named(name, namings, sheet)
         if (group[rows] >= 0).any():
             raise ValueError(
                 f"--rank names {name!r} twice, by two names; a species is in one group"
             )
         group[rows] = g
+    for g, name in ranked:
+        group[_same_species(name, namings, sheet, group < 0)] = g
     return spelt, group
 
 
-def _rows_named(name: str, naming: _Naming, code: int, first: _Naming, sheet: Sheet) -> Bools:
-    rows = naming.codes == code
+def _rows_named(name: str, namings: list[_Naming], sheet: Sheet) -> Bools:
+    """Those with the name in any column."""
+    rows, first, key = (
+        np.any([n.rows_of(name) for n in namings], axis=0),
+        namings[0],
+        names.key(name),
+    )
     meant = [first.species[k] for k in np.unique(first.codes[rows]) if k >= 0]
-    if len(meant) > 1 and naming is not first:
+    if len(meant := [whole for whole in meant if names.key(whole) != key]) > 1:
         doubt = f"{name!r} in {sheet.name} stands for several species: {listing(meant)}"
-        if all(names.key(whole).endswith(f" {names.key(name)}") for whole in meant):
+        if all(names.key(whole).endswith(f" {key}") for whole in meant):
             raise ValueError(f"{doubt}. Give --rank the whole name, or join them with +")
         sheet.findings.caution(f"{doubt}. All are counted.")
     return np.asarray(rows)
+
+
+def _same_species(name: str, namings: list[_Naming], sheet: Sheet, unranked: Bools) -> Bools:
+    """More rows for a common name: those with none, whose scientific name has no other."""
+    found = np.zeros_like(unranked)
+    common = [n for n in namings if COMMON.search(names.heading(sheet.header[n.column]))]
+    others = [n for n in namings if all(n is not c for c in common)]
+    for naming, scientific in itertools.product(common, others[:1]):
+        rows = naming.rows_of(name)
+        meant = np.setdiff1d(scientific.codes[rows], [-1])
+        kin = np.isin(scientific.codes, meant) & ~rows
+        whole = listing(scientific.species[k] for k in meant)
+        if (naming.codes[kin] < 0).all():
+            found |= kin & unranked
+            sheet.caution(
+                f"{whole} has no common name in {{}}, and counts as {name!r}.", kin & unranked
+            )
+        else:
+            sheet.caution(
+                f"{whole} is not called {name!r} in {{}}, and is not counted there. To count every "
+                "row, give --rank the scientific name.",
+                kin & unranked,
+            )
+    return found
 
 
 def _note_unranked(sheet: Sheet, naming: _Naming, group: Ints) -> None:

@@ -8,8 +8,10 @@ import numpy as np
 
 from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.cells import NO_GRID, OLD_NAME, OLD_NAMES, Cells, kept_inside
-from rankedpatrol.analyst.importing import guesses, places
-from rankedpatrol.analyst.sheets import dates, matching, names
+from rankedpatrol.analyst.importing import counts, guesses, places
+from rankedpatrol.analyst.planning import rounds as timing
+from rankedpatrol.analyst.sheets import matching, names
+from rankedpatrol.analyst.sheets.cells import Echo
 from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env import Park, checks
@@ -49,7 +51,7 @@ class PatrolLog:
 def read_log(
     sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str] = ()
 ) -> PatrolLog:
-    when = _when(sheet)
+    when = timing.column(sheet)
     if sheet.find(names.EFFORT) is None and sheet.column("waypointid", "reporttype") is not None:
         raise ValueError(
             f"{sheet.name} holds patrol records, with no effort. `rankedpatrol import-log` makes "
@@ -59,13 +61,14 @@ def read_log(
     snares, snares_column = _snares(sheet, (when, where, effort_column), find)
     used = zip(ROLES[:4], (when, where, effort_column, snares_column), strict=True)
     sheet.note(f"{', '.join(f'{role.name} in {sheet.header[k]!r}' for role, k in used)}.")
-    rounds = _rounds(sheet, when, date_order)
+    rounds = timing.of_rows(sheet, when, date_order)
     n, n_rounds = park.n_locations, int(rounds.max(initial=-1)) + 1
     checks.whole(f"the number of rounds in {sheet.name}", n_rounds, 0, MAX_ROUNDS)
     checks.whole("rounds × locations", n_rounds * n, 0, MAX_ROUNDS_BY_LOCATIONS)
     location = sheet.locate(where, park.locations)
+    timing.check_years(sheet, when, rounds, location)
     effort = sheet.numbers(effort_column, durations=True)
-    guesses.check_placeholders(sheet, snares, "count of snares")
+    counts.check_placeholders(sheet, snares, "count of snares")
     for values, what in ((effort, "efforts"), (snares, "counts of snares")):
         if missing := int(np.isnan(values).sum()):
             sheet.note(f"{missing:,} empty or NA {what} are taken as 0.")
@@ -73,6 +76,13 @@ def read_log(
     visits, visit_of_row = np.unique(rounds * n + location, return_inverse=True)
     total = np.bincount(visit_of_row, np.nan_to_num(effort), len(visits)).astype(np.float64)
     found = np.bincount(visit_of_row, snares > 0, len(visits)) > 0
+    cells, codes = sheet.columns[effort_column]
+    merged = np.array([isinstance(cell, Echo) for cell in cells], np.bool_)[codes]
+    sheet.caution(
+        "an effort is merged over several visits, and counts only for the first. Unmerge it to "
+        "give some to {}.",
+        merged & (total[visit_of_row] == 0),
+    )
     if (idle := (snares > 0) & (total[visit_of_row] == 0)).any():
         raise sheet.error(idle, snares_column, "{} snares were found with no effort")
     visits, total, found = visits[total > 0], total[total > 0], found[total > 0]
@@ -124,30 +134,6 @@ def _where(sheet: Sheet, park: Park) -> int:
     return column
 
 
-def _when(sheet: Sheet) -> int:
-    """The column of rounds, joined with the year and the month if those stand apart."""
-    year, month, day = (sheet.column(*each) for each in (names.YEAR, ["month"], ["day"]))
-    when = sheet.require(names.ROUND, () if None in (year, day) else (month,))
-    is_part = sheet.where(when, re.compile(r"\d{1,3}|\w+ ?\d\d?|[^\W\d]+\.?").fullmatch).all()
-    if when == year or not is_part:
-        return when
-    if year is None:
-        if (
-            when == month
-            and sheet.holds_numbers(when)
-            and (np.diff(sheet.numbers(when)) < -8).any()
-        ):
-            sheet.caution("the months have no year, so those of different years count as one.")
-        return when
-    title = f"{sheet.header[year]} and {sheet.header[when]}"
-    if when == month:
-        return sheet.joined(title, year, when, dates.within_year)
-    if when == day and month is not None:
-        months = sheet.joined("year and month", year, month, dates.within_year)
-        return sheet.joined(title, months, when, "{}-{}".format)
-    return sheet.joined(title, year, when, lambda one, part: f"{one} #{re.sub('[^0-9]', '', part)}")
-
-
 def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[Floats, int]:
     """The snares of each row, and their column."""
     column = sheet.find(names.SNARES) if find else sheet.require(names.SNARES)
@@ -167,17 +153,20 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
         ] if column is None else column
     assert column is not None
     title = sheet.header[column]
-    if names.heading(title) in names.SNARES.tiers[-1] and not sheet.chosen.get("snares"):
+    is_vague = names.heading(title) in names.SNARES.tiers[-1]
+    if not (SNARE.search(names.heading(title)) or sheet.chosen.get("snares")):
         for k in matching.describing(sheet, others):
-            counted = (snares > 0) & ~sheet.is_missing(k)
-            if names.is_personal(sheet.header[k]):
+            if names.is_personal(sheet.header[k]) or sheet.holds_numbers(k):
                 continue
-            if not sheet.holds_numbers(k) and not sheet.where(k, SNARE.search)[counted].all():
+            says_snare = sheet.where(k, SNARE.search)
+            counted = (snares > 0) & ~sheet.is_missing(k)
+            if (is_vague or says_snare.any()) and not says_snare[counted].all():
                 raise ValueError(
                     f"{sheet.name}: {title!r} may count other things than snares, since "
                     f"{sheet.header[k]!r} holds {listing(sheet.texts(k))}. Say which rows are "
                     f"finds, as in --find Snare; or that all are, with --snares-column {title}"
                 )
+    if is_vague and not sheet.chosen.get("snares"):
         sheet.caution(f"{title!r} is taken to count snares. If not, set --snares-column.")
     return snares, column
 
@@ -203,39 +192,3 @@ def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
             f"and count as that level, {levels[-1]:g}. If the unit differs, set --effort-levels."
         )
     return level.astype(np.int64)
-
-
-def _rounds(sheet: Sheet, column: int, order: str | None) -> Ints:
-    """Each row's round, from 0. A round is a distinct date or number."""
-    cells, codes = sheet.columns[column]
-    dated = names.heading(sheet.header[column]) not in names.ROUND.tiers[0]
-    orders = dates.ORDERS if order is None else [checks.one_of("--date-order", order, dates.ORDERS)]
-    readings = [[dates.moment(cell, each, dated) for cell in cells] for each in orders]
-    unread = np.array([[moment is None for moment in reading] for reading in readings], np.bool_)
-    if (hopeless := np.asarray(unread.all(axis=0))).any():
-        told = f" when read {order}" if order else ""
-        problem = f"{{}} is not a date or a round number{told}; write it as 2025-03-31 or as 7"
-        raise sheet.error(hopeless[codes], column, problem)
-    if unread.any(axis=1).all():
-        other = str(cells[int(unread[1].argmax())])
-        problem = f"{{}} has the month first, and {other!r} has the day first; write all one way"
-        raise sheet.error(unread[0][codes], column, problem)
-
-    rankings = []
-    for reading in readings:
-        moments = [moment for moment in reading if moment is not None]
-        if len(moments) < len(reading):
-            continue
-        if (odd := np.array([kind != moments[0][0] for kind, _ in moments], np.bool_)).any():
-            raise sheet.error(odd[codes], column, f"{{}} is not a {moments[0][0]}, as the first is")
-        place = {moment: k for k, moment in enumerate(sorted(set(moments)))}
-        rankings.append(np.array([place[moment] for moment in moments], np.int64))
-    if not np.array_equal(rankings[0], rankings[-1]):
-        unsure = np.array([one != other for one, other in zip(*readings, strict=True)])
-        raise sheet.error(
-            unsure[codes],
-            column,
-            "{} could have the day or the month first, which changes the order of the rounds; "
-            "settle it with --date-order day-first or --date-order month-first",
-        )
-    return np.asarray(rankings[0][codes])

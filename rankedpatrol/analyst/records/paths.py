@@ -105,7 +105,8 @@ def _follows(walk: _Walk, other: _Walk, tree: Any) -> bool:
 def date_lines(track: Points, records: list[Points], unit: str) -> int:
     """A line of several days has no times, so give each of its points a day. Gives their count.
 
-    That is the day of its patrol's waypoint nearest to the end of its step, or else follows from an even pace.
+    That is the day of its patrol's waypoint nearest to the end of its step. With no such waypoints
+    it follows from an even pace.
     """
     from scipy.spatial import KDTree
 

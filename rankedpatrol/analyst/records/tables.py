@@ -69,7 +69,7 @@ class TableReader:
         days = clock.ordinals()
         for key in {"day", "last_day"}.intersection(table):
             table[key] = days[table[key]]
-        if (table["second"].fillna(0) == 0).all():  # Dates that were saved with a time of midnight.
+        if (table["second"].fillna(0) == 0).all():  # Bare dates, saved as midnight.
             table["second"] = np.nan
         self._tell(first, table)
         if not table["wanted"].all():
@@ -108,8 +108,8 @@ class TableReader:
         others = sorted({*range(len(sheet.header))} - {date, time, patrol, *(columns or ())})
         table = {
             "x": x, "y": y, "day": days, "second": seconds, "path": _paths(sheet, patrol, paths),
-            "find": self.selection.finds(sheet, others, passing, describes=xy is None), "wanted": passing,
-            "row": sheet.rows,
+            "find": self.selection.finds(sheet, others, passing, describes=xy is None),
+            "wanted": passing, "row": sheet.rows,
         }  # fmt: skip
         if (leg := sheet.column(*LEG)) is not None:
             labels = np.array(list(map(names.key, sheet.texts(leg))), object)

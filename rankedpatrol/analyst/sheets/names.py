@@ -98,7 +98,6 @@ ROUND = Role.of(
     "waypointdate reportedat",
     "day week month period",
 )
-YEAR = ("year", "yr", "annee", "ano", "jahr")
 EFFORT = Role.of(
     "effort",
     "effort efforts efforthours patroleffort effortlevel efforth",

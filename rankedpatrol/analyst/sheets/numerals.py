@@ -19,6 +19,11 @@ _PATTERNS = {
     )
     for mark, other in (".,", ",.")
 }
+_HOURS = "h(?:ours?|rs?|eures?|oras?)?"
+_CLOCK = re.compile(rf"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))? ?(?:{_HOURS})?")
+_SPELT = re.compile(
+    rf"(?:(\d+(?:[.,]\d+)?) ?{_HOURS} ?(?:([0-5]\d)m?)?)? ?(?:(\d+) ?(?:min\w*|(?<=[h ]\d)m))?"
+)
 _PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
@@ -46,15 +51,15 @@ def readings(cell: Cell) -> dict[str, float]:
 
 
 def hours(cell: Cell) -> float | None:
-    """A duration such as `2:30`, `2:30:00`, `2h30` or `150 min`, in hours."""
+    """A duration such as `2:30`, `2h30`, `1,5 h`, `150 min` or `1 day, 2:30:00`, in hours."""
     text = str(cell).strip().casefold()
-    match = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text) or re.fullmatch(
-        r"(?=\d.*[hm])(?:(\d+(?:\.\d+)?) ?h(?:ours?|rs?)? ?)?(?:(?<=h)(\d\d)|(\d+) ?min\w*)?", text
-    )
-    if match is None:
-        return None
-    whole, minutes, last = (float(part or 0) for part in match.groups())
-    return whole + minutes / 60 + last / (3600 if ":" in text else 60)
+    if clock := _CLOCK.fullmatch(text):
+        days, whole, minutes, seconds = (float(part or 0) for part in clock.groups())
+        return 24 * days + whole + minutes / 60 + seconds / 3600
+    if (spelt := _SPELT.fullmatch(text)) and any(spelt.groups()):
+        whole, bare, minutes = (float((part or "0").replace(",", ".")) for part in spelt.groups())
+        return whole + (bare + minutes) / 60
+    return None
 
 
 def plain(cells: list[Cell]) -> Floats | None:

@@ -4,14 +4,21 @@ import collections
 import contextlib
 import dataclasses
 import itertools
-import operator
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.sheets import containers, header, names, numerals, sources, workbooks
+from rankedpatrol.analyst.sheets import (
+    containers,
+    header,
+    names,
+    numerals,
+    sources,
+    totals,
+    workbooks,
+    worksheet_view,
+)
 from rankedpatrol.analyst.sheets.cells import Cell
 from rankedpatrol.analyst.sheets.containers import Member
 from rankedpatrol.analyst.sheets.findings import Findings, listing
@@ -22,10 +29,6 @@ from rankedpatrol_env.files import PathLike
 
 Table = PathLike | pd.DataFrame
 CHUNK_CELLS = 20_000
-TOTAL = re.compile(
-    r"(grand |sub-? ?|overall )?(totals?|sum|totaux|totale?s?|totaal|summe|gesamt|suma|soma|somme|"
-    r"jumla|σ|итого|всего|合计|合計|总计)( general| geral| result)?( ?\(.*\))? ?[:=]?"
-)
 
 
 @dataclasses.dataclass
@@ -79,7 +82,7 @@ class Reader:
             if reading.worksheet and len(readings) > 1:
                 whole.name = f"{name} [{reading.worksheet}]" if worksheet else name
                 whole.note(f"read the worksheet {reading.worksheet!r}; {flag} chooses another.")
-            whole.comma_separated = reading.delimiter == ","
+            whole.comma_separated, whole.worksheet = reading.delimiter == ",", reading.worksheet
         rows, more = _data_rows(whole, reading, first), True
         while more:
             with naming(name):
@@ -88,9 +91,12 @@ class Reader:
             share = (
                 min(1.0, int(sheet.rows[-1]) / (reading.size or sources.MAX_ROWS)) if more else 1
             )
-            _note_hidden(sheet, reading)
+            if reading.layout is not None:
+                worksheet_view.note_hidden(sheet, reading.layout())
+            if reading.layout is not None and rows_in_part is None:
+                worksheet_view.split_headings(sheet, reading.layout(), first)
             if rows_in_part is None:  # Long records have no totals, and the search takes time.
-                _drop_totals(sheet, set(map(names.key, expected)))
+                totals.drop(sheet, set(map(names.key, expected)))
             yield sheet, share
 
     def read_list(
@@ -156,21 +162,6 @@ def naming(name: str) -> Iterator[None]:
         yield
     except ValueError as error:
         raise ValueError(f"cannot read {name}: {error}") from None
-
-
-def _note_hidden(sheet: Sheet, reading: Reading) -> None:
-    if reading.layout is None:
-        return
-    layout = reading.layout()
-    hidden = np.zeros(layout.height + 1, np.bool_)
-    for rows in layout.hidden_rows:
-        hidden[rows.start + 1 : rows.stop + 1] = True
-    sheet.caution("hidden or filtered out, but read all the same: {}.", hidden[sheet.rows])
-    titles = [
-        title for k in layout.hidden_columns for title in sheet.header[k.start : k.stop] if title
-    ]
-    if titles:
-        sheet.caution(f"the columns {listing(titles)} are hidden, and are read all the same.")
 
 
 def _data_rows(sheet: Sheet, reading: sources.Reading, first: int) -> Iterator[Row]:
@@ -250,30 +241,3 @@ def _filled(sheet: Sheet, rows: Iterable[Row]) -> Sheet:
         rows=np.concatenate([sheet.rows, *numbers]),
         columns=[Column(list(indexes[k]) if indexes else [], row) for k, row in enumerate(codes)],
     )
-
-
-def _drop_totals(sheet: Sheet, expected: set[str]) -> None:
-    """Skip rows that say "total", unless that is a name that we expect.
-
-    It must stand in the location's column, or be the first text of its row.
-    """
-
-    def says_total(cell: Cell) -> bool:
-        if not isinstance(cell, str) or len(cell) > 60 or cell[:1] in "0123456789-":
-            return False
-        return bool(TOTAL.fullmatch(key := names.key(cell))) and key not in expected
-
-    places = {names.heading(sheet.chosen.get("location") or "location")}.union(
-        *names.LOCATION.tiers
-    )
-    totals = np.zeros(len(sheet.rows), np.bool_)
-    for k, (values, codes) in enumerate(sheet.columns):
-        saying = np.array(list(map(says_total, values)), np.bool_)[codes]
-        if saying.any() and names.heading(sheet.header[k]) not in places:
-            # A column with no name holds row numbers, as R and pandas write them.
-            for earlier in (c for c in range(k) if sheet.header[c]):
-                is_place = names.heading(sheet.header[earlier]) in places
-                saying &= sheet.where(earlier, operator.not_ if is_place else numerals.readings)
-        totals |= saying
-    sheet.skip(totals, "it is a totals row")
-    sheet.keep(~totals)

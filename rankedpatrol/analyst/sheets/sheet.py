@@ -42,6 +42,7 @@ class Sheet:
     chosen: Mapping[str, str | None]  # The columns that the user named, by role.
     decimal: str | None = None  # The mark that the user named.
     comma_separated: bool = False
+    worksheet: str | None = None
     parts: Column | None = None  # In a stack of tables, the name of each row's own.
 
     def note(self, text: str) -> None:
@@ -291,25 +292,3 @@ class Sheet:
                 if near := checks.suggestion(text, unmatched):
                     self.note(f"{text!r} is not a location of the park.{near}")
         return np.asarray(found)
-
-
-def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
-    """Tables one below another, with their columns matched by name."""
-    header = list(dict.fromkeys(title for sheet in sheets for title in sheet.header))
-    lengths, columns = [len(sheet.rows) for sheet in sheets], []
-    for title in header:
-        index: dict[Cell, int] = {}
-        parts = []
-        for sheet, length in zip(sheets, lengths, strict=True):
-            own = Column([""], np.zeros(length, np.int32))
-            own = sheet.columns[sheet.header.index(title)] if title in sheet.header else own
-            places = [index.setdefault(cell, len(index)) for cell in own.values]
-            parts.append(np.array(places, np.int32)[own.codes])
-        columns.append(Column(list(index), np.concatenate(parts)))
-    files = Column(
-        [s.name for s in sheets], np.repeat(np.arange(len(sheets), dtype=np.int32), lengths)
-    )
-    rows = np.concatenate([sheet.rows for sheet in sheets])
-    return dataclasses.replace(
-        sheets[0], name=name, header=header, rows=rows, columns=columns, parts=files
-    )

@@ -9,7 +9,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 from xml.parsers import expat
 
 from rankedpatrol.analyst.sheets.cells import Cell, Unsaved
@@ -17,14 +17,17 @@ from rankedpatrol.analyst.sheets.cells import Cell, Unsaved
 Attributes = dict[str, str]
 
 
+class Merge(NamedTuple):
+    rows: range
+    columns: range
+
+
 @dataclasses.dataclass
 class Layout:
     """Rows and columns count from 0."""
 
     shown: dict[int, dict[int, Cell]] = dataclasses.field(default_factory=dict)  # By row, column.
-    merged: list[tuple[int, int, int]] = dataclasses.field(
-        default_factory=list
-    )  # Top, end, column.
+    merged: list[Merge] = dataclasses.field(default_factory=list)
     hidden_rows: list[range] = dataclasses.field(default_factory=list)
     hidden_columns: list[range] = dataclasses.field(default_factory=list)
     height: int = 0
@@ -137,8 +140,8 @@ class _XlsxScan:
         elif tag == "col" and _is_on(given.get("hidden")):
             self.layout.hidden_columns.append(range(int(given["min"]) - 1, int(given["max"])))
         elif tag == "mergeCell" and ":" in given["ref"]:
-            (top, column), (bottom, _) = map(_place, given["ref"].split(":"))
-            self.layout.merged.append((top, bottom + 1, column))
+            (top, left), (bottom, right) = map(_place, given["ref"].split(":"))
+            self.layout.merged.append(Merge(range(top, bottom + 1), range(left, right + 1)))
 
     def end(self, tag: str, text: str) -> None:
         if tag != "c":
@@ -194,8 +197,12 @@ class _OdsScan:
                 "",
             )
             self._layout.hidden_columns += [self._columns] * hidden
-            if (span := int(given.get("number-rows-spanned", 1))) > 1:
-                self._layout.merged.append((self._rows[0], self._rows[0] + span, self._columns[0]))
+            down, across = (int(given.get(f"number-{k}-spanned", 1)) for k in ("rows", "columns"))
+            if down * across > 1:
+                top, left = self._rows[0], self._columns[0]
+                self._layout.merged.append(
+                    Merge(range(top, top + down), range(left, left + across))
+                )
 
     def end(self, tag: str, text: str) -> None:
         if tag == "p":

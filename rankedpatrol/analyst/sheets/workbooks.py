@@ -12,7 +12,7 @@ from typing import Any
 from rankedpatrol.analyst.sheets import numerals, sources, workbook_layout
 from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved, typed
 from rankedpatrol.analyst.sheets.sources import Reading, Row
-from rankedpatrol.analyst.sheets.workbook_layout import Layout
+from rankedpatrol.analyst.sheets.workbook_layout import Layout, Merge
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 Content = tuple[Callable[[], Iterable[list[Any]]], int, Layout]  # Rows, their first column, layout.
@@ -94,7 +94,7 @@ def _old_sheets(data: bytes) -> list[tuple[str, bool, Callable[[], Content]]]:
 
     def load(sheet: Any) -> Content:
         layout = Layout(height=sheet.nrows, width=sheet.ncols)
-        layout.merged = [(top, end, column) for top, end, column, _ in sheet.merged_cells]
+        layout.merged = [Merge(range(*box[:2]), range(*box[2:])) for box in sheet.merged_cells]
         layout.hidden_rows, layout.hidden_columns = (
             [range(k, k + 1) for k, info in sorted(infos.items()) if info.hidden]
             for infos in (sheet.rowinfo_map, sheet.colinfo_map)
@@ -108,9 +108,9 @@ def _rows(content: Callable[[], Content]) -> Iterator[Row]:
     """A merged cell's value is repeated down its rows, but not across its columns."""
     values, first_column, layout = content()
     merges: dict[int, list[tuple[int, int]]] = {}
-    for top, end, column in layout.merged:
-        if column < layout.width:
-            merges.setdefault(top, []).append((end, column))
+    for rows, columns in layout.merged:
+        if columns.start < layout.width:
+            merges.setdefault(rows.start, []).append((rows.stop, columns.start))
     carried: dict[int, tuple[int, Cell]] = {}  # By column: where its merge ends, and the value.
     stored = iter(values())
     for row in range(layout.height):
