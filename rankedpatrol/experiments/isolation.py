@@ -6,6 +6,7 @@ import io
 import os
 import random
 import sys
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ def isolated(seed: int) -> Iterator[None]:
         undo.callback(np.random.set_state, np.random.get_state())  # noqa: NPY002
         undo.callback(os.chdir, Path.cwd())
         undo.callback(_set_variables, dict(os.environ))
+        undo.enter_context(warnings.catch_warnings())
         undo.enter_context(np.errstate(all="warn", under="ignore"))
         if torch := sys.modules.get("torch"):
             undo.callback(torch.set_rng_state, torch.get_rng_state())

@@ -101,8 +101,10 @@ class Store:
             )
         at_stake = sorted({agent for _, _, agent, _ in self.finished()} & set(old_agents))
         if at_stake and not replace:
+            ours = all(" revision " in agents[label]["identity"] for label in at_stake)
             raise ValueError(
-                f"the source of {', '.join(at_stake)} has changed since its results in "
+                f"the source of {', '.join(at_stake)} has changed"
+                f"{' with a new release of rankedpatrol' * ours} since its results in "
                 f"{self.folder} were made. Choose another folder with --out, or pass --replace to "
                 "discard that agent's old results"
             )

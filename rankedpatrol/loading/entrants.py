@@ -111,7 +111,7 @@ def _from_object(factory: recipes.Factory) -> Entrant:
 def user_code(place: str) -> UserCode | None:
     """The code of a `.py` file or a module, once it has run. None for an installed library."""
     local = Path(f"{place}.py")
-    if place.endswith(".py"):
+    if place.lower().endswith(".py"):
         code = UserCode.from_file(Path(place))
     elif not all(part.isidentifier() for part in place.split(".")):
         raise ValueError(f"{place!r} is neither a .py file nor the name of a module")
@@ -122,8 +122,7 @@ def user_code(place: str) -> UserCode | None:
     else:
         code = UserCode.from_module(place)
     try:
-        with code.activated():
-            return code
+        return code.with_helpers_elsewhere()
     except (Exception, SystemExit) as error:
         raise ValueError(f"cannot load {place}: {_brief(error)}") from None
 

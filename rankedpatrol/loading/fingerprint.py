@@ -3,11 +3,13 @@
 It works for code with no file, such as a notebook's, and is the same in every process.
 """
 
+import contextlib
 import dis
 import functools
 import hashlib
 import types
 from collections.abc import Iterator
+from typing import Any
 
 import joblib
 
@@ -80,12 +82,32 @@ def _contents(thing: object) -> list[object]:
             }
             cells = [cell.cell_contents for cell in thing.__closure__ or ()]
             return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used]
-    if not is_library(type(thing).__module__):
-        return [type(thing), getattr(thing, "__dict__", None)]
-    try:
-        return [joblib.hash(thing)]
-    except Exception:  # It cannot be pickled: a lock, say, or an open file.
-        return []
+    return _held_by(thing)
+
+
+def _held_by(thing: Any) -> list[object]:
+    """Of an instance. Only one with nothing to be seen in it, such as a lock, has no contents."""
+    kind, own = type(thing), getattr(thing, "__dict__", None)
+    slots = {
+        name: getattr(thing, name, None)
+        for base in kind.__mro__
+        for name, member in vars(base).items()
+        if isinstance(member, types.MemberDescriptorType) and "__slots__" in vars(base)
+    }
+    ancestry = {base.__name__ for base in kind.__mro__ if is_library(base.__module__)}
+    if "Tensor" in ancestry and hasattr(thing, "detach"):  # Its pickle holds an address in memory.
+        return [thing.detach().cpu().numpy()]
+    if "BaseAlgorithm" in ancestry:  # Of Stable-Baselines3. The rest changes as it plays.
+        scaler = getattr(thing.get_vec_normalize_env(), "obs_rms", None)
+        return [kind, dict(thing.policy.state_dict()), thing.policy_kwargs, scaler]
+    if not is_library(kind.__module__):
+        return [kind, own, *[slots] * bool(slots)]
+    if own and "__wrapped__" in own:  # As under functools.cache.
+        return [kind, own["__wrapped__"]]
+    if not ancestry & {"SimpleNamespace", "Module"}:  # A pickle would only name the code in these.
+        with contextlib.suppress(Exception):
+            return [joblib.hash(thing)]
+    return [kind, own, slots] if own or slots else []
 
 
 def _is_automatic(attribute: str) -> bool:

@@ -1,4 +1,4 @@
-"""A user's agent file, with the modules beside it that it imports, in a form that can be sent."""
+"""A user's agent file, with the helper modules that it imports, in a form that can be sent."""
 
 import ast
 import contextlib
@@ -10,11 +10,13 @@ import importlib.util
 import re
 import sys
 import types
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 OUR_PACKAGES = ("rankedpatrol", "agents", "rankedpatrol_env")
+COMPILED = (".so", ".pyd")
 PRIVATE_NAME = "_rankedpatrol_user_agent"
 
 
@@ -50,12 +52,13 @@ class UserCode:
 
     main: str
     modules: tuple[tuple[str, str, bytes], ...]  # Name, path and source.
+    folder: Path
 
     @classmethod
     def from_file(cls, path: Path) -> "UserCode":
         """The file gets a private module name, so it may be called `agents.py`."""
         path = path.resolve()
-        return cls._gather(PRIVATE_NAME, path.parent, {PRIVATE_NAME: path})
+        return cls._gather(PRIVATE_NAME, [path.parent], {PRIVATE_NAME: path})
 
     @classmethod
     def from_module(cls, name: str) -> "UserCode":
@@ -63,24 +66,42 @@ class UserCode:
         top = name.partition(".")[0]
         for folder in (Path.cwd(), *map(Path, sys.path)):
             if name in (found := _files(folder.resolve(), top)):
-                return cls._gather(name, folder.resolve(), found)
+                return cls._gather(name, [folder.resolve()], found)
         spec = importlib.util.find_spec(top)  # An editable install need not be on the path.
         if spec and spec.origin:
             folder = Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]
             if name in (found := _files(folder, top)):
-                return cls._gather(name, folder, found)
+                return cls._gather(name, [folder], found)
         raise ValueError(f"there is no module {name!r} in this folder or on the import path")
 
     @classmethod
-    def _gather(cls, main: str, folder: Path, pending: dict[str, Path]) -> "UserCode":
+    def _gather(cls, main: str, folders: list[Path], pending: dict[str, Path]) -> "UserCode":
         modules: dict[str, tuple[str, str, bytes]] = {}
         while pending:
             name, path = pending.popitem()
             modules[name] = name, str(path), path.read_bytes()
             for top in set(_imported_names(modules[name][2])) - modules.keys():
-                if (found := _files(folder, top)) and not is_library(top):
+                if not is_library(top):
+                    found = next(filter(None, (_files(folder, top) for folder in folders)), {})
                     pending |= {key: file for key, file in found.items() if key not in modules}
-        return cls(main, tuple(sorted(modules.values())))
+        return cls(main, tuple(sorted(modules.values())), folders[0])
+
+    def with_helpers_elsewhere(self) -> "UserCode":
+        """Run it once, to add the modules that it finds on the import path, or by changing that."""
+        usual = set(sys.path)
+        with self.activated():
+            folders = sorted(sys.path, key=usual.__contains__)
+        known = {name: Path(path) for name, path, _ in self.modules}
+        whole = self._gather(self.main, [self.folder, *(Path(f).resolve() for f in folders)], known)
+        compiled = {
+            name
+            for name, path, _ in whole.modules
+            if name not in known
+            and path.endswith("__init__.py")
+            and any(file.suffix in COMPILED for file in Path(path).parent.rglob("*"))
+        }
+        kept = (m for m in whole.modules if m[0].partition(".")[0] not in compiled)
+        return dataclasses.replace(whole, modules=tuple(kept))
 
     def digest(self) -> str:
         content = repr([(name, source) for name, _, source in self.modules])
@@ -95,14 +116,29 @@ class UserCode:
         importer = _Importer(self)
         names = importer.paths.keys() | importer.parents
         hidden = {name: sys.modules.pop(name) for name in names if name in sys.modules}
+        path, loaded = list(sys.path), set(sys.modules)
         sys.meta_path.insert(0, importer)
         try:
-            yield importlib.import_module(self.main)
+            with warnings.catch_warnings():
+                yield importlib.import_module(self.main)
         finally:
             sys.meta_path.remove(importer)
-            for name in names:
+            for name in names | _plain_python(sys.modules.keys() - loaded - names):
                 sys.modules.pop(name, None)
             sys.modules.update(hidden)
+            sys.path[:] = path
+
+
+def _plain_python(names: set[str]) -> set[str]:
+    """Those of the user's own. A package with compiled parts cannot safely be loaded again."""
+    own = {name for name in names if not is_library(name)}
+    files = {name: str(getattr(sys.modules[name], "__file__", None)) for name in own}
+    compiled = {name.partition(".")[0] for name in own if files[name].endswith(COMPILED)}
+    return {
+        name
+        for name in own
+        if files[name].endswith(".py") and name.partition(".")[0] not in compiled
+    }
 
 
 def _files(folder: Path, top: str) -> dict[str, Path]:

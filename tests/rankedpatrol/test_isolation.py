@@ -1,14 +1,26 @@
 """Nothing that a process has done before may change a result."""
 
+import dataclasses
+import functools
 import importlib
+import queue
 import shutil
 import sys
+import threading
+import types
+import warnings
 from pathlib import Path
 
+import gymnasium as gym
 import pytest
+import torch
+from stable_baselines3 import PPO
 
+import agents
 from rankedpatrol import compare
 from rankedpatrol.experiments import backends, provenance
+from rankedpatrol.loading.entrants import entrant
+from rankedpatrol.loading.fingerprint import fingerprint
 
 SMALL = {"seeds": 3, "horizon": 4, "lam": 1}
 CALLERS = {
@@ -88,3 +100,63 @@ def test_our_code_is_known_by_its_content(root, tmp_path, python):
     assert other != provenance.CODE
     with pytest.raises(ValueError, match="other rankedpatrol code"):
         backends.make(other)
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_helpers_in_other_folders_are_each_agents_own(tmp_path, late):
+    find = "import sys, pathlib\nsys.path.insert(0, str(pathlib.Path(__file__).parent / 'lib'))\n"
+    for level in (1, 2):
+        (tmp_path / f"{level}/lib").mkdir(parents=True)
+        (tmp_path / f"{level}/lib/helper.py").write_text(f"def level(): return {level}")
+        (tmp_path / f"{level}/flat.py").write_text(
+            find + CALLERS["late" if late else "name"] + AGENT
+        )
+    one, two = (f"{tmp_path}/{level}/flat.py:Flat" for level in (1, 2))
+    together = compare({"one": one, "two": two}, **SMALL).table.groupby("agent")["regret"].agg(list)
+    assert together["one"] == regrets(one) != regrets(two) == together["two"]
+    before = entrant(one).identity
+    (tmp_path / "1/lib/helper.py").write_text("def level(): return 1 + 1")
+    assert entrant(one).identity != before
+    assert regrets(one) == together["two"]
+    assert "helper" not in sys.modules
+
+
+def test_one_agents_warning_filters_fail_no_other():
+    class Strict(agents.Static):
+        def observe(self, obs, reward):
+            warnings.simplefilter("error")
+
+    with warnings.catch_warnings(action="ignore"):
+        before = list(warnings.filters)
+        regrets(Strict)
+        assert warnings.filters == before
+
+
+@dataclasses.dataclass(slots=True)
+class Settings:
+    level: int
+
+
+@pytest.mark.parametrize(
+    "holding",
+    [
+        Settings,
+        lambda level: functools.cache(lambda: level),
+        lambda level: types.SimpleNamespace(level=level, lock=threading.Lock()),
+        lambda level: queue.Queue(maxsize=level),  # It cannot be pickled.
+        lambda level: torch.tensor([level]),
+    ],
+)
+def test_agents_that_hold_other_data_are_other_agents(holding):
+    one, same, other = (fingerprint(functools.partial(print, holding(k))) for k in (1, 1, 2))
+    assert one == same != other
+
+
+def test_a_model_is_known_by_its_weights():
+    model = PPO("MultiInputPolicy", gym.make("RankedPatrol-v0"), n_steps=8, batch_size=8).learn(8)
+    agent = functools.partial(agents.SB3Agent, model=model)
+    before = fingerprint(agent)
+    regrets(agent)
+    assert fingerprint(agent) == before
+    model.learn(8)
+    assert fingerprint(agent) != before
