@@ -8,6 +8,7 @@ import hashlib
 import inspect
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -29,6 +30,7 @@ from rankedpatrol.loading.user_code import UserCode
 from rankedpatrol_env.seeding import stream
 
 CLASS_NAME = "MyAgent"
+FRAMES = re.compile(r"\n  File .*(?:\n  .*)*\n")  # Of a traceback, which the error follows.
 START_SECONDS = 300
 COLUMNS = ["submission", "status", "score", "score_low", "score_high", "regret", "runs", "risk",
            "message"]  # fmt: skip
@@ -54,7 +56,7 @@ def grade(
     """A row for each `.py` file. `status` is ok, error, crashed or timeout."""
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder")
-    paths = sorted(p for p in folder.glob("*.py") if not p.name.startswith((".", "__")))
+    paths = sorted(p for p in folder.glob("*.[pP][yY]") if not p.name.startswith((".", "__")))
     if not paths:
         raise ValueError(f"{folder} holds no .py file to grade")
     anchors = run_all(chosen, entrants(["random", "optimal"]), seeds).table
@@ -160,7 +162,7 @@ def _play(
             told = int(stream(k, "submission").integers(2**31))
             run = episode.run(scenario, submission, seed, told=told)
             if run.traceback is not None:
-                cause = run.traceback.strip().splitlines()[-1][:500]
+                cause = FRAMES.split(run.traceback.strip())[-1][:500]
                 which = f"seed {seed}" if seed < 2**32 else f"run {k + 1}"  # Keep a secret one.
                 pipe.send(("error", f"{which}, round {run.failed_round}: {cause}"))
                 return

@@ -83,3 +83,12 @@ def test_printing_costs_no_marks(python, tmp_path):
     assert pd.read_csv(tmp_path / "grades.csv")["status"].tolist() == ["ok", "error"]
     words = ["--agent", "class/loud.py:MyAgent", "--jobs", 2]
     assert "failed" not in python("-m", "rankedpatrol", "compare", *words, *small, env=windows)
+
+
+def test_a_capital_suffix_is_graded_and_a_long_error_is_told_whole(cli):
+    Path("class").mkdir()
+    Path("class/UP.PY").write_text(
+        "import agents\nclass MyAgent(agents.Agent):\n def act(self, obs): raise OSError('a\\nb')"
+    )
+    cli("grade", "class", "--seeds", 1, "--horizon", 2)
+    assert pd.read_csv("grades.csv")["message"].tolist() == ["seed 0, round 1: OSError: a\nb"]
