@@ -1,5 +1,6 @@
 """An episode as a trained model saw its training: in the same form, scaling and stack of frames."""
 
+import copy
 import os
 import pickle
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
+from gymnasium.utils.env_checker import data_equivalence
 
 from rankedpatrol_env import Problem, wrappers
 from rankedpatrol_env.arrays import Observation
@@ -19,6 +21,7 @@ UNDERSTOOD = {
     "FilterObservation", "VecNormalize", "VecFrameStack", "VecMonitor", "VecCheckNan",
     "VecVideoRecorder",
 }  # fmt: skip
+LIBRARIES = ("gymnasium.", "stable_baselines3.", "sb3_contrib.", "rankedpatrol_env.")
 
 
 class ModelView:
@@ -98,13 +101,45 @@ def _refuse_unknown_wrappers(env: Any) -> None:
     )
     while env is not None:
         own, name = vars(env), type(env).__name__
-        if (isinstance(env, changers) or "venv" in own) and name not in UNDERSTOOD:
+        if name not in UNDERSTOOD and (
+            isinstance(env, changers) or "venv" in own or _changes_a_step(env)
+        ):
             raise ValueError(
                 f"the model was trained under {name}, whose work cannot be repeated here. Write "
                 "an agent that does the same and calls model.predict"
             )
         env = own.get("venv") or own.get("env") or own.get("envs")
         env = env[0] if isinstance(env, list) else env
+
+
+def _changes_a_step(wrapper: Any) -> bool:
+    """Whether a copy of a user's plain wrapper alters an action or an observation."""
+    if not isinstance(wrapper, gym.Wrapper) or type(wrapper).__module__.startswith(LIBRARIES):
+        return False
+    try:
+        outer = copy.deepcopy(wrapper)
+    except (TypeError, pickle.PicklingError):  # It holds an open file, say.
+        return False
+    outer.env = inner = _Spy(outer.env)
+    outer.action_space.seed(0)
+    outer.reset(seed=0)
+    for _ in range(5):
+        action = outer.action_space.sample()
+        obs, _, terminated, truncated, _ = outer.step(copy.copy(action))
+        if not data_equivalence((action, obs), inner.last, exact=True):
+            return True
+        if terminated or truncated:
+            break
+    return False
+
+
+class _Spy(gym.Wrapper[Any, Any, Any, Any]):
+    last: tuple[Any, Any] | None = None  # The action and the observation of the last step.
+
+    def step(self, action: Any) -> Any:
+        result = self.env.step(action)
+        self.last = copy.deepcopy((np.asarray(action), result[0]))
+        return result
 
 
 def _scaler(model: Any, given: Any, depth: int) -> Any:
@@ -134,10 +169,13 @@ def _scaler(model: Any, given: Any, depth: int) -> Any:
 
 def _was_scaled(model: Any, depth: int) -> bool:
     """A model keeps the last observation of its training, which shows it."""
-    last, space = model._last_obs, model.observation_space
-    if last is None:
-        return model._last_original_obs is not None
+    last, raw, space = model._last_obs, model._last_original_obs, model.observation_space
+    if last is None or type(model).__name__ == "ARS":  # ARS keeps only the first, which is blank.
+        return raw is not None
     if isinstance(space, spaces.Dict):
+        # Any number could be a weight, so those are known only by staying as they were.
+        if raw is not None and not np.array_equal(last.get("weights"), raw.get("weights")):
+            return True
         return not all(_is_raw(last[key], space[key], whole=False) for key in space)
     low, high = space.low, space.high
     whole = bool((low == 0).all())  # Only the flat form has no negative entry.

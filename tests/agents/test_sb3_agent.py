@@ -135,3 +135,31 @@ def test_what_cannot_be_repeated_is_refused(tmp_path):
         trained(algorithm, made("flat", wrapper), **settings).save(tmp_path / "model.zip")
         with pytest.raises(ValueError, match=cause):
             agent_of(tmp_path / "model.zip")
+
+
+def test_scaling_that_leaves_no_odd_number_is_noticed_too(tmp_path):
+    for algorithm, envs, settings in (
+        (contrib.ARS, VecNormalize(made("flat", ContinuousActions)), {"n_delta": 1}),
+        (sb3.A2C, VecNormalize(made("dict", BeliefObservation), norm_obs_keys=["weights"]), ON),
+    ):
+        trained(algorithm, envs, **settings).save(tmp_path / "model.zip")
+        with pytest.raises(ValueError, match="normalize="):
+            agent_of(tmp_path / "model.zip")
+
+
+class Reversing(gym.Wrapper):
+    def step(self, action):
+        return self.env.step(action[::-1])
+
+
+class Shaping(gym.Wrapper):
+    def step(self, action):
+        obs, reward, *rest = self.env.step(action)
+        return obs, 2 * reward, *rest
+
+
+def test_a_plain_wrapper_is_refused_only_if_it_changes_what_is_played():
+    with pytest.raises(ValueError, match="Reversing"):
+        agent_of(trained(sb3.A2C, made("flat", Reversing), **ON))
+    model = trained(sb3.A2C, envs := made("dict", Shaping), **ON)
+    assert_plays_alike(model, envs, agent_of(model))
