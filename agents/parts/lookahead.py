@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import compile_from_now, kernel
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.worlds.snares import SnaresProblem, kept_out
 
@@ -45,6 +45,9 @@ class Lookahead:
         self.fears = np.union1d(np.linspace(0, 1, 6 if problem.deterrence else 2), self.effort[:1])
         costs, capacity = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
         self.costs, self.capacity = costs / costs[-1], capacity / costs[-1]
+        self._within_budget = slice(
+            np.count_nonzero(costs <= capacity)
+        )  # No others are planned on.
 
     def solve(
         self, worth: Floats, removal: Floats, prices: Floats, repeats: int = 0
@@ -53,17 +56,19 @@ class Lookahead:
 
         The middle round counts `repeats` more times, which V then only bounds from above.
         """
+        compile_from_now()  # Interpreted, even one call would take many seconds.
+        levels = self._within_budget
         values = np.empty((len(worth), len(STOCKS), len(self.fears)))
         effort = np.empty((len(worth), len(prices)))
         for first in range(0, len(worth), CHUNK):
             rows = slice(first, first + CHUNK)
-            d = removal[rows, None, None, :]
+            d = removal[rows, None, None, levels]
             stock, fear = self.problem.after(
-                STOCKS[:, None, None], np.c_[self.fears], d, self.effort
+                STOCKS[:, None, None], np.c_[self.fears], d, self.effort[levels]
             )
             gain = worth[rows, None, None] * kept_out(np.c_[STOCKS], d[:, 0])
             moves = _Moves(*_between(STOCKS, stock), *_between(self.fears, fear))
-            _solve(gain, moves, self.costs, prices, repeats, values[rows], effort[rows])
+            _solve(gain, moves, self.costs[levels], prices, repeats, values[rows], effort[rows])
         return values, effort
 
     def read(self, values: Floats, rows: Ints, stock: Floats, fear: Floats) -> Floats:

@@ -92,6 +92,8 @@ class SnarePlanner:
         first = self._lookahead.best_price(
             self._worth, lambda price: self._bound(np.full(len(t), price), *sample)[0]
         )
+        # Where fear lasts, one price for all rounds is near 0, though the first rounds are dear.
+        first = max(first, 0.05 * float(np.median(self._worth[self._worth > 0])))
         unit = first * max(self._lookahead.capacity, 1)
 
         def bound(x: Floats) -> tuple[float, Floats]:

@@ -120,3 +120,19 @@ def test_a_report_prints_the_bound_and_keeps_myopic_apart():
     assert f"no policy's objective can pass {bound:.3f}" in " ".join(results.notes)
     elsewhere = rankedpatrol.compare(["myopic", "optimal"], seeds=1, horizon=2)
     assert elsewhere.summary["agent"].tolist() == ["optimal"]
+
+
+@pytest.mark.parametrize(
+    "task", [{"budget": 0.5}, {"effort_levels": [0, 1, 2, 4, 8]}, {"memory": 1, "deterrence": 1}]
+)
+def test_the_planner_is_near_its_bound_off_the_defaults(task):
+    ours, planner = played("optimal", **task)
+    assert played("myopic", **task)[0] < ours > 0.96 * planner.upper_bound()
+
+
+def test_planning_is_never_interpreted(python):
+    plan = (
+        f"import sys, gymnasium, agents; env = gymnasium.make('{ID}', horizon=2).unwrapped; "
+        "agents.Optimal(env.problem, env.park).act({}); print('numba' in sys.modules)"
+    )
+    assert python("-c", plan).startswith("True")
