@@ -27,6 +27,8 @@ class Tally:
         self.rounds = 0
 
     def add(self, obs: Observation) -> None:
+        if isinstance(obs, np.ndarray):
+            raise ValueError('this agent reads the default observation="dict", and not an array')
         levels, snares = np.asarray(obs["levels"]), np.asarray(obs["snares"])
         if not (
             levels.shape == snares.shape == self.visits.shape[:1]

@@ -11,6 +11,7 @@ from rankedpatrol_env.arrays import Floats
 MAX_GROUPS = 8  # The densities of the most vulnerable are used.
 MAX_COVARIATES = 64  # More are reduced to their principal components.
 MAX_BENT = 24  # Covariates whose effect may be curved.
+CELLS_A_FEATURE = 50  # With fewer, the features are trusted less.
 SCALES = (8, 28, 96)  # Bumps in the surface, from broad to fine.
 
 # The variance of log intensity that each part is expected to explain, before any patrol.
@@ -20,14 +21,28 @@ STRAIGHT, BENT, CONTRAST, SURFACE = 1.4, 0.1, 0.2, 0.2
 def terms(problem: Problem) -> list[Term]:
     """The covariates, their bends, the animals' local contrasts, and a surface at each scale."""
     known, surface = covariates(problem), list(_surface(problem))
-    curved = [_bends(z) for z in known.T if len(np.unique(z.round(3))) > 4][:MAX_BENT]
-    contrasts = _contrasts(_animals(problem), surface)
+    animals = _animals(problem)
+    trust = _trust(known, animals)
+    pairs = zip(known.T, trust, strict=True)
+    curved = [t * _bends(z) for z, t in pairs if len(np.unique(z.round(3))) > 4][:MAX_BENT]
+    contrasts = _contrasts(animals, surface)
     return [
-        Term(known, STRAIGHT / max(known.shape[1], 4)),
+        Term(known * trust, STRAIGHT / max(known.shape[1], 4)),
         Term(np.hstack([known[:, :0], *curved]), BENT / max(len(curved), 4)),
         Term(np.hstack([known[:, :0], *contrasts]), CONTRAST / max(len(contrasts), 1)),
         *(Term(bumps, SURFACE) for bumps in surface),
     ]
+
+
+def _trust(known: Floats, animals: list[Floats]) -> Floats:
+    """A factor for each covariate's prior deviation: below 1 for many features on few cells.
+
+    There the finds could not show which features mislead before they had cost the episode.
+    """
+    n = len(known)
+    is_animal = np.array([any(abs(z @ a) > (1 - 1e-6) * n for a in animals) for z in known.T], bool)
+    features = max(int((~is_animal).sum()), 1)
+    return np.where(is_animal, 1, min(1, n / (CELLS_A_FEATURE * features)) ** 0.5)
 
 
 def covariates(problem: Problem) -> Floats:

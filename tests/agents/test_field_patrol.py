@@ -7,7 +7,7 @@ from scipy import linalg, stats
 
 import agents
 from agents import BayesPatrol, FieldPatrol
-from agents.parts import hazard_model, mixed_model
+from agents.parts import hazard_model, mixed_model, terrain
 from agents.parts.mixed_model import MixedModel, Term
 from benchmarks.field import coverage, real_map
 from rankedpatrol_env import Park, Problem
@@ -173,3 +173,17 @@ def test_without_scikit_learn_the_trees_give_the_install_command(monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     with pytest.raises(ImportError, match=r"pip install \"\.\[trees\]\""):
         agents.make("bagged-trees", problem)
+
+
+@pytest.mark.parametrize(("n", "share"), [(50, 0.1), (500, 1)])
+def test_many_features_on_few_cells_are_trusted_less(n, share):
+    rng = np.random.default_rng(0)
+    park = Park(rng.random((1, n)), features=rng.normal(size=(n, 10)))
+    straight = terrain.terms(Problem.from_park(park, 1, 10, 1))[0].columns
+    assert straight.var(axis=0) == pytest.approx([share] * 10 + [1])
+
+
+def test_an_array_is_no_observation():
+    env = gym.make("RankedPatrol-v0", observation="flat")
+    with pytest.raises(ValueError, match='observation="dict"'):
+        agents.FieldPatrol(env.unwrapped.problem).observe(env.reset()[0], 0)
