@@ -77,7 +77,8 @@ def limit_given_to_make() -> int | None:
     frame: Any = sys._getframe()
     while frame := frame.f_back:
         if (frame.f_globals.get("__name__"), frame.f_code.co_name) == _MAKE:
-            return frame.f_locals.get("max_episode_steps")  # type: ignore[no-any-return]
+            given, spec = map(frame.f_locals.get, ("max_episode_steps", "env_spec"))
+            return given or getattr(spec, "max_episode_steps", None)
     return None
 
 

@@ -179,6 +179,7 @@ class Simulator:
             trial.usual = np.broadcast_to(trial.curves[:, :, level], self.shape).copy()
             trial.chances = column = world.chances(self._state, trial)
             if scored and self.own_score:
+                trial.snares = column  # type: ignore[assignment]  # The finds to be expected.
                 column, _ = world.score(self._state.copy(), trial)
             table[:, level] = column[which]
         return table

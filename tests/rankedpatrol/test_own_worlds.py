@@ -91,3 +91,14 @@ def test_a_wrong_answer_names_the_method(method, answer, cause):
 def test_our_ids_cannot_be_taken():
     with pytest.raises(ValueError, match="taken"):
         register("RankedPatrol-v0", Floods)
+
+
+def test_a_worth_that_counts_the_finds_is_planned_on_as_expected():
+    class Counting(World):
+        def score(self, state, now):
+            return 2.0 * now.snares, now.snares
+
+    register("Counting-v0", Counting)
+    env = gym.make("Counting-v0").unwrapped
+    env.reset(seed=0)
+    assert env.current_worth() == pytest.approx(2 * env.park.detection)

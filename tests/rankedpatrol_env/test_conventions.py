@@ -217,3 +217,10 @@ def test_every_class_spells_out_its_arguments(env_id):
 def test_wrappers_refuse_what_they_cannot_read(build, cause):
     with pytest.raises(ValueError, match=cause):
         build()
+
+
+def test_a_registered_limit_beyond_the_horizon_is_told_too():
+    spec = gym.envs.registration.EnvSpec("Long-v0", gym.spec("RankedPatrol-v0").entry_point)
+    spec.max_episode_steps = 900
+    with pytest.warns(UserWarning, match="horizon=900"):
+        gym.make(spec)
