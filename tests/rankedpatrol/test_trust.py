@@ -95,6 +95,9 @@ def test_no_row_of_a_closed_list_is_passed_over(tmp_path, text):
     closed.write_text(text.replace("B", "Bb"))
     with pytest.raises(ValueError, match="'Bb' is not a location"):
         plan(park, budget=4, closed=closed)
+    closed.write_text("\n")
+    with pytest.raises(ValueError, match="it is empty"):
+        plan(park, budget=4, closed=closed)
     closed.write_text("A,Bb")
     assert "not a location: 'Bb'" in plan(park, budget=4, closed=closed).cautions[0]
 

@@ -119,6 +119,8 @@ class Reader:
             )
             texts = [[(n, [*map(as_text, row)]) for n, row in r.rows()] for r in readings]
             hits = [sum(bool(fits(text)) for _, row in rows for text in row) for rows in texts]
+            if not any(any(row) for rows in texts for _, row in rows):
+                raise ValueError("it is empty")
             if readings[0].worksheet and np.count_nonzero(hits) > 1:
                 raise ValueError(f"several of its worksheets could be meant; choose with {flag}")
         return name, [(number, row) for number, row in texts[np.argmax(hits)] if any(row)]
