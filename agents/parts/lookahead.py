@@ -45,9 +45,7 @@ class Lookahead:
         self.fears = np.union1d(np.linspace(0, 1, 6 if problem.deterrence else 2), self.effort[:1])
         costs, capacity = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
         self.costs, self.capacity = costs / costs[-1], capacity / costs[-1]
-        self._within_budget = slice(
-            np.count_nonzero(costs <= capacity)
-        )  # No others are planned on.
+        self._within_budget = slice(np.count_nonzero(costs <= capacity))  # The levels to plan on.
 
     def solve(
         self, worth: Floats, removal: Floats, prices: Floats, repeats: int = 0

@@ -54,18 +54,13 @@ def guessed(sheet: Sheet, used: Used) -> tuple[Floats | None, int | None]:
     if sheet.column("e") is not None:  # Then N is a northing.
         used = (*used, sheet.column("n"))
     column = sheet.find(names.COUNT, used)
-    numeric = [
-        k for k in range(len(sheet.header)) if k not in (*used, column) and _are_counts(sheet, k)
-    ]
-    words = {sheet.header[k]: set(names.words(sheet.header[k])) for k in numeric}
-    likely = [
-        title
-        for title, own in words.items()
-        if own & MAY_COUNT and not own & {"id", "file", "sample"}
-    ]
+    others = {k: title for k, title in enumerate(sheet.header) if k not in (*used, column)}
+    likely = [title for k, title in others.items() if _may_count(title) and _are_counts(sheet, k)]
+    likely = list(dict.fromkeys(likely))
     if column is not None:
         return _checked(sheet, column, likely), column
-    occasions = [k for k in numeric if OCCASION.fullmatch(names.heading(sheet.header[k]))]
+    occasions = [k for k, title in others.items() if OCCASION.fullmatch(names.heading(title))]
+    occasions = [k for k in occasions if _are_counts(sheet, k)]
     if len(occasions) > 1:
         titles = listing(sheet.header[k] for k in occasions)
         sheet.caution(f"{titles} are taken for occasions, and added up. If not, set {SETTLE}.")
@@ -77,6 +72,11 @@ def guessed(sheet: Sheet, used: Used) -> tuple[Floats | None, int | None]:
             "one animal"
         )
     return None, None
+
+
+def _may_count(title: str) -> bool:
+    words = set(names.words(title))
+    return bool(words & MAY_COUNT) and not words & {"id", "file", "sample"}
 
 
 def _checked(sheet: Sheet, column: int, rivals: list[str]) -> Floats:

@@ -102,12 +102,8 @@ def _read(
             part.header[wide] = "count"
         if not guesses.usual_columns(part, names.SPECIES):
             part.add("species", [title], np.zeros(len(part.rows)))
-        for role in (
-            names.LOCATION,
-            names.SPECIES,
-            names.X,
-            names.Y,
-        ):  # Each may spell its own way.
+        # Each worksheet may spell its headings in its own way.
+        for role in (names.LOCATION, names.SPECIES, names.X, names.Y):
             own, first = part.find(role), parts[0].find(role)
             if own is not None and first is not None:
                 part.header[own] = parts[0].header[first]

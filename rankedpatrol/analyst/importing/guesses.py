@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from rankedpatrol.analyst.sheets import names
 from rankedpatrol.analyst.sheets.sheet import Sheet
 
@@ -57,12 +55,9 @@ def shared_key(sheet: Sheet, title: str | None, known: list[str]) -> int:
     if likely and held(best) and (best == named or not is_vague(sheet.header[best])):
         return sheet.check_saved(best)
     best = max([best, *range(len(sheet.header))], key=held)
-    rows = np.array(sheet.texts(best))[sheet.columns[best].codes]
-    for k in range(len(sheet.header)) if held(best) > 1 else ():
-        if (
-            held(k) == held(best)
-            and (np.array(sheet.texts(k))[sheet.columns[k].codes] != rows).any()
-        ):
+    most = held(best)
+    for k in range(len(sheet.header)) if most > 1 else ():
+        if held(k) == most and (sheet.row_texts(k) != sheet.row_texts(best)).any():
             raise ValueError(
                 f"{sheet.name}: the locations could be in {sheet.header[best]!r} or in "
                 f"{sheet.header[k]!r}. Give the right one the heading {title or 'location'!r}"

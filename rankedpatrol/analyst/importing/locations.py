@@ -31,9 +31,7 @@ def settle(
     has = names.Lookup(places.header).find
     for title in (*where, *form.borrowed, asked or sheet.header[key]):
         if (column := has(title)) is not None and names.Lookup(sheet.header).find(title) is None:
-            ids, labels = (
-                np.array(places.texts(k))[places.columns[k].codes] for k in (other, column)
-            )
+            ids, labels = places.row_texts(other), places.row_texts(column)
             label_of = dict(zip(map(names.key, ids), labels.tolist(), strict=True))
             values = (label_of.get(names.key(text), "") for text in sheet.texts(key))
             sheet.add(places.header[column], values, sheet.columns[key].codes)
@@ -51,10 +49,11 @@ def settle(
 def _keyed(sheet: Sheet, places: Sheet | None, form: Format) -> list[tuple[Sheet, int]]:
     """The tables that have the format's column of locations, each with that column."""
     headings = form.location.split()
-    for heading in [*headings, *form.joins.split()] if places else ():
-        key, other = sheet.column(heading), places.column(heading) if places else None
-        if places and key is not None and other is not None and not sheet.is_missing(key).all():
-            return [(sheet, key), (places, other)]
+    if places is not None:
+        for heading in (*headings, *form.joins.split()):
+            key, other = sheet.column(heading), places.column(heading)
+            if key is not None and other is not None and not sheet.is_missing(key).all():
+                return [(sheet, key), (places, other)]
     for key in map(sheet.column, headings):
         if key is not None and (len(headings) == 1 or not sheet.is_missing(key).any()):
             return [(sheet, key)]
@@ -97,10 +96,7 @@ def _inherit(places: Sheet, key: int, form: Format, in_survey: list[str]) -> Non
     if form.parent is None or parent is None:
         return
     own = places.column(*form.joins.split())
-    ids, parents, keys = (
-        np.array(places.texts(k))[places.columns[k].codes]
-        for k in (key if own is None else own, parent, key)
-    )
+    ids, parents, keys = map(places.row_texts, (key if own is None else own, parent, key))
     row_of = {name: row for row, name in enumerate(ids) if name.casefold() not in numerals.MISSING}
     above = np.array([row_of.get(name, row) for row, name in enumerate(parents)], np.int64)
     if x is not None and y is not None:

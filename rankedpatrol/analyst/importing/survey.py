@@ -173,11 +173,8 @@ def _ranked_rows(sheet: Sheet, groups: list[str], namings: list[_Naming]) -> tup
 
 def _rows_named(name: str, namings: list[_Naming], sheet: Sheet) -> Bools:
     """Those with the name in any column."""
-    rows, first, key = (
-        np.any([n.rows_of(name) for n in namings], axis=0),
-        namings[0],
-        names.key(name),
-    )
+    rows = np.any([naming.rows_of(name) for naming in namings], axis=0)
+    first, key = namings[0], names.key(name)
     meant = [first.species[k] for k in np.unique(first.codes[rows]) if k >= 0]
     if len(meant := [whole for whole in meant if names.key(whole) != key]) > 1:
         doubt = f"{name!r} in {sheet.name} stands for several species: {listing(meant)}"

@@ -54,7 +54,7 @@ def _entries(
     No row is passed over, since a patrol would then go where it must not.
     """
     first = next((k for k, (_, row) in enumerate(rows) if any(map(is_location, row))), len(rows))
-    usual = frozenset().union(*names.LOCATION.tiers)
+    usual = names.LOCATION.headings
     for k, (_, titles) in enumerate(rows[:first]):
         if headed := [c for c, title in enumerate(titles) if names.heading(title) in usual]:
             below = [(n, row + [""] * len(titles)) for n, row in rows[k + 1 :]]

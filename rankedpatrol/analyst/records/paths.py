@@ -32,10 +32,11 @@ def merged(records: list[Points], unit: str) -> tuple[pd.DataFrame, int]:
     points, repeats = pd.concat(parts[1:] or parts, ignore_index=True), []
     del parts
     are_waypoints = bool(records) and not records[0].is_track
-    # Tracks are timed in UTC. Tables may be in any zone, so their times tell nothing here.
-    timed = points.assign(second=np.nan) if are_waypoints else points
-    if len(records) > 1 and (repeats := list(_repeated_walks(timed, unit))):
-        points = points.drop(np.concatenate(repeats))
+    if len(records) > 1:
+        # Tracks are timed in UTC. Tables may be in any zone, so their times tell nothing here.
+        timed = points.assign(second=np.nan) if are_waypoints else points
+        if repeats := list(_repeated_walks(timed, unit)):
+            points = points.drop(np.concatenate(repeats))
     if are_waypoints:
         points = _in_order(points)
     return points, len(repeats)
@@ -121,10 +122,8 @@ def date_lines(track: Points, records: list[Points], unit: str) -> int:
     ]
     days = table["day"].copy()
     for _, line in long:
-        xy, (first, last, path) = (
-            line[["x", "y"]].to_numpy(),
-            line[["day", "last_day", "path"]].iloc[0],
-        )
+        xy = line[["x", "y"]].to_numpy()
+        first, last, path = line[["day", "last_day", "path"]].iloc[0]
         name = track.paths[path] or None
         own = [rows.iloc[at.get(paths.get(name), [])] for paths, rows, at in waypoints]  # type: ignore[arg-type]
         dated = pd.concat([line[:0], *own]).query(f"{first} <= day <= {last}")

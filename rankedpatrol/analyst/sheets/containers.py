@@ -81,10 +81,8 @@ class Bundle:
 
 def open_bundle(path: PathLike) -> Bundle:
     path = Path(path)
-    if (
-        path.name in ("datapackage.json", "meta.xml") and path.is_file()
-    ):  # It stands for its folder.
-        path = path.parent
+    if path.name in ("datapackage.json", "meta.xml") and path.is_file():
+        path = path.parent  # It stands for its folder.
     if path.is_dir():
         files = [file for pattern in ("*", "*/*") for file in sorted(path.glob(pattern))]
         return Bundle(str(path), _visible([_on_disk(f, path) for f in files if f.is_file()]))

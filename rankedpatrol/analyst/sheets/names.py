@@ -51,6 +51,10 @@ class Role(NamedTuple):
         return cls(name, tuple(frozenset(tier.split()) for tier in tiers))
 
     @property
+    def headings(self) -> frozenset[str]:
+        return frozenset().union(*self.tiers)
+
+    @property
     def flag(self) -> str:
         return f"--{self.name}-column"
 

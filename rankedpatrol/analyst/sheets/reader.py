@@ -70,7 +70,7 @@ class Reader:
             mark = numerals.MARKS[checks.one_of("--decimal", mark, numerals.MARKS)]
         whole = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, chosen, mark)
         named = [column for column in chosen.values() if column]
-        usual = {heading for role in roles for tier in role.tiers for heading in tier}
+        usual = {heading for role in roles for heading in role.headings}
         with naming(name):
             readings = self._readings(source, whole, [*expected, *named])
             reading, first = readings[0], 0

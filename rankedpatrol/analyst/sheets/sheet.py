@@ -168,6 +168,9 @@ class Sheet:
         """The distinct cells of a column as clean text, in the order of `Column.values`."""
         return list(map(as_text, self.columns[column].values))
 
+    def row_texts(self, column: int) -> NDArray[np.str_]:
+        return np.array(self.texts(column), np.str_)[self.columns[column].codes]
+
     def labels(self, column: int) -> tuple[list[str], Ints]:
         """The distinct names in order of appearance, and each row's place among them, or −1."""
         found: dict[str, int] = {}

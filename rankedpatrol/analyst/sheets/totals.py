@@ -38,11 +38,11 @@ def _saying(sheet: Sheet, label: re.Pattern[str], expected: set[str]) -> Bools:
     def fits(cell: object) -> bool:
         if not isinstance(cell, str) or len(cell) > 60 or not any(map(str.isalpha, cell)):
             return False
+        if label is TOTAL and cell[0] in "0123456789":  # Such as millions of time stamps.
+            return False
         return bool(label.fullmatch(names.loose(cell))) and names.key(cell) not in expected
 
-    places = {names.heading(sheet.chosen.get("location") or "location")}.union(
-        *names.LOCATION.tiers
-    )
+    places = names.LOCATION.headings | {names.heading(sheet.chosen.get("location") or "location")}
     rows = np.zeros(len(sheet.rows), np.bool_)
     for k, (values, codes) in enumerate(sheet.columns):
         is_place = names.heading(sheet.header[k]) in places
