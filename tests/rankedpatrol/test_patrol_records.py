@@ -196,3 +196,15 @@ def test_a_boundary_needs_no_readable_attributes(tmp_path):
     (tmp_path / "b.geojson").write_bytes(text.encode("cp1252"))
     park = import_park(SURVEY, "ox", cell_size="1km", crs=UTM, boundary=tmp_path / "b.geojson").park
     assert park.n_locations == 2
+
+
+@pytest.mark.parametrize(
+    "last", ["Total,,,,,7", ",Grand total,,,,Snare", "Sum,,,3514000,63003500,"]
+)
+def test_a_totals_row_is_no_waypoint(tmp_path, last):
+    path = tmp_path / "smart.csv"
+    records = table(ROUTE, Category="Snare", **{"Patrol ID": "Jumla"})  # Also a word for a total.
+    path.write_text(records.to_csv(index=False, lineterminator="\n") + last)
+    assert totals(path) == (3, 7)
+    log = import_log(PARK, path, find="Snare")
+    assert log.skipped[["row", "reason"]].to_numpy().tolist() == [[9, "it is a totals row"]]

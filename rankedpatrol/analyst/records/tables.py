@@ -10,7 +10,7 @@ from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.importing import places
 from rankedpatrol.analyst.records.points import Clock, Points, second_of_day
 from rankedpatrol.analyst.records.selection import Selection, column_called
-from rankedpatrol.analyst.sheets import names
+from rankedpatrol.analyst.sheets import names, totals
 from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import NONE, Sheet
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -61,6 +61,7 @@ class TableReader:
         parts, paths, clock = [], dict[str, int](), None
         for sheet in sheets:
             self._choose_columns(sheet)
+            totals.drop_undated(sheet, sheet.require(DATE))
             if clock is None:
                 clock, first = Clock(sheet.name, self.date_order), sheet
             parts.append(self._part(sheet, xy, clock, paths))

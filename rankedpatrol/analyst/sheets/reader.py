@@ -95,7 +95,7 @@ class Reader:
                 worksheet_view.note_hidden(sheet, reading.layout())
             if reading.layout is not None and rows_in_part is None:
                 worksheet_view.split_headings(sheet, reading.layout(), first)
-            if rows_in_part is None:  # Long records have no totals, and the search takes time.
+            if rows_in_part is None:  # In dated records, see `totals.drop_undated`.
                 totals.drop(sheet, set(map(names.key, expected)))
             yield sheet, share
 

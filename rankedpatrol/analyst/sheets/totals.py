@@ -1,5 +1,6 @@
 """Rows that sum up other rows, and would count their animals twice."""
 
+import dataclasses
 import operator
 import re
 
@@ -30,6 +31,19 @@ def drop(sheet: Sheet, expected: set[str]) -> None:
     sheet.caution("read as data, though labelled like a total: {}.", doubtful & ~totals)
     sheet.skip(totals, "it is a totals row")
     sheet.keep(~totals)
+
+
+def drop_undated(sheet: Sheet, date: int) -> None:
+    """Among dated records, a row that says "total" is one only if it has no date."""
+    values, codes = sheet.columns[date]
+    no_date = [isinstance(cell, str) and not any(map(str.isdecimal, cell)) for cell in values]
+    totals = np.array(no_date, np.bool_)[codes]
+    if totals.any():
+        undated = dataclasses.replace(sheet, columns=list(sheet.columns))
+        undated.keep(totals)
+        totals[totals] = _saying(undated, TOTAL, set())
+        sheet.skip(totals, "it is a totals row")
+        sheet.keep(~totals)
 
 
 def _saying(sheet: Sheet, label: re.Pattern[str], expected: set[str]) -> Bools:
