@@ -154,6 +154,18 @@ def test_a_download_with_both_kinds_of_project():
     assert counts("wi", LEO) == {"A": 5, "B": 4}
 
 
+def test_a_record_in_two_files_of_a_download_counts_once():
+    titles = "deployment_id,image_id,genus,species,sex,number_of_objects"
+    pair = "A,i1,Panthera,leo,Male,1;A,i1,Panthera,leo,Male,1"
+    saved(f"{titles};{pair}", "wi/images_7.csv")
+    saved(f"{titles};A,i1,Panthera,leo,Female,3;B,i2,Panthera,leo,,4", "wi/images_8.csv")
+    assert "same records" not in warned("wi", LEO)
+    saved(f"{titles};{pair}", "wi/images_7 (1).csv")
+    saved(f"{titles},age;B,i2,Panthera,leo,,4,;C,i3,Panthera,leo,,2,Adult", "wi/images_9.csv")
+    assert counts("wi", LEO) == {"A": 5, "B": 4, "C": 2}
+    assert "images_9.csv: an earlier file has the same records" in warned("wi", LEO)
+
+
 def test_an_event_lies_where_its_parent_does():
     titles = "eventID,parentEventID,decimalLatitude,decimalLongitude,coordinateUncertaintyInMeters"
     saved(f"{titles};S,,-2.1,34.1,;e1,S,,,30000;e2,e1,,,", "dw/event.txt")

@@ -5,6 +5,7 @@ import dataclasses
 from rankedpatrol.analyst.importing.rules import (
     Rule,
     absent_is_none,
+    copies_once,
     empty_transects,
     events_not_media,
     objects_once,
@@ -60,7 +61,7 @@ FORMATS = (
         location="deploymentid",
         species="species commonname",
         count="groupsize numberofobjects count",
-        rules=(only_animals, one_if_uncounted, sequences_once),
+        rules=(only_animals, one_if_uncounted, copies_once, sequences_once),
         files=("sequences.csv images.csv images_*.csv",),
         places="deployments.csv",
         within="projectid",

@@ -92,6 +92,19 @@ def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
     return _fullest_photo(sheet, animals, _given(sheet, "mediaid"), "sequenceid", "mediaid")
 
 
+def copies_once(sheet: Sheet, animals: Floats) -> Floats:
+    """A folder may hold a file twice, as `images_7 (1).csv`, or two downloads that overlap."""
+    rows = (_given(sheet, "imageid") | _given(sheet, "sequenceid")) & (animals > 0)
+    if sheet.parts is None or not rows.any():
+        return animals
+    what = "genus", "species", "commonname", "age", "sex", "individualid"
+    keys = _keys(sheet, "projectid", "deploymentid", "sequenceid", "imageid", *what)
+    files = pd.Series(sheet.parts.codes)
+    again = rows & (files != files.groupby([*keys, rows]).transform("first")).to_numpy()
+    sheet.caution("an earlier file has the same records, which count once: {}.", again)
+    return np.where(again, 0, animals)
+
+
 def sequences_once(sheet: Sheet, animals: Floats) -> Floats:
     """A download may hold both kinds of project. Where there are sequences, only they count."""
     photos = _given(sheet, "imageid")
