@@ -228,3 +228,24 @@ def test_what_was_found_may_not_be_snares():
 def test_an_effort_merged_over_places_is_told():
     book = workbook("C2:C3", log="round,site,hours,snares;1,A,2,1;1,B,,0")
     assert "give some to row 3" in planned(book).cautions[0]
+
+
+def formatted(book, **codes):
+    opened = openpyxl.load_workbook(book)
+    for cell, code in codes.items():
+        opened.worksheets[-1][cell].number_format = code
+    opened.save(book)
+    return book
+
+
+def test_a_number_is_named_as_it_is_shown_and_counts_as_itself():
+    book = workbook(survey="site,lion;1,5;1,4;1,3;1,2;1,1")
+    codes = {"A2": '"CT"00', "A3": r"\T\R\-0", "A4": '"Site "0', "A5": "000", "B2": '"n "0'}
+    assert counts(formatted(book, **codes)) == {"CT01": 5, "TR-1": 4, "Site 1": 3, "001": 2, "1": 1}
+
+
+def test_a_log_of_such_numbers_fits_a_park_of_bare_ones():
+    book = workbook(log="round,site,hours,snares;1,7,2,1;2,7,2,0")
+    formatted(book, A2='"Tour "0', A3='"Tour "0', B2='"CT"00', B3='"CT"00')
+    table = plan(Park([[1, 1]], None, [0, 1, 2], locations=["7", "8"]), book, budget=1).table
+    assert table.set_index("location")["past_visits"].to_dict() == {"7": 2, "8": 0}

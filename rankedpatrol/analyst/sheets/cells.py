@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import numbers
+import re
 from typing import Any
 
 
@@ -20,11 +21,50 @@ class Unsaved(str):
     """A formula whose result the workbook does not hold."""
 
 
+class Coded(int):
+    """A number that a workbook shows after letters. As a name it is `CT07`, and otherwise 7."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Coded) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+
 Cell = str | float | datetime.date | Echo
+
+
+ID_FORMAT = re.compile(r'(?!0$)((?:"[^"\d]*"|\\\D|[ -])*)(0+)')  # As 000, or "CT-"00.
+
+
+def as_id(text: str, number: int) -> Cell | None:
+    """What a whole number that is shown as `text` stands for, if that is as `007` or `CT07`."""
+    if not (parts := re.fullmatch(r"([^\W\d]\D*)?(\d+)", text)) or int(parts[2]) != number:
+        return None
+    if not parts[1]:
+        return text if text != str(number) else None
+    coded = Coded(number)
+    coded.text = text
+    return coded
+
+
+def in_format(number: float, code: str) -> Cell | None:
+    """A number under one of Excel's format codes, if that makes an id of it."""
+    if not (parts := ID_FORMAT.fullmatch(code)) or number % 1:
+        return None
+    letters = re.sub(r'["\\]', "", parts[1])
+    return as_id(f"{letters}{int(number):0{len(parts[2])}}", int(number))
 
 
 def typed(value: Any) -> Cell:
     """A value from a workbook or a DataFrame. A duration becomes text, such as `26:30:00`."""
+    if isinstance(value, Coded):
+        return value
     if isinstance(value, str | bool):
         return str(value)
     if value is None or str(value) in ("<NA>", "NaT") or value != value:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol.analyst.sheets import names, numerals
-from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved
+from rankedpatrol.analyst.sheets.cells import Cell, Coded, Echo, Unsaved
 from rankedpatrol.analyst.sheets.findings import Findings, listing, rows_in_words
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -268,13 +268,15 @@ class Sheet:
 
         Any other name is an error, unless `others` gives the reason to skip its row with −1.
         """
-        lookup, codes = names.Lookup(known), self.columns[column].codes
+        lookup, (cells, codes) = names.Lookup(known), self.columns[column]
         unpadded = names.Lookup([re.sub(r"^0+(?=\d+$)", "", name) for name in known])
         places, padded = [], []
         for k, text in enumerate(self.texts(column)):
             place = lookup.find(text)
             if place is None:  # Our own CSV files put an apostrophe before a name such as =A1.
                 place = lookup.find(text.removeprefix("'"))
+            if place is None and isinstance(cell := cells[k], Coded):
+                place = lookup.find(str(int(cell)))
             if place is None and text.isdecimal() and (place := unpadded.find(text)) is not None:
                 padded.append(f"{text} as {known[place]}")
             if place is None and others is None:

@@ -1,4 +1,4 @@
-"""What a workbook shows that its bare values do not: merged and hidden cells, errors, padding.
+"""What a workbook shows that its bare values do not: merged and hidden cells, errors and ids.
 
 python-calamine reads the values, but gives an error or an unsaved formula as an empty cell, and
 fills the whole rectangle up to the farthest cell. So the XML is read once for the rest.
@@ -6,13 +6,12 @@ fills the whole rectangle up to the farthest cell. So the XML is read once for t
 
 import dataclasses
 import posixpath
-import re
 import zipfile
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 from xml.parsers import expat
 
-from rankedpatrol.analyst.sheets.cells import Cell, Unsaved
+from rankedpatrol.analyst.sheets.cells import ID_FORMAT, Cell, Unsaved, as_id, in_format
 
 Attributes = dict[str, str]
 
@@ -100,7 +99,7 @@ def xlsx_layout(archive: zipfile.ZipFile, name: str) -> Layout:
     link = next(a["id"] for tag, a in book if tag == "sheet" and a["name"] == name)
     links = _tags(archive, "xl/_rels/workbook.xml.rels")
     target = next(a["Target"] for _, a in links if a.get("Id") == link)
-    scan = _XlsxScan(_padding(_tags(archive, "xl/styles.xml")))
+    scan = _XlsxScan(_id_formats(_tags(archive, "xl/styles.xml")))
     with archive.open(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")) as file:
         walk(file, scan.start, scan.end)
     # Some libraries store 0 for every formula, and ask Excel to work them out when it opens.
@@ -110,18 +109,18 @@ def xlsx_layout(archive: zipfile.ZipFile, name: str) -> Layout:
     return scan.layout
 
 
-def _padding(styles: list[tuple[str, Attributes]]) -> dict[str, int]:
-    """The styles that show 7 as 007, with their digits."""
+def _id_formats(styles: list[tuple[str, Attributes]]) -> dict[str, str]:
+    """The styles that show 7 as 007 or CT07, with their codes."""
     codes = {a["numFmtId"]: a.get("formatCode", "") for tag, a in styles if tag == "numFmt"}
     tags = [tag for tag, _ in styles]
     after = styles[tags.index("cellXfs") :] if "cellXfs" in tags else []
     used = [codes.get(a.get("numFmtId", ""), "") for tag, a in after if tag == "xf"]
-    return {str(k): len(code) for k, code in enumerate(used) if re.fullmatch("00+", code)}
+    return {str(k): code for k, code in enumerate(used) if ID_FORMAT.fullmatch(code)}
 
 
 class _XlsxScan:
-    def __init__(self, padding: dict[str, int]) -> None:
-        self.layout, self._padding = Layout(), padding
+    def __init__(self, id_formats: dict[str, str]) -> None:
+        self.layout, self._id_formats = Layout(), id_formats
         self.zeros: list[tuple[int, int, str]] = []  # Formulas whose stored result is 0.
         self.has_results = False
         self._row = self._column = -1
@@ -159,10 +158,10 @@ class _XlsxScan:
             self.has_results = True
         if kind == "e":
             return value
-        digits = self._padding.get(self._cell.get("s", "0"))
-        return (
-            value.zfill(digits) if digits and kind == "n" and value and value.isdecimal() else None
-        )
+        code = self._id_formats.get(self._cell.get("s", "0"))
+        if code and kind == "n" and value and value.isdecimal():
+            return in_format(int(value), code)
+        return None
 
 
 def ods_layouts(archive: zipfile.ZipFile) -> dict[str, Layout]:
@@ -220,8 +219,9 @@ class _OdsScan:
         kind = self._cell.get("value-type")
         if kind is None and not self._text:
             return Unsaved(self._cell["formula"].removeprefix("of:"))
-        padded = kind == "float" and re.fullmatch(r"0\d+", self._text)
-        return self._text if padded or kind == "error" else None
+        if kind == "float" and self._cell.get("value", "").isdecimal():
+            return as_id(self._text, int(self._cell["value"]))
+        return self._text if kind == "error" else None
 
 
 def _next(last: range, given: Attributes, kind: str) -> range:

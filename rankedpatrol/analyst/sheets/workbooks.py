@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from rankedpatrol.analyst.sheets import numerals, sources, workbook_layout
-from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved, typed
+from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved, in_format, typed
 from rankedpatrol.analyst.sheets.sources import Reading, Row
 from rankedpatrol.analyst.sheets.workbook_layout import Layout, Merge
 
@@ -86,8 +86,7 @@ def _old_sheets(data: bytes) -> list[tuple[str, bool, Callable[[], Content]]]:
             return cell.value
         code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
         if cell.ctype == xlrd.XL_CELL_NUMBER:
-            padded = re.fullmatch("00+", code) and not cell.value % 1
-            return f"{cell.value:0{len(code)}.0f}" if padded else cell.value
+            return cell.value if (shown := in_format(cell.value, code)) is None else shown
         moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
         is_day = re.search("[dy]", code, re.IGNORECASE)
         return moment if is_day else datetime.timedelta(cell.value)
