@@ -7,6 +7,7 @@ import typer
 from typer import Option
 
 from rankedpatrol.cli import options, terminal
+from rankedpatrol_env.envs.park_source import ParkSource
 
 if TYPE_CHECKING:
     from agents.rl.training import Training
@@ -72,6 +73,8 @@ def command(
         which = (
             "new parks" if arguments["park_seed"] is None else f"park seed {arguments['park_seed']}"
         )
+        if ParkSource(scenario.arguments["park"]).is_fixed and "other_park" not in arguments:
+            which, arguments["park_seed"] = "its own curves", arguments["park_seed"] or 0
         name = f"{scenario.name}, {which}, λ = {scenario.lam:g}"
         learner = OnePark if kind == "one-park" else Shared
         training = learner(scenario.env, arguments, name, seed, **changes)

@@ -17,6 +17,7 @@ from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.
 TASK = ("budget", "horizon", "lam", "priority_scale", "group_weights", "location_weights")
+FIXED_PARK = "park_seed does not change a park that has curves of its own"
 
 
 def spell_out(env: Any, world: type[World]) -> None:
@@ -55,6 +56,9 @@ def build_simulator(n_copies: int, env: Any, given: dict[str, Any]) -> Simulator
             + checks.suggestion(name, known)
         )
     source = ParkSource(given["park"], *(given[name] for name in SIZE))
+    # A number is let pass, since one loop over seeds may serve families and files alike.
+    if source.is_fixed and given["park_seed"] is None:
+        warnings.warn(FIXED_PARK, stacklevel=3)
     task = {name: given[name] for name in TASK}
     return Simulator(n_copies, env.world(**given["further"]), source, given["park_seed"], task)
 
@@ -99,7 +103,7 @@ def asked_parks(
     if asked is None:
         return None
     if simulator.source.is_fixed:
-        warnings.warn("park_seed does not change a park that has curves of its own", stacklevel=3)
+        warnings.warn(FIXED_PARK, stacklevel=3)
     seeds = list(asked) if np.ndim(asked) else [asked] * n_copies
     if len(seeds) != n_copies:
         raise ValueError(f"there are {len(seeds)} park seeds for {n_copies} environments")

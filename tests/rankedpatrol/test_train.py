@@ -5,6 +5,7 @@ import pytest
 
 from agents.rl.network import Network
 from agents.rl.training import AcrossParks
+from rankedpatrol_env import Park
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -31,6 +32,14 @@ def test_a_policy_trained_on_one_park_is_compared_by_path(cli):
     assert "8,192 rounds of training on landscape, park seed 10000" in printed
     assert pd.read_csv("out/runs.csv")["score"].min() > 0.5
     assert "another size" in cli("compare", "--agent", "p.zip", code=2)
+
+
+def test_one_park_file_is_not_called_new_parks(cli):
+    Park([[1, 2]], [[0, 0.5], [0, 0.2]], [0, 1]).save("mine.json")
+    small = ["--park", "mine.json", "--budget", 1, "--horizon", 5]
+    cli("train", "--kind", "shared", *small, "--steps", 1, "--out", "p.zip")
+    printed = cli("compare", *small, "--agent", "p.zip", "--seeds", 1, "--out", "out")
+    assert "training on mine, its own curves" in printed
 
 
 def test_an_interrupt_leaves_a_checkpoint_that_plays(cli, monkeypatch):

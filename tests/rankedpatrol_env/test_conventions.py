@@ -169,6 +169,8 @@ def test_nothing_is_silently_ignored(make, env_id):
         make(env_id).reset(options={"parkseed": 1})
     with pytest.warns(UserWarning, match="curves of its own"):
         make(env_id, park=CERTAIN).reset(options={"park_seed": 1})
+    with pytest.warns(UserWarning, match="curves of its own"):
+        make(env_id, park=CERTAIN, park_seed=None)
     with pytest.raises(TypeError, match=r"'budjet'\. Did you mean 'budget'"):
         make(env_id, budjet=3)
 
