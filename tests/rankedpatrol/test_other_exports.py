@@ -1,5 +1,6 @@
 """Made-up files of the same kinds as the field's, each with its answer worked out by hand."""
 
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -74,6 +75,23 @@ def warned(table, rank="lion", **options):
 )  # fmt: skip
 def test_five_at_a_and_four_at_b(rows, rank):
     assert counts(saved(rows), rank) == {"A": 5, "B": 4}
+
+
+@pytest.mark.parametrize(
+    ("titles", "usual", "odd"),
+    [
+        ("deploymentID,observationLevel", "Event", "photo"),
+        ("locationID,occurrenceStatus", "PRESENT", "excluded"),
+    ],
+)
+def test_a_value_that_a_format_does_not_know_is_told(titles, usual, odd):
+    table = saved(f"{titles},scientificName;A,{usual},{LEO};A,{odd},{LEO};B,,{LEO}")
+    assert counts(table, LEO) == {"A": 2, "B": 1}
+    assert "in row 3, and the animals there are counted" in warned(table, LEO)
+
+
+def test_a_spreadsheets_error_as_a_location_is_told():
+    assert "'#REF!', '#NAME?' is taken" in warned(saved("site,lion;#1,2;#REF!,4;#NAME?,1"))
 
 
 def test_a_place_may_be_named_like_a_total():
@@ -241,7 +259,13 @@ def formatted(book, **codes):
 def test_a_number_is_named_as_it_is_shown_and_counts_as_itself():
     book = workbook(survey="site,lion;1,5;1,4;1,3;1,2;1,1")
     codes = {"A2": '"CT"00', "A3": r"\T\R\-0", "A4": '"Site "0', "A5": "000", "B2": '"n "0'}
-    assert counts(formatted(book, **codes)) == {"CT01": 5, "TR-1": 4, "Site 1": 3, "001": 2, "1": 1}
+    right = {"CT01": 5, "TR-1": 4, "Site 1": 3, "001": 2, "1": 1}
+    assert counts(formatted(book, **codes)) == right
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile("floats.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<v>1</v>", b"<v>1.0</v>"))
+    assert b"<v>1.0</v>" in Path("floats.xlsx").read_bytes()
+    assert counts("floats.xlsx") == right
 
 
 def test_a_log_of_such_numbers_fits_a_park_of_bare_ones():

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from rankedpatrol.analyst.sheets.findings import listing
 from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env.arrays import Bools, Floats
 
@@ -30,6 +31,19 @@ def _given(sheet: Sheet, heading: str) -> Bools:
 def _keys(sheet: Sheet, *headings: str) -> list[np.ndarray]:
     columns = (sheet.column(heading) for heading in headings)
     return [sheet.columns[column].codes for column in columns if column is not None]
+
+
+def allowing(heading: str, *texts: str) -> Rule:
+    """For a column that decides what counts: name the rows whose value no rule knows."""
+
+    def rule(sheet: Sheet, animals: Floats) -> Floats:
+        if (column := sheet.column(heading)) is not None:
+            odd = _given(sheet, heading) & ~_says(sheet, heading, *texts) & (animals > 0)
+            told = f"{sheet.header[column]!r} is none of {listing(texts)} in {{}}"
+            sheet.caution(f"{told}, and the animals there are counted.", odd)
+        return animals
+
+    return rule
 
 
 def only_animals(sheet: Sheet, animals: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The locations of a survey, and which of them each row belongs to."""
 
 import dataclasses
+import re
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from rankedpatrol.analyst.sheets.sheet import Sheet
 from rankedpatrol_env.arrays import Floats, Ints
 
 WIDE = 2000  # Metres. Points further than this from their location's middle are hardly one place.
+SHEET_ERROR = re.compile(r"#.+[!?]|Err:\d+")  # As #REF! or #NAME?, in any language.
 
 
 @dataclasses.dataclass
@@ -58,7 +60,8 @@ def _check_names(main: Sheet, sites: Sites, wide: bool) -> None:
     main.skip(sites.of_row < 0, "it names no location")
     if wide and (repeats := (sites.of_row >= 0).sum() - len(sites.names)):
         main.note(f"{repeats:,} rows repeat a location, and are added to it.")
-    if odd := [name for name in sites.names if name.casefold() in numerals.MISSING]:
+    odd = [n for n in sites.names if n.casefold() in numerals.MISSING or SHEET_ERROR.fullmatch(n)]
+    if odd:
         main.caution(f"{listing(odd)} is taken as the name of a location.")
     if (
         guesses.is_vague(sites.title or "")

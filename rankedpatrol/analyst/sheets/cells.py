@@ -55,7 +55,7 @@ def as_id(text: str, number: int) -> Cell | None:
 
 def in_format(number: float, code: str) -> Cell | None:
     """A number under one of Excel's format codes, if that makes an id of it."""
-    if not (parts := ID_FORMAT.fullmatch(code)) or number % 1:
+    if not (parts := ID_FORMAT.fullmatch(code)) or number % 1 or not 0 <= number < 1e15:
         return None
     letters = re.sub(r'["\\]', "", parts[1])
     return as_id(f"{letters}{int(number):0{len(parts[2])}}", int(number))

@@ -159,9 +159,7 @@ class _XlsxScan:
         if kind == "e":
             return value
         code = self._id_formats.get(self._cell.get("s", "0"))
-        if code and kind == "n" and value and value.isdecimal():
-            return in_format(int(value), code)
-        return None
+        return in_format(float(value), code) if code and kind == "n" and value else None
 
 
 def ods_layouts(archive: zipfile.ZipFile) -> dict[str, Layout]:
