@@ -7,7 +7,6 @@ import typer
 from typer import Option
 
 from rankedpatrol.cli import options, terminal
-from rankedpatrol_env.envs.park_source import ParkSource
 
 if TYPE_CHECKING:
     from agents.rl.training import Training
@@ -50,6 +49,7 @@ def command(
     from agents.rl.training import AcrossParks, OnePark, Shared
     from rankedpatrol.experiments.scenarios import scenarios
     from rankedpatrol_env import checks
+    from rankedpatrol_env.envs.park_source import ParkSource
 
     on_env = checks.one_of("--kind", kind, KINDS) != "pretrained"
     suffix = (OnePark if on_env else AcrossParks).suffix
