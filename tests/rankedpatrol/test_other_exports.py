@@ -273,3 +273,14 @@ def test_a_log_of_such_numbers_fits_a_park_of_bare_ones():
     formatted(book, A2='"Tour "0', A3='"Tour "0', B2='"CT"00', B3='"CT"00')
     table = plan(Park([[1, 1]], None, [0, 1, 2], locations=["7", "8"]), book, budget=1).table
     assert table.set_index("location")["past_visits"].to_dict() == {"7": 2, "8": 0}
+
+
+@pytest.mark.parametrize(
+    ("merged", "rows", "visits"),
+    [("A2:A3", "1,7,2,1;,8,2,0", {"7": 1, "8": 1}), ("B2:B3", "1,7,2,1;2,,2,0", {"7": 2, "8": 0})],
+)
+def test_such_a_number_may_be_merged_over_rows(merged, rows, visits):
+    book = workbook(merged, log=f"round,site,hours,snares;{rows}")
+    formatted(book, A2='"Tour "0', B2='"CT"00')
+    table = plan(Park([[1, 1]], None, [0, 1, 2], locations=["7", "8"]), book, budget=1).table
+    assert table.set_index("location")["past_visits"].to_dict() == visits

@@ -61,6 +61,12 @@ def in_format(number: float, code: str) -> Cell | None:
     return as_id(f"{letters}{int(number):0{len(parts[2])}}", int(number))
 
 
+def stored(cell: Cell) -> Cell:
+    """The bare value, however a workbook shows or repeats it."""
+    value = cell.value if isinstance(cell, Echo) else cell
+    return int(value) if isinstance(value, Coded) else value
+
+
 def typed(value: Any) -> Cell:
     """A value from a workbook or a DataFrame. A duration becomes text, such as `26:30:00`."""
     if isinstance(value, Coded):

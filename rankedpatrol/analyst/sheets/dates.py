@@ -4,7 +4,7 @@ import datetime
 import re
 
 from rankedpatrol.analyst.sheets import names
-from rankedpatrol.analyst.sheets.cells import Cell, Coded
+from rankedpatrol.analyst.sheets.cells import Cell, stored
 
 ORDERS = ("day-first", "month-first")
 # How the months begin in English, French, Spanish, Portuguese and German.
@@ -32,7 +32,7 @@ def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
     """
     if isinstance(cell, datetime.date):
         return _day(cell.year, cell.month, cell.day)
-    text = _TIME.sub(" ", names.key(str(int(cell) if isinstance(cell, Coded) else cell))).strip()
+    text = _TIME.sub(" ", names.key(str(stored(cell)))).strip()
     if number := re.fullmatch(r"(-?\d+)([.,]\d+)?", text):
         whole = int(number[1])
         if dated and 20_000 < whole < 80_000:

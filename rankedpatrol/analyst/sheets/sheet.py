@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol.analyst.sheets import names, numerals
-from rankedpatrol.analyst.sheets.cells import Cell, Coded, Echo, Unsaved
+from rankedpatrol.analyst.sheets.cells import Cell, Echo, Unsaved, stored
 from rankedpatrol.analyst.sheets.findings import Findings, listing, rows_in_words
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -275,8 +275,8 @@ class Sheet:
             place = lookup.find(text)
             if place is None:  # Our own CSV files put an apostrophe before a name such as =A1.
                 place = lookup.find(text.removeprefix("'"))
-            if place is None and isinstance(cell := cells[k], Coded):
-                place = lookup.find(str(int(cell)))
+            if place is None:  # A workbook may show 7 as CT07.
+                place = lookup.find(as_text(stored(cells[k])))
             if place is None and text.isdecimal() and (place := unpadded.find(text)) is not None:
                 padded.append(f"{text} as {known[place]}")
             if place is None and others is None:
