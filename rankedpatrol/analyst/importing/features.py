@@ -14,7 +14,7 @@ ROLES = (names.LOCATION,)
 MAX_CATEGORIES = 40
 NO_DATA = (-999, -9999, -99999, -32768)
 NO_CATEGORY = numerals.MISSING - {"none"}  # "None" is a fair answer to "disturbance?".
-COORDINATES = frozenset().union(*names.X.tiers, *names.Y.tiers)
+COORDINATES = names.X.headings | names.Y.headings
 
 
 def read_features(

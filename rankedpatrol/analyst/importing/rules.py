@@ -108,9 +108,9 @@ def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
 
 def copies_once(sheet: Sheet, animals: Floats) -> Floats:
     """A folder may hold a file twice, as `images_7 (1).csv`, or two downloads that overlap."""
-    rows = (_given(sheet, "imageid") | _given(sheet, "sequenceid")) & (animals > 0)
-    if sheet.parts is None or not rows.any():
+    if sheet.parts is None:
         return animals
+    rows = (_given(sheet, "imageid") | _given(sheet, "sequenceid")) & (animals > 0)
     what = "genus", "species", "commonname", "age", "sex", "individualid"
     keys = _keys(sheet, "projectid", "deploymentid", "sequenceid", "imageid", *what)
     files = pd.Series(sheet.parts.codes)
