@@ -1,51 +1,76 @@
 """Frames of an episode, as text or as pictures. Matplotlib is loaded by the first picture."""
 
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import gymnasium as gym
+import numpy as np
+from numpy.typing import NDArray
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.rendering.ansi import text_frame
-from rankedpatrol_env.rendering.scene import Scene
 
 if TYPE_CHECKING:
-    from rankedpatrol_env.rendering.picture import Picture
+    from rankedpatrol_env.rendering.screens import NotebookOutput, Window
 
 MODES = ("ansi", "rgb_array", "human")
 
 
+class Painter(Protocol):
+    def frame(self, scene: Any) -> NDArray[np.uint8]:
+        """The scene as RGB pixels."""
+
+
 class Renderer:
-    """Draws one environment's scenes in one render mode."""
+    """Draws one environment's scenes in one render mode.
+
+    These are a park's. For another kind of scene, override `text` and `new_painter`.
+    """
 
     def __init__(self, mode: str | None, fps: int) -> None:
         self.mode = None if mode is None else checks.one_of("render_mode", mode, MODES)
         self.fps = fps
-        self._picture: Picture | None = None
+        self._painter: Painter | None = None
+        self._screen: Window | NotebookOutput | None = None
 
-    def render(self, scene: Scene) -> Any:
-        if self.mode is None:
-            gym.logger.warn("render() draws nothing unless gym.make is given a render_mode")
-            return None
+    def text(self, scene: Any) -> str:
+        return text_frame(scene)
+
+    def new_painter(self, scene: Any) -> Painter:
+        from rankedpatrol_env.rendering.picture import Picture
+
+        return Picture()
+
+    def render(self, scene: Any) -> Any:
         if self.mode == "ansi":
-            return text_frame(scene)
-        from rankedpatrol_env.rendering import picture
-
-        if self.mode == "human" and not picture.has_display():
-            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-            print(text_frame(scene).encode(encoding, "replace").decode(encoding))
-            return None
-        if self._picture is None:
-            self._picture = picture.Picture()
+            return self.text(scene)
         if self.mode == "rgb_array":
-            return self._picture.frame(scene)
-        self._picture.show(scene, 1 / self.fps)
+            return self._pixels(scene)
+        if self.mode == "human":
+            self._show(scene)
+        else:
+            gym.logger.warn("render() draws nothing unless gym.make is given a render_mode")
         return None
 
+    def _pixels(self, scene: Any) -> NDArray[np.uint8]:
+        self._painter = self._painter or self.new_painter(scene)
+        return self._painter.frame(scene)
+
+    def _show(self, scene: Any) -> None:
+        from rankedpatrol_env.rendering.screens import open_screen
+
+        self._screen = self._screen or open_screen()
+        if self._screen is None:
+            encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+            print(self.text(scene).encode(encoding, "replace").decode(encoding))
+        else:
+            self._screen.show(self._pixels(scene), 1 / self.fps)
+
     def close(self) -> None:
-        if self._picture is not None:
-            self._picture.close()
-        self._picture = None
+        if self._screen is not None:
+            self._screen.close()
+        self._painter = self._screen = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_picture": None}  # A copy opens its own figure when it needs one.
+        # A copy opens its own figure when it needs one.
+        return {**vars(self), "_painter": None, "_screen": None}

@@ -1,14 +1,12 @@
-"""A frame as pixels, and a window to show it in."""
+"""A frame as pixels."""
 
 import functools
 import math
 import sys
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.backends.registry import BackendFilter, BackendRegistry
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -23,12 +21,6 @@ INCHES, DPI = (9.6, 5.6), 100  # 960 × 560 pixels: video codecs want multiples 
 MAX_GROUPS = 12
 
 
-def has_display() -> bool:
-    """Whether matplotlib can open a window here."""
-    windows = BackendRegistry().list_builtin(BackendFilter.INTERACTIVE)
-    return mpl.get_backend().lower() in windows
-
-
 @functools.cache
 def _say_once(note: str) -> None:
     print(f"rankedpatrol: {note}", file=sys.stderr)
@@ -39,7 +31,6 @@ class Picture:
 
     def __init__(self) -> None:
         self._problem: Problem | None = None
-        self._window: Any = None
 
     def frame(self, scene: Scene) -> NDArray[np.uint8]:
         with maps.plain_text():
@@ -105,23 +96,3 @@ class Picture:
             artist.set_animated(True)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(figure.bbox)
-
-    def show(self, scene: Scene, seconds: float) -> None:
-        from matplotlib import pyplot as plt
-
-        pixels = self.frame(scene)
-        if self._window is None:
-            figure = plt.figure(figsize=INCHES, dpi=DPI)
-            axes = figure.add_axes((0, 0, 1, 1))
-            axes.set_axis_off()
-            self._window = axes.imshow(pixels)
-            figure.show()
-        self._window.set_data(pixels)
-        self._window.figure.canvas.draw_idle()
-        self._window.figure.canvas.start_event_loop(seconds)
-
-    def close(self) -> None:
-        if self._window is not None:
-            from matplotlib import pyplot as plt
-
-            plt.close(self._window.figure)

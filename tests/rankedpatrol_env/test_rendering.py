@@ -1,6 +1,8 @@
 import gymnasium as gym
 import numpy as np
 import pytest
+from nbclient import NotebookClient
+from nbformat import v4
 
 from rankedpatrol_env import Park
 
@@ -39,6 +41,28 @@ def test_human_mode_prints_where_there_is_no_display(capsys):
     printed = capsys.readouterr().out
     assert "Round 1 of 500" in printed
     assert "Risk is simulated" in printed
+
+
+def test_human_mode_in_a_notebook_updates_one_picture_for_every_id(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    ids = [name for name in gym.registry if name.startswith("RankedPatrol")]
+    make = "env = gym.make({!r}, render_mode='human'); env.reset(seed=0); env.action_space.seed(0)"
+    play = "for _ in range(2): env.step(env.action_space.sample())"
+    cells = [
+        "import gymnasium as gym, rankedpatrol_env",
+        *(f"{make.format(name)}\n{play}" for name in ids),
+        play,  # The same episode goes on in a later cell.
+        f"{make.format(ids[-1])};",  # Only its first frame.
+    ]
+    notebook = v4.new_notebook(cells=list(map(v4.new_code_cell, cells)))
+    NotebookClient(notebook, kernel_name="python3").execute()
+    outputs = [cell.outputs for cell in notebook.cells[1:]]
+    assert [[out.output_type for out in cell] for cell in outputs] == [["display_data"]] * len(
+        outputs
+    )
+    pictures = [cell[0].data["image/png"] for cell in outputs]
+    assert all(picture.startswith("iVBORw0KGgo") for picture in pictures)  # A PNG, in base 64.
+    assert len(set(pictures[-3:])) == 3
 
 
 def test_record_video(tmp_path, env_id):
