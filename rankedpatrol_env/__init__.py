@@ -4,11 +4,13 @@ Importing this package registers the environments with Gymnasium.
 """
 
 import gymnasium as gym
+from gymnasium.envs.registration import WrapperSpec
 
-from rankedpatrol_env import objective, wrappers
+from rankedpatrol_env import gridworld, objective, wrappers
 from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
 from rankedpatrol_env.envs.own_worlds import register
 from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.gridworld.env import HORIZON, LARGE_MAP
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
@@ -20,6 +22,7 @@ __all__ = [
     "RankedPatrolEnv",
     "RankedPatrolVectorEnv",
     "World",
+    "gridworld",
     "objective",
     "register",
     "solve",
@@ -49,3 +52,24 @@ gym.register(
     vector_entry_point="rankedpatrol_env.envs.batched:MultiObjectiveVectorEnv",
     disable_env_checker=True,
 )
+
+GRID_IDS: dict[str, dict[str, object]] = {
+    "RankedPatrolGrid-v0": {},
+    "RankedPatrolGrid8x8-v0": {
+        "desc": list(LARGE_MAP),
+        "risks": [0.005, 0.0075, 0.0125, 0.02],
+        "observation": "flat",
+    },
+}
+
+for _id, _arguments in GRID_IDS.items():
+    _wrapper = "HorizonFromTimeLimit"
+    gym.register(
+        _id,
+        entry_point="rankedpatrol_env.gridworld:GridEnv",
+        max_episode_steps=HORIZON,
+        additional_wrappers=(
+            WrapperSpec(_wrapper, f"rankedpatrol_env.gridworld.time_limit:{_wrapper}", {}),
+        ),
+        kwargs=_arguments,
+    )

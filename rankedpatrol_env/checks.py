@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +38,16 @@ def whole(name: str, value: object, low: float = 0, high: float = math.inf) -> i
     if not checked.is_integer():
         raise ValueError(f"{name} must be a whole number, not {value}")
     return int(value) if isinstance(value, numbers.Integral) else int(checked)
+
+
+def index(name: str, value: Any, count: int) -> int:
+    """A whole number from 0 to `count` − 1. It is quick, and exact however large the count."""
+    try:
+        if 0 <= (found := int(value)) < count and found == value:
+            return found
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} must be a whole number from 0 to {count - 1}, not {value!r}")
 
 
 def array(name: str, value: ArrayLike, shape: tuple[int | str, ...]) -> Floats:
@@ -105,3 +116,23 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_folded = {name.casefold(): name for name in known}
     near = difflib.get_close_matches(word.casefold(), by_folded)
     return f" Did you mean {' or '.join(repr(by_folded[name]) for name in near)}?" if near else ""
+
+
+class _SetOnce:
+    """It has no `__get__`, so reading the attribute is as quick as reading any other."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, env: object, value: object) -> None:
+        if self._name in vars(env):
+            raise AttributeError(
+                f"{self._name} is fixed once the environment is made. Call gym.make again, with "
+                "the arguments that you want"
+            )
+        vars(env)[self._name] = value
+
+
+def set_once() -> Any:
+    """Declares an attribute that an environment sets as it is made, and that nobody may change."""
+    return _SetOnce()

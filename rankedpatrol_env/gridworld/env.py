@@ -1,0 +1,309 @@
+"""`RankedPatrolGrid-v0`: one ranger walks a small map and lifts snares. Start at `step`."""
+
+import functools
+import operator
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import ArrayLike, NDArray
+
+from rankedpatrol_env import checks, objective, rendering
+from rankedpatrol_env.arrays import Floats, read_only
+from rankedpatrol_env.gridworld import exact, frames, policies, transitions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SMALL_MAP = (
+    "1..#2",
+    ".#...",
+    "..H#.",
+    ".#...",
+    "3...4",
+)
+LARGE_MAP = (
+    "1..#...2",
+    "..4#.#..",
+    ".....#3.",
+    "##.#....",
+    "...H.##.",
+    ".#......",
+    "3#.#4.#1",
+    "...#2...",
+)
+HORIZON = 200
+
+
+class GridEnv(gym.Env[Any, Any]):
+    """A tabular MDP with the conventions of FrozenLake. docs/gridworld.md is its manual.
+
+    The actions are north, east, south, west and stay. Open cells and the n sites are each numbered
+    from 0 in reading order, and a state's index is cell × 2ⁿ + Σ_k 2ᵏ snare_k.
+
+    Args:
+        desc: The map, as a list of strings. `H` is the post, `.` is open and `#` is impassable.
+            A digit is a site: a cell where that group lives, and where poachers set snares.
+            Group 1 is the most vulnerable.
+        risks: For each group, the chance in each step that an empty site gets a snare.
+        slip: The chance that a move fails, and the ranger stays.
+        lam: λ. At 1 every snare does the same harm; at 0 only the ranking of the groups counts.
+        observation: "index" for the state's index, or "flat" for a float32 vector: the one-hot
+            cell, then a bit for each site.
+        render_mode: "ansi", "rgb_array" or "human".
+    """
+
+    metadata = {"render_modes": list(rendering.MODES), "render_fps": 4}  # noqa: RUF012
+    # What each action adds to the (row, column): north, east, south, west and stay.
+    directions = ((-1, 0), (0, 1), (1, 0), (0, -1), (0, 0))
+
+    # `P` and the exact tools are computed from these, so they cannot be changed afterwards.
+    desc: tuple[str, ...] = checks.set_once()
+    risks: Floats = checks.set_once()
+    slip: float = checks.set_once()
+    lam: float = checks.set_once()
+    weights: Floats = checks.set_once()
+
+    def __init__(
+        self,
+        *,
+        desc: Sequence[str] = SMALL_MAP,
+        risks: ArrayLike = (0.02, 0.03, 0.05, 0.08),
+        slip: float = 0.2,
+        lam: float = 0.8,
+        observation: str = "index",
+        render_mode: str | None = None,
+    ) -> None:
+        self.desc = _checked_map(desc)
+        self._read_map()
+        self.risks = _checked_risks(risks, n_groups=int(self.groups.max()))
+        self.site_risks = read_only(self.risks[self.groups - 1])
+        self.slip = checks.number("slip", slip, 0, 1)
+        self.lam = checks.number("lam (λ)", lam, 0, 1)
+        self.horizon = HORIZON  # The steps of the episode that `evaluate` and `score` add up.
+
+        # Γ is the paper's weight, with the sites as locations and each group spread evenly.
+        lives_at = self.groups == np.arange(1, len(self.risks) + 1)[:, None]
+        density = lives_at / lives_at.sum(axis=1, keepdims=True)
+        priority = objective.priority_weights(density, scale=len(self.sites))
+        self.weights = read_only(objective.weights(self.lam, priority))
+
+        self.n_states: int = len(self.cells) * 2 ** len(self.sites)
+        self._is_flat = checks.one_of("observation", observation, ("index", "flat")) == "flat"
+        if self._is_flat:
+            self.observation_space = spaces.Box(0, 1, (len(self.cells) + len(self.sites),))
+        elif self.n_states < 2**63:
+            self.observation_space = spaces.Discrete(self.n_states)
+        else:
+            raise ValueError('this map has too many states to number; pass observation="flat"')
+        self.action_space = spaces.Discrete(len(self.directions))
+        self.render_mode = render_mode
+        self._renderer = frames.GridRenderer(render_mode, self.metadata["render_fps"])
+        self._start_episode()
+
+    def _read_map(self) -> None:
+        """Number the open cells, and find the post, the sites and where each move leads."""
+        marks = {
+            (row, column): mark
+            for row, line in enumerate(self.desc)
+            for column, mark in enumerate(line)
+            if mark != "#"
+        }
+        self.cells = tuple(marks)  # The (row, column) of each open cell.
+        cell_at = {place: cell for cell, place in enumerate(self.cells)}
+        self.moves = tuple(  # moves[cell][action] is the next cell, unless the move slips.
+            tuple(cell_at.get((y + dy, x + dx), cell) for dy, dx in self.directions)
+            for (y, x), cell in cell_at.items()
+        )
+        self.post = list(marks.values()).index("H")
+        groups = {cell_at[place]: int(mark) for place, mark in marks.items() if mark.isdigit()}
+        self.sites = read_only(np.array(list(groups)))  # The cell of each site.
+        self.groups = read_only(np.array(list(groups.values())))  # Each site's group, from 1.
+
+        reachable = policies.distances(self.moves, self.post)
+        for cell, group in groups.items():
+            if cell not in reachable:
+                row, column = self.cells[cell]
+                raise ValueError(
+                    f"the site {group} at desc[{row}][{column}] cannot be reached from the post"
+                )
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        """Start at the post, with no snares."""
+        if options:
+            gym.logger.warn("reset() takes no options. To start elsewhere, set env.unwrapped.s")
+        super().reset(seed=None if seed is None else operator.index(seed))
+        self._start_episode()
+        if self.render_mode == "human":
+            self.render()
+        return self._observe(self._cell, self._snares), {}
+
+    def _start_episode(self) -> None:
+        self._cell, self._snares = self.post, np.zeros(len(self.sites), dtype=bool)
+        self._steps, self._total_reward = 0, 0.0
+
+    def step(self, action: int) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        """One step. An episode never terminates: `gym.make` adds the time limit."""
+        action = checks.index("an action", action, len(self.directions))
+
+        # 1. Each empty site gets a snare with its group's risk, independently.
+        self._snares |= self.np_random.random(len(self.sites)) < self.site_risks
+        # 2. The ranger moves, unless the move slips.
+        if self.np_random.random() >= self.slip:
+            self._cell = self.moves[self._cell][action]
+        # 3. A snare in the ranger's cell is lifted.
+        self._snares[self.sites == self._cell] = False
+        # 4. Each snare that still stands costs its site's weight Γ.
+        reward = 0.0 - float(self.weights.dot(self._snares))
+
+        self._steps += 1
+        self._total_reward += reward
+        if self.render_mode == "human":
+            self.render()
+        return self._observe(self._cell, self._snares), reward, False, False, {}
+
+    def _observe(self, cell: int, snares: NDArray[np.bool_]) -> Any:
+        if not self._is_flat:
+            return self._index(cell, snares.nonzero()[0].tolist())
+        vector = np.zeros(len(self.cells) + len(self.sites), np.float32)
+        vector[cell] = 1
+        vector[len(self.cells) :] = snares
+        return vector
+
+    def _index(self, cell: int, snared_sites: list[int]) -> int:
+        return (cell << len(self.sites)) + sum([1 << site for site in snared_sites])
+
+    def encode(self, cell: int, snares: Iterable[int] = ()) -> int:
+        """The index of the state with the ranger in `cell`, and a snare at each listed site."""
+        sites = [checks.index("a site's number", site, len(self.sites)) for site in snares]
+        if len(set(sites)) < len(sites):
+            raise ValueError(f"snares lists the sites that hold a snare, each once, not {sites}")
+        return self._index(checks.index("a cell's number", cell, len(self.cells)), sites)
+
+    def decode(self, state: int) -> tuple[int, list[int]]:
+        """The ranger's cell in a state, and the sites that hold a snare."""
+        cell, bits = divmod(checks.index("a state", state, self.n_states), 2 ** len(self.sites))
+        return cell, [site for site in range(len(self.sites)) if (bits >> site) & 1]
+
+    @property
+    def s(self) -> int:
+        """The state's index. Set it to step from a state of your choice."""
+        return self._index(self._cell, self._snares.nonzero()[0].tolist())
+
+    @s.setter
+    def s(self, state: int) -> None:
+        self._cell, snared_sites = self.decode(state)
+        self._snares[:] = False
+        self._snares[snared_sites] = True
+
+    @functools.cached_property
+    def P(self) -> transitions.TransitionTable:
+        """`P[s][a]` is a list of (probability, next state, reward, terminated)."""
+        exact.check_size(self)
+        return transitions.TransitionTable(self)
+
+    @functools.cached_property
+    def _solver(self) -> exact.Solver:
+        return exact.Solver(self)
+
+    def evaluate(self, policy: policies.Policy) -> float:
+        """The exact expected return of an episode: `horizon` steps from the post, undiscounted.
+
+        Args:
+            policy: An action for each state, an (S, 5) array of probabilities, or a function from
+                one observation to an action or to five probabilities.
+        """
+        returns = self._solver.returns(policies.probabilities(self, policy), self.horizon)
+        return float(returns[self.encode(self.post)])
+
+    def score(self, policy: policies.Policy) -> float:
+        """`evaluate(policy)`, scaled so that random actions get 0 and the best possible gets 1."""
+        random, best = self._solver.random_and_best_return(self.horizon)
+        return (self.evaluate(policy) - random) / (best - random)
+
+    def optimal_q(self, gamma: float) -> Floats:
+        """The exact (S, 5) optimal action values for the discount `gamma`, with no time limit."""
+        return self._solver.optimal_q(gamma)
+
+    def all_observations(self) -> NDArray[Any]:
+        """The observation of each state, in order, so that a network can take them as one batch."""
+        exact.check_size(self)
+        patterns = exact.snare_patterns(len(self.sites))
+        cells = range(len(self.cells))
+        return np.array([self._observe(cell, snares) for cell in cells for snares in patterns])
+
+    def draw_policy(
+        self,
+        policy: policies.Policy,
+        snares: Iterable[int] = (),
+        *,
+        values: ArrayLike | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw a policy as arrows over a heat map of values, and return the matplotlib axes.
+
+        Args:
+            policy: As for `evaluate`.
+            snares: The numbers of the sites that hold a snare.
+            values: One for each state. By default, the policy's return from that state.
+            ax: The axes to draw on. By default, those of a new pyplot figure.
+        """
+        from rankedpatrol_env.gridworld import pictures
+
+        chances = policies.probabilities(self, policy)
+        if values is None:
+            shown, name = self._solver.returns(chances, self.horizon), "Expected return"
+        else:
+            shown, name = checks.array("values", values, (self.n_states,)), "Value"
+        return pictures.draw_policy(self, chances, list(snares), shown, name, ax)
+
+    def render(self) -> Any:
+        snared_sites = self._snares.nonzero()[0].tolist()
+        scene = frames.GridScene(self, self._cell, snared_sites, self._steps, self._total_reward)
+        return self._renderer.render(scene)
+
+    def close(self) -> None:
+        self._renderer.close()
+
+
+def _checked_map(desc: Sequence[str]) -> tuple[str, ...]:
+    rows = tuple(desc) if isinstance(desc, Iterable) and not isinstance(desc, str) else ()
+    if not rows or not all(isinstance(row, str) for row in rows):
+        raise ValueError(f'desc must be a list of strings, such as ["1.H", ".#2"], not {desc!r}')
+    for number, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise ValueError(
+                f"the map is ragged: desc[{number}] has {len(row)} cells, and desc[0] has "
+                f"{len(rows[0])}. Make every row as long, with # for impassable cells"
+            )
+        for column, mark in enumerate(row):
+            if mark not in "H.#123456789":
+                raise ValueError(
+                    f"desc[{number}][{column}] is {mark!r}. A cell is H (the post), . (open), "
+                    "# (impassable) or a digit from 1 to 9 (a site of that group)"
+                )
+    marks = "".join(rows)
+    if marks.count("H") != 1:
+        raise ValueError(f"the map needs exactly one post, H, and has {marks.count('H')}")
+    groups = sorted({int(mark) for mark in marks if mark.isdigit()})
+    if not groups:
+        raise ValueError("the map has no site. Mark at least one cell with a group's digit")
+    if groups[-1] != len(groups):
+        raise ValueError(f"the map's groups are {groups}. Number them from 1, with no gap")
+    return rows
+
+
+def _checked_risks(risks: ArrayLike, n_groups: int) -> Floats:
+    chances = checks.array("risks", risks, ("groups",))
+    if len(chances) != n_groups:
+        raise ValueError(
+            f"risks must hold one chance for each of the map's {n_groups} groups, "
+            f"not {len(chances)}: {chances.tolist()}"
+        )
+    for group, chance in enumerate(chances.tolist(), 1):
+        checks.number(f"the risk of group {group}", chance, 0, 1)
+    return chances

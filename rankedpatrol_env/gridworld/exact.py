@@ -1,0 +1,99 @@
+"""Exact values in the gridworld, by dynamic programming.
+
+A sweep through `P` would visit every pattern of new snares from every state. But sites get their
+snares independently, so the expectation can be taken one site at a time, which is far quicker.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Bools, Floats
+
+if TYPE_CHECKING:
+    from rankedpatrol_env.gridworld.env import GridEnv
+
+MAX_STATES = 500_000
+
+
+def check_size(env: "GridEnv") -> None:
+    """Refuse a map that is too large for `P` and the exact tools."""
+    if env.n_states > MAX_STATES:
+        raise ValueError(
+            f"this map has {len(env.cells):,} open cells and {len(env.sites):,} sites, which make "
+            f"{len(env.cells):,} × 2^{len(env.sites)} states. P and the exact tools take at most "
+            f'{MAX_STATES:,}. Use fewer sites, or sample episodes with observation="flat"'
+        )
+
+
+def snare_patterns(n_sites: int) -> Bools:
+    """(2ⁿ, n): row i says which sites hold a snare in a state whose last n bits are i."""
+    bits = (np.arange(2**n_sites)[:, None] >> np.arange(n_sites)) & 1
+    return np.asarray(bits, dtype=bool)
+
+
+class Solver:
+    """Values are (S,), with one for each state. Action values and policies are (S, 5)."""
+
+    def __init__(self, env: "GridEnv") -> None:
+        check_size(env)
+        self._n_states, self._start = env.n_states, env.encode(env.post)
+        self._moves, self._slip, self._risks = np.array(env.moves), env.slip, env.site_risks
+        self._anchors: dict[int, tuple[float, float]] = {}  # By horizon.
+        # A step that ends in a state is rewarded for that state's snares.
+        self._rewards = np.tile(-(snare_patterns(len(env.sites)) @ env.weights), len(env.cells))
+        # Each state, once the snare in the ranger's cell has been lifted.
+        self._lifted = np.arange(env.n_states).reshape(len(env.cells), -1)
+        for site, cell in enumerate(env.sites):
+            self._lifted[cell] &= ~(1 << site)
+
+    def backup(self, values: Floats, gamma: float = 1.0) -> Floats:
+        """Q(s, a) = E[r + γ V(s′)]. It works backwards through the four parts of a step."""
+        # The reward and the lifting: by the cell that the ranger reaches, and the snares so far.
+        reached = (self._rewards + gamma * values)[self._lifted]
+        # New snares. They do not depend on the move, so they can be averaged out before it.
+        for site, risk in enumerate(self._risks):
+            empty, snared = reached.reshape(-1, 2, 2**site).transpose(1, 0, 2)
+            empty += risk * (snared - empty)  # In place: `empty` is a view of `reached`.
+        # The move.
+        q = (1 - self._slip) * reached[self._moves.T] + self._slip * reached
+        return np.asarray(q.reshape(-1, self._n_states).T)
+
+    def returns(self, policy: Floats | None, horizon: int) -> Floats:
+        """The expected return of `horizon` steps from each state; with no policy, the best."""
+        values = np.zeros(self._n_states)
+        for _ in range(checks.whole("horizon", horizon, 1)):
+            q = self.backup(values)
+            values = q.max(axis=1) if policy is None else np.einsum("sa,sa->s", policy, q)
+        return values
+
+    def random_and_best_return(self, horizon: int) -> tuple[float, float]:
+        """The returns that get a score of 0 and of 1."""
+        if horizon not in self._anchors:
+            n_actions = self._moves.shape[1]
+            uniform = np.full((self._n_states, n_actions), 1 / n_actions)
+            random, best = (float(self.returns(p, horizon)[self._start]) for p in (uniform, None))
+            if best - random <= 1e-9 * abs(random):
+                raise ValueError(
+                    f"no policy beats random actions here, which return {random:.6g}, so there is "
+                    "no scale to score on. Use evaluate, or change the risks or the slip"
+                )
+            self._anchors[horizon] = random, best
+        return self._anchors[horizon]
+
+    def optimal_q(self, gamma: float) -> Floats:
+        """Relative value iteration, which needs few sweeps even where γ is close to 1.
+
+        Once a sweep would add the same amount d to every value, each later sweep would add γ times
+        the last. So the optimal values are these plus d / (1 − γ).
+        """
+        if checks.number("gamma", gamma, 0, 1) == 1:
+            raise ValueError("gamma must be below 1: with no end, undiscounted values are infinite")
+        values = np.zeros(self._n_states)
+        while True:
+            change = self.backup(values, gamma).max(axis=1) - values
+            if np.ptp(change) <= 1e-13 * max(1, abs(values).max(), abs(change).max()):
+                return self.backup(values + change.mean() / (1 - gamma), gamma).copy()
+            # Less than a full step, or the values of a ranger who walks in a circle oscillate.
+            values += 0.9 * (change - change[0])

@@ -1,0 +1,82 @@
+import gymnasium as gym
+import numpy as np
+import pytest
+import torch
+from stable_baselines3 import DQN
+
+from rankedpatrol_env.gridworld import GridEnv, nearest_snare
+
+
+def test_every_form_of_a_policy_gets_the_same_mark(grid):
+    actions = nearest_snare(grid)
+    flat = GridEnv(observation="flat")
+
+    def by_vector(obs):
+        return actions[16 * obs[:21].argmax() + int(obs[21:] @ [1, 2, 4, 8])]
+
+    marks = [
+        grid.evaluate(policy)
+        for policy in (
+            actions.tolist(),
+            actions.astype(float),
+            np.eye(5)[actions],
+            torch.tensor(actions),
+            dict(reversed(list(enumerate(actions)))),
+            lambda state: actions[state],
+            lambda state: np.eye(5)[actions[state]],
+            lambda state: torch.tensor([actions[state]]),
+        )
+    ]
+    assert {*marks, flat.evaluate(by_vector)} == {grid.evaluate(actions)}
+
+
+def test_a_network_is_marked_one_state_at_a_time_or_as_a_batch():
+    env = GridEnv(observation="flat")
+    torch.manual_seed(0)
+    network = torch.nn.Sequential(torch.nn.Linear(25, 5), torch.nn.Softmax(-1))
+    whole = env.evaluate(network(torch.tensor(env.all_observations())))
+    assert env.evaluate(lambda obs: network(torch.tensor(obs))) == pytest.approx(whole)
+
+
+def test_a_function_that_draws_its_actions_is_refused():
+    env = gym.make("RankedPatrolGrid-v0", observation="flat")
+    model = DQN("MlpPolicy", env, buffer_size=1, seed=0)
+    model.exploration_rate = 0.05
+    with pytest.raises(ValueError, match="different answers for the same observation"):
+        env.unwrapped.score(lambda obs: model.predict(obs)[0])
+    for policy in (model.predict, model.predict(env.unwrapped.all_observations())):
+        with pytest.raises(ValueError, match="first part"):
+            env.unwrapped.score(policy)
+
+
+@pytest.mark.parametrize(
+    ("policy", "cause"),
+    [
+        ([0] * 21, "each of the 336 states.*has 21 entries"),
+        (np.full((5, 336), 0.2), "has 5 entries"),
+        (3, "each of the 336 states"),
+        ([5] * 336, "out of range"),
+        ([0.5] * 336, "fraction"),
+        (np.full((336, 4), 0.25), r"shape \(S, 5\)"),
+        (np.full((336, 5), -3.0), "take their argmax"),
+        (np.tile([2, -1, 0, 0, 0], (336, 1)), "not be negative"),
+        (np.full((336, 5), np.nan), "NaN"),
+        ({0: 1}, "no entry for state 1"),
+        (lambda state: -1, "policy's action must be a whole number from 0 to 4, not -1"),
+        (lambda state: None, "not None"),
+        (lambda state: [1, 1, 0, 0, 0], "sum to 1"),
+    ],
+)
+def test_a_bad_policy_names_its_cause(grid, policy, cause):
+    with pytest.raises(ValueError, match=cause):
+        grid.score(policy)
+
+
+def test_nearest_snare_by_hand():
+    """Site 0 is 2 cells from the post, but 6 steps. The last cell is walled off."""
+    env = GridEnv(desc=["1#H...2#.", ".#.######", "...######"], risks=[0.1, 0.1])
+    rule, north, east, south, stay = nearest_snare(env), 0, 1, 2, 4
+    at_the_post = [rule[env.encode(env.post, snares)] for snares in ([], [0], [1], [0, 1])]
+    assert at_the_post == [stay, south, east, east]
+    assert rule[env.encode(env.cells.index((2, 0)), [0, 1])] == north
+    assert rule[env.encode(env.cells.index((0, 8)), [0])] == stay
