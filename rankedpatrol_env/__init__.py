@@ -53,6 +53,12 @@ gym.register(
     disable_env_checker=True,
 )
 
+gym.register(
+    "RankedPatrolContinuous-v0",
+    entry_point="rankedpatrol_env.envs.single:ContinuousEnv",
+    vector_entry_point="rankedpatrol_env.envs.batched:ContinuousVectorEnv",
+)
+
 GRID_IDS: dict[str, dict[str, object]] = {
     "RankedPatrolGrid-v0": {},
     "RankedPatrolGrid8x8-v0": {

@@ -1,36 +1,35 @@
-"""Wrappers for any of our environments. They stack in any order.
+"""Wrappers for any environment with a park. They stack in any order, with one for the actions.
 
-`ContinuousActions` and `VectorReward` also take a batch from `gym.make_vec`.
+All but `BeliefObservation` also take a batch from `gym.make_vec`.
 """
 
-from typing import Any, cast
+from types import ModuleType
+from typing import Any
 
 import gymnasium as gym
-import numpy as np
 from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
-from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
-from gymnasium.vector.utils import batch_space
-from numpy.typing import ArrayLike
+from gymnasium.vector import VectorEnv
 
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Floats, Ints, Observation, Singles
+from rankedpatrol_env.arrays import Ints, Observation, Singles
 from rankedpatrol_env.envs import observations, rewards
-from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
-from rankedpatrol_env.envs.simulator import Simulator
-from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.envs.actions import (
+    continuous_space,
+    discrete_space,
+    nearest_levels,
+    patrols_within_budget,
+)
+from rankedpatrol_env.envs.wrapping import problem_with_level_actions, simulator_of
 
-__all__ = ["BeliefObservation", "ContinuousActions", "VectorReward"]
+__all__ = ["BeliefObservation", "ContinuousActions", "DiscreteActions", "VectorReward"]
 
 
-def _simulator(env: Any) -> Simulator:
-    if not isinstance(getattr(env, "unwrapped", None), RankedPatrolEnv | RankedPatrolVectorEnv):
-        raise ValueError(
-            f"this wrapper needs a RankedPatrol environment or its native batch, not {env}. "
-            "With SyncVectorEnv or AsyncVectorEnv, pass it in make_vec's wrappers="
-        )
-    simulator: Simulator = env.unwrapped._simulator
-    return simulator
+def _batched() -> ModuleType:
+    """Imported only for a batch, since Gymnasium 0.29 lacks the classes that it builds on."""
+    from rankedpatrol_env.envs import batched_wrappers
+
+    return batched_wrappers
 
 
 def belief_space(n: int, n_levels: int) -> spaces.Dict:
@@ -55,7 +54,7 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
     """
 
     def __init__(self, env: gym.Env[Observation, Any]) -> None:
-        problem = _simulator(env).first
+        problem = simulator_of(env).first
         if isinstance(env, VectorEnv):
             raise ValueError(
                 'this wrapper is for one environment; a batch takes observation="belief"'
@@ -78,7 +77,7 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         _, info = self.env.reset(seed=seed, options=options)
-        problem = _simulator(self.env).problem(0)
+        problem = simulator_of(self.env).problem(0)
         self._memory = observations.Memory(problem.weights, problem.effort_levels, problem.horizon)
         return self._memory.shown("wrapper"), info
 
@@ -88,27 +87,6 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
         return self._memory.shown("wrapper"), reward, terminated, truncated, info
 
 
-def nearest_levels(action: ArrayLike, shape: tuple[int, ...], effort_levels: Floats) -> Ints:
-    """Numbers from −1 (the least effort) to 1 (the greatest) as the nearest level indices."""
-    values = checks.array("action", action, shape)
-    if (abs(values) > 1 + 1e-6).any():
-        raise ValueError(
-            f"a continuous action must lie between -1 and 1, not {max(values.flat, key=abs):g}"
-        )
-    effort = effort_levels[0] + (values + 1) / 2 * np.ptp(effort_levels)
-    middles = (effort_levels[:-1] + effort_levels[1:]) / 2
-    return np.asarray(np.searchsorted(middles, effort), np.int64)
-
-
-def _continuous_space(env: Any) -> Any:
-    n = _simulator(env).shape[1]
-    if env.action_space != env.unwrapped.action_space:
-        raise ValueError(
-            f"ContinuousActions hands level indices to what it wraps, not {env.action_space}"
-        )
-    return spaces.Box(-1, 1, (n,))
-
-
 class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorArgs):
     """`Box(-1, 1, (N,))` actions, for SAC and TD3: −1 is the least effort and 1 the greatest.
 
@@ -116,35 +94,43 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
     """
 
     def __new__(cls, env: Any = None) -> Any:
-        return _BatchContinuousActions(env) if isinstance(env, VectorEnv) else super().__new__(cls)
+        if isinstance(env, VectorEnv):
+            return _batched().BatchContinuousActions(env)
+        return super().__new__(cls)
 
     def __init__(self, env: Any) -> None:
-        space = _continuous_space(env)
+        problem = problem_with_level_actions(env, "ContinuousActions")
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self.action_space = space
+        self.action_space = continuous_space(problem)
 
     def action(self, action: Singles) -> Ints:
-        simulator = _simulator(self.env)
+        simulator = simulator_of(self.env)
         return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
 
 
-class _BatchContinuousActions(VectorActionWrapper):
-    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):
+    """`Discrete(n)` actions, for DQN: one for each patrol within the budget.
+
+    `patrols[action]` is that patrol's level indices. The patrols are in lexicographic order, so
+    action 0 is the least effort everywhere. It is for small parks: more than 100,000 patrols, or
+    more than 20 million ÷ N, raise a ValueError.
+    """
+
+    def __new__(cls, env: Any = None) -> Any:
+        if isinstance(env, VectorEnv):
+            return _batched().BatchDiscreteActions(env)
+        return super().__new__(cls)
+
+    def __init__(self, env: Any) -> None:
+        problem = problem_with_level_actions(env, "DiscreteActions")
+        RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self.single_action_space = space = _continuous_space(env)
-        self.action_space = batch_space(space, env.num_envs)
+        self.patrols = patrols_within_budget(problem)
+        self.action_space = discrete_space(self.patrols)
 
-    def actions(self, actions: Any) -> Any:
-        simulator = _simulator(self.env)
-        return nearest_levels(actions, simulator.shape, simulator.first.effort_levels)
-
-
-def _declare_vector_reward(wrapper: Any) -> None:
-    """MO-Gymnasium reads these from the unwrapped environment."""
-    space = rewards.reward_space(_simulator(wrapper), np.float64)
-    for env in (wrapper, wrapper.unwrapped):
-        env.reward_space, env.reward_dim = space, 2
+    def action(self, action: Any) -> Any:
+        return self.patrols[checks.index("an action", action, len(self.patrols))]
 
 
 class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
@@ -154,25 +140,15 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
     """
 
     def __new__(cls, env: Any = None) -> Any:
-        return _BatchVectorReward(env) if isinstance(env, VectorEnv) else super().__new__(cls)
+        if isinstance(env, VectorEnv):
+            return _batched().BatchVectorReward(env)
+        return super().__new__(cls)
 
     def __init__(self, env: Any) -> None:
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        _declare_vector_reward(self)
+        rewards.declare_vector_reward(self, simulator_of(env))
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         obs, _, terminated, truncated, info = self.env.step(action)
-        return obs, rewards.vector_reward(_simulator(self))[0], terminated, truncated, info
-
-
-class _BatchVectorReward(VectorWrapper):
-    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
-        super().__init__(env)
-        _declare_vector_reward(self)
-        self._batch = cast(RankedPatrolVectorEnv, env.unwrapped)
-        self._batch._kept_reward = np.zeros((env.num_envs, 2))
-
-    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
-        obs, _, terminated, truncated, info = self.env.step(actions)
-        return obs, self._batch._kept_reward, terminated, truncated, info
+        return obs, rewards.vector_reward(simulator_of(self))[0], terminated, truncated, info

@@ -17,9 +17,9 @@ from rankedpatrol_env.envs.observations import Memory, observation_space
 
 # Wrappers that leave observations and actions alone, or whose work is repeated here.
 UNDERSTOOD = {
-    "BeliefObservation", "ContinuousActions", "_BatchContinuousActions", "FlattenObservation",
-    "FilterObservation", "VecNormalize", "VecFrameStack", "VecMonitor", "VecCheckNan",
-    "VecVideoRecorder",
+    "BeliefObservation", "ContinuousActions", "BatchContinuousActions", "DiscreteActions",
+    "BatchDiscreteActions", "FlattenObservation", "FilterObservation", "VecNormalize",
+    "VecFrameStack", "VecMonitor", "VecCheckNan", "VecVideoRecorder",
 }  # fmt: skip
 LIBRARIES = ("gymnasium.", "stable_baselines3.", "sb3_contrib.", "rankedpatrol_env.")
 

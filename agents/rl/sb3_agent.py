@@ -15,18 +15,19 @@ from agents.rl.model_file import load_model
 from agents.rl.model_view import ModelView
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.wrappers import nearest_levels
+from rankedpatrol_env.envs.actions import nearest_levels, patrols_within_budget
 
 
 class SB3Agent(Agent):
     """Plays exactly what a model would, or refuses and says why. It does not train it further.
 
-    The form of observation, `ContinuousActions` and `VecFrameStack` are known by the model's
-    spaces. A recurrent policy keeps its state from round to round.
+    The form of observation, `ContinuousActions`, `DiscreteActions` and `VecFrameStack` are known by
+    the model's spaces. A recurrent policy keeps its state from round to round.
 
     Args:
         model: A model, or the path of its zip. Loading a zip can run code: trust its source.
-        deterministic: Take the likeliest action instead of drawing one.
+        deterministic: Take the likeliest action instead of drawing one. For DQN, take the greedy
+            action, without the ε of exploration that its training ended on.
         normalize: The `VecNormalize` of its training, or the path of its pickle, if the model no
             longer holds it. False says that observations were not normalised.
         masks: For MaskablePPO: a function from the model's observation to the action masks, or
@@ -51,16 +52,26 @@ class SB3Agent(Agent):
             with Path(model).open("rb") as file:
                 model = load_model(file)
         self.model, self.deterministic, self.masks = model, deterministic, masks
-        _check_actions(model, problem, masks)
+        _check_actions(model.action_space, problem)
+        _check_masks(model, masks)
         self._view = ModelView(model, problem, normalize)
         self._recurrent = hasattr(model.policy, "lstm_actor")
         self._state = self._next_state = None
 
     def act(self, obs: Observation) -> Ints:
-        with torch_stream(self.rng):
-            action = self._predict(self.deterministic)
-        if isinstance(self.model.action_space, spaces.Box):
+        space, epsilon = self.model.action_space, getattr(self.model, "exploration_rate", None)
+        if epsilon is None or self.deterministic:
+            with torch_stream(self.rng):
+                action = self._predict(self.deterministic)
+        elif self.rng.random() < epsilon:
+            # DQN would draw this from its action space, whose random state all its agents share.
+            action = self.rng.integers(space.n)
+        else:
+            action = self._predict(deterministic=True)
+        if isinstance(space, spaces.Box):
             return nearest_levels(action, (self.problem.n_locations,), self.problem.effort_levels)
+        if isinstance(space, spaces.Discrete):
+            return np.array(vars(space)["patrols"][action])
         return np.asarray(action, np.int64)
 
     def _predict(self, deterministic: bool) -> Any:
@@ -78,20 +89,41 @@ class SB3Agent(Agent):
         self._state, self._next_state = self._next_state, None
 
 
-def _check_actions(model: Any, problem: Problem, masks: object) -> None:
-    space, n = model.action_space, problem.n_locations
+def _check_actions(space: Any, problem: Problem) -> None:
+    n = problem.n_locations
+    if hasattr(space, "patrols"):
+        _check_patrols(space.patrols, problem)
+        return
     if not isinstance(space, spaces.MultiDiscrete) and not (
         isinstance(space, spaces.Box) and (space.low == -1).all() and (space.high == 1).all()
     ):
         raise ValueError(
             f"the model's actions are {space}, and how your wrapper made a patrol of them is not "
-            "known. It must choose a level for each location, or use ContinuousActions"
+            "known. It must choose a level for each location, or use ContinuousActions or "
+            "DiscreteActions. A model of the gridworld is marked by env.unwrapped.score"
         )
     if space.shape != (n,) or np.any(getattr(space, "nvec", problem.n_levels) != problem.n_levels):
         raise ValueError(
             f"the model was trained on a park of another size: this one has {n} locations and "
             f"{problem.n_levels} effort levels"
         )
+
+
+def _check_patrols(patrols: Ints, problem: Problem) -> None:
+    try:
+        same = np.array_equal(patrols, patrols_within_budget(problem))
+    except ValueError:  # There are too many to list, so they are not the model's.
+        same = False
+    if not same:
+        raise ValueError(
+            f"the model chooses among {len(patrols):,} patrols of {patrols.shape[1]} locations, "
+            "which are not the patrols that fit this budget. Give n_locations, effort_levels and "
+            f"budget as in its training; here there are {problem.n_locations} locations, "
+            f"{problem.n_levels} effort levels and a budget of {problem.budget:g}"
+        )
+
+
+def _check_masks(model: Any, masks: object) -> None:
     maskable = "action_masks" in inspect.signature(model.predict).parameters
     if maskable and masks is not False and not callable(masks):
         raise ValueError(

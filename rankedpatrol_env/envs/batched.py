@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol_env import checks, rendering
 from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.envs import arguments, kernels, observations, rewards
-from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
+from rankedpatrol_env.envs.single import BeliefByDefault, RankedPatrolEnv
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
@@ -44,6 +45,7 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
     """
 
     world: ClassVar[type[World]] = World
+    _action_space = staticmethod(level_space)
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -81,8 +83,7 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         self._renderers = [rendering.Renderer(render_mode, fps) for _ in range(self.num_envs)]
         self._observer = observations.Observer(observation, simulator)
         self.single_observation_space = self._observer.space
-        counts = [simulator.first.n_levels] * simulator.shape[1]
-        self.single_action_space = spaces.MultiDiscrete(counts)
+        self.single_action_space = self._action_space(simulator.first)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._generators: dict[int, np.random.Generator] = {}
@@ -257,3 +258,12 @@ class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
 
     def _reward(self, results: Floats) -> NDArray[Any]:
         return rewards.vector_reward(self._simulator).astype(np.float32)
+
+
+class ContinuousVectorEnv(RankedPatrolVectorEnv):
+    world = BeliefByDefault
+    _action_space = staticmethod(continuous_space)
+
+    def step(self, actions: ArrayLike) -> tuple[Any, Floats, Bools, Bools, dict[str, Any]]:
+        simulator = self._simulator
+        return super().step(nearest_levels(actions, simulator.shape, simulator.first.effort_levels))

@@ -1,5 +1,7 @@
 """The reward as a vector: snares and priority, for multi-objective learners."""
 
+from typing import Any
+
 import numpy as np
 from gymnasium import spaces
 
@@ -27,3 +29,10 @@ def reward_space(simulator: Simulator, dtype: type[np.floating]) -> spaces.Box:
     margin = 1e-6 * np.maximum(high - low, 1)  # For rounding.
     low, high = low - margin * (low < 0), high + margin
     return spaces.Box(low.astype(dtype), high.astype(dtype), dtype=dtype)
+
+
+def declare_vector_reward(wrapper: Any, simulator: Simulator) -> None:
+    """MO-Gymnasium reads these from the unwrapped environment."""
+    space = reward_space(simulator, np.float64)
+    for env in (wrapper, wrapper.unwrapped):
+        env.reward_space, env.reward_dim = space, 2

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, observations, rewards
+from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
 from rankedpatrol_env.envs.kernels import (
     BENEFIT,
     EXPECTED_SNARES,
@@ -54,6 +55,7 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
     world: ClassVar[type[World]] = World
+    _action_space = staticmethod(level_space)
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -84,7 +86,7 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
         self.render_mode = render_mode
         self._observer = observations.Observer(observation, simulator)
         self.observation_space = self._observer.space
-        self.action_space = spaces.MultiDiscrete([simulator.first.n_levels] * simulator.shape[1])
+        self.action_space = self._action_space(simulator.first)
         self._shape = simulator.shape[1:]
         self._rounds_left: int | None = None
         self._luck_from: np.random.Generator | None = None  # The episode's generator.
@@ -220,3 +222,23 @@ class MultiObjectiveEnv(RankedPatrolEnv):
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         obs, _, *rest = super().step(action)
         return obs, rewards.vector_reward(self._simulator)[0].astype(np.float32), *rest  # type: ignore[return-value]
+
+
+class BeliefByDefault(World):
+    """The paper's world, for the environments whose default observation is the belief."""
+
+    defaults: ClassVar = {"observation": "belief"}
+
+
+class ContinuousEnv(RankedPatrolEnv):
+    """`RankedPatrolContinuous-v0`: `RankedPatrol-v0` for scripts that take only an id.
+
+    The action is that of `wrappers.ContinuousActions`, and the observation is the belief.
+    """
+
+    world = BeliefByDefault
+    _action_space = staticmethod(continuous_space)
+
+    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        effort_levels = self._simulator.first.effort_levels
+        return super().step(nearest_levels(action, self._shape, effort_levels))

@@ -9,7 +9,14 @@ from sb3_contrib.common.wrappers import ActionMasker
 from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecNormalize
 
 import agents
-from rankedpatrol_env.wrappers import BeliefObservation, ContinuousActions, nearest_levels
+import rankedpatrol
+from agents.rl.vec_env import SB3VecEnv
+from rankedpatrol_env.wrappers import (
+    BeliefObservation,
+    ContinuousActions,
+    DiscreteActions,
+    nearest_levels,
+)
 
 TASK = {"n_locations": 6, "budget": 2, "horizon": 40}
 PROBLEM = gym.make("RankedPatrol-v0", **TASK).unwrapped.problem
@@ -145,6 +152,69 @@ def test_scaling_that_leaves_no_odd_number_is_noticed_too(tmp_path):
         trained(algorithm, envs, **settings).save(tmp_path / "model.zip")
         with pytest.raises(ValueError, match="normalize="):
             agent_of(tmp_path / "model.zip")
+
+
+SMALL = {"n_locations": 4, "effort_levels": 3, "budget": 1.5, "horizon": 40}
+
+
+def discrete(**changes):
+    return DiscreteActions(gym.make("RankedPatrol-v0", observation="flat", **SMALL | changes))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "envs", "settings"),
+    [
+        (sb3.DQN, discrete, OFF),
+        (
+            sb3.DQN,
+            lambda: SB3VecEnv(
+                DiscreteActions(gym.make_vec("RankedPatrol-v0", 2, observation="flat", **SMALL))
+            ),
+            OFF,
+        ),
+        (contrib.QRDQN, discrete, OFF),
+        (sb3.A2C, discrete, ON),
+    ],
+)
+def test_a_model_of_discrete_actions_plays_its_patrols(tmp_path, algorithm, envs, settings):
+    model, env = trained(algorithm, envs(), **settings), discrete()
+    model.save(tmp_path / "model.zip")
+    for given in (model, tmp_path / "model.zip"):
+        agent = agents.SB3Agent(env.unwrapped.problem, model=given, deterministic=True)
+        obs, patrols = env.reset(seed=0)[0], set()
+        for other_action in range(20):  # Other patrols are played, to vary what the model sees.
+            patrol = env.patrols[model.predict(obs, deterministic=True)[0]].tolist()
+            assert agent.act({}).tolist() == patrol
+            obs, reward, *_ = env.step(other_action)
+            agent.observe({"levels": obs[:4], "snares": obs[4:]}, reward)
+            patrols.add(tuple(patrol))
+        assert len(patrols) > 1
+
+
+def test_dqn_explores_with_its_own_epsilon_and_the_agents_seed():
+    model, problem = trained(sb3.DQN, discrete(), **OFF), discrete().unwrapped.problem
+    model.exploration_rate = 0.3
+    greedy = agents.SB3Agent(problem, model=model, deterministic=True).act({}).tolist()
+    first, again = (
+        [agent.act({}).tolist() for _ in range(300)]
+        for agent in (agents.SB3Agent(problem, 0, model=model) for _ in range(2))
+    )
+    assert first == again
+    assert first.count(greedy) / 300 == pytest.approx(0.7, abs=0.08)
+
+
+def test_dqn_enters_a_comparison_on_the_patrols_that_it_knows(tmp_path):
+    trained(sb3.DQN, discrete(), **OFF).save(zipped := tmp_path / "dqn.zip")
+    results = rankedpatrol.compare([zipped], seeds=2, **SMALL)
+    assert results.table.query("agent == 'dqn.zip'")["projected"].tolist() == [0, 0]
+    for other in ({"budget": 1}, {"n_locations": 25}, {"effort_levels": [0, 2, 3], "budget": 5}):
+        with pytest.raises(ValueError, match="not the patrols that fit this budget"):
+            rankedpatrol.compare([zipped], seeds=2, **SMALL | other)
+
+
+def test_a_model_of_the_gridworld_is_sent_to_score():
+    with pytest.raises(ValueError, match=r"env\.unwrapped\.score"):
+        agent_of(trained(sb3.DQN, gym.make("RankedPatrolGrid8x8-v0"), **OFF))
 
 
 class Reversing(gym.Wrapper):

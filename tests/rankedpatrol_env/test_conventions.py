@@ -16,7 +16,12 @@ from stable_baselines3.common.vec_env import VecFrameStack, VecNormalize
 from agents.rl.vec_env import SB3VecEnv
 from rankedpatrol_env import Park, RankedPatrolEnv
 from rankedpatrol_env.envs.observations import belief_parts
-from rankedpatrol_env.wrappers import BeliefObservation, ContinuousActions, VectorReward
+from rankedpatrol_env.wrappers import (
+    BeliefObservation,
+    ContinuousActions,
+    DiscreteActions,
+    VectorReward,
+)
 
 ID, MO = "RankedPatrol-v0", "RankedPatrolMO-v0"
 CERTAIN = Park([[1, 0], [0, 1]], [[0, 1, 1], [0, 0, 1]], [0, 1, 4])
@@ -212,6 +217,8 @@ def test_every_class_spells_out_its_arguments(env_id):
         (lambda: BeliefObservation(gym.wrappers.FlattenObservation(gym.make(ID))), "plain Dict"),
         (lambda: BeliefObservation(gym.make_vec(ID, 2)), 'observation="belief"'),
         (lambda: ContinuousActions(ContinuousActions(gym.make(ID))), "level indices"),
+        (lambda: DiscreteActions(gym.make("RankedPatrolContinuous-v0")), "level indices"),
+        (lambda: DiscreteActions(gym.make("RankedPatrolGrid-v0")), "with a park"),
         (lambda: VectorReward(gym.make_vec(ID, 2, "sync")), "wrappers="),
         (lambda: VectorReward(gym.make("CartPole-v1")), "RankedPatrol environment"),
     ],

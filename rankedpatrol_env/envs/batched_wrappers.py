@@ -1,0 +1,53 @@
+"""What the wrappers in `rankedpatrol_env.wrappers` become when they are given a batch."""
+
+from typing import Any, cast
+
+import numpy as np
+from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
+from gymnasium.vector.utils import batch_space
+
+from rankedpatrol_env import checks
+from rankedpatrol_env.envs import rewards, wrapping
+from rankedpatrol_env.envs.actions import (
+    continuous_space,
+    discrete_space,
+    nearest_levels,
+    patrols_within_budget,
+)
+from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+
+
+class BatchContinuousActions(VectorActionWrapper):
+    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+        problem = wrapping.problem_with_level_actions(env, "ContinuousActions")
+        super().__init__(env)
+        self.single_action_space = continuous_space(problem)
+        self.action_space = batch_space(self.single_action_space, env.num_envs)
+
+    def actions(self, actions: Any) -> Any:
+        simulator = wrapping.simulator_of(self.env)
+        return nearest_levels(actions, simulator.shape, simulator.first.effort_levels)
+
+
+class BatchDiscreteActions(VectorActionWrapper):
+    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+        problem = wrapping.problem_with_level_actions(env, "DiscreteActions")
+        super().__init__(env)
+        self.patrols = patrols_within_budget(problem)
+        self.single_action_space = discrete_space(self.patrols)
+        self.action_space = batch_space(self.single_action_space, env.num_envs)
+
+    def actions(self, actions: Any) -> Any:
+        return self.patrols[checks.indices("action", actions, (self.num_envs,), len(self.patrols))]
+
+
+class BatchVectorReward(VectorWrapper):
+    def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
+        super().__init__(env)
+        rewards.declare_vector_reward(self, wrapping.simulator_of(env))
+        self._batch = cast(RankedPatrolVectorEnv, env.unwrapped)
+        self._batch._kept_reward = np.zeros((env.num_envs, 2))
+
+    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
+        obs, _, terminated, truncated, info = self.env.step(actions)
+        return obs, self._batch._kept_reward, terminated, truncated, info

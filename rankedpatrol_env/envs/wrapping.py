@@ -1,0 +1,26 @@
+"""What a wrapper needs from the environment or the batch inside it."""
+
+from typing import Any
+
+from rankedpatrol_env.envs.actions import level_space
+from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.problem import Problem
+
+
+def simulator_of(env: Any) -> Simulator:
+    simulator = getattr(getattr(env, "unwrapped", None), "_simulator", None)
+    if not isinstance(simulator, Simulator):
+        raise ValueError(
+            "this wrapper needs a RankedPatrol environment with a park, or its native batch, not "
+            f"{env}. With SyncVectorEnv or AsyncVectorEnv, pass it in make_vec's wrappers="
+        )
+    return simulator
+
+
+def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
+    """The problem, if `env` takes a level index for each location, as `wrapper` will hand it."""
+    problem = simulator_of(env).first
+    space = getattr(env, "single_action_space", env.action_space)
+    if space != level_space(problem):
+        raise ValueError(f"{wrapper} hands level indices to what it wraps, not {space}")
+    return problem
