@@ -3,7 +3,10 @@
 import dataclasses
 import importlib
 import operator
+import pkgutil
 from typing import Any
+
+import gymnasium as gym
 
 from rankedpatrol.loading.entrants import user_code
 from rankedpatrol.loading.fingerprint import fingerprint
@@ -11,6 +14,8 @@ from rankedpatrol.loading.recipes import FromObject
 from rankedpatrol.loading.user_code import UserCode
 from rankedpatrol_env import ENV_IDS, RankedPatrolEnv, checks
 from rankedpatrol_env.envs.own_worlds import environment, world_of
+from rankedpatrol_env.envs.single import ContinuousEnv, MultiObjectiveEnv
+from rankedpatrol_env.gridworld import GridEnv
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,6 +40,7 @@ def own_world(env: str) -> tuple[str, OwnWorld]:
         importlib.import_module(place)
     world = world_of(env_id)
     if world is None:
+        _refuse_ids_that_agents_cannot_play(env_id)
         if place:
             raise ValueError(f"{place} does not call rankedpatrol_env.register({env_id!r}, ...)")
         raise ValueError(
@@ -44,3 +50,21 @@ def own_world(env: str) -> tuple[str, OwnWorld]:
     if code is None or "<locals>" in world.__qualname__:
         return env_id, OwnWorld(fingerprint(world), FromObject(world))
     return env_id, OwnWorld(code.digest(), (code, world.__module__, world.__qualname__))
+
+
+def _refuse_ids_that_agents_cannot_play(env_id: str) -> None:
+    """Say what to use instead, for the ids that are not for `compare`, `train` and `grade`."""
+    entry_point = getattr(gym.registry.get(env_id), "entry_point", None)
+    if isinstance(entry_point, str) and entry_point.startswith("rankedpatrol_env."):
+        entry_point = pkgutil.resolve_name(entry_point)
+    if entry_point is GridEnv:
+        raise ValueError(
+            f"{env_id} is a gridworld, and is not for compare, train or grade, which play agents "
+            "that spread effort over a park. Mark a policy on it exactly, in Python: "
+            f'gym.make("{env_id}").unwrapped.score(policy). See docs/gridworld.md'
+        )
+    if entry_point in (ContinuousEnv, MultiObjectiveEnv):
+        raise ValueError(
+            f"{env_id} is RankedPatrol-v0 in another form, for training by other libraries. Use "
+            "RankedPatrol-v0 here, where --agent model.zip plays a Stable-Baselines3 model"
+        )

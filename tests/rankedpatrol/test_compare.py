@@ -202,8 +202,8 @@ def test_intervals_agree_with_scipy():
 
 
 def test_list(cli):
-    printed = cli("list")
-    for name in ("bayes-patrol", "landscape", "standard-v0", "RankedPatrolSeasonal-v0"):
+    printed, ours = cli("list"), [name for name in gym.registry if name.startswith("RankedPatrol")]
+    for name in ("bayes-patrol", "landscape", "standard-v0", *ours):
         assert name in printed
 
 

@@ -102,3 +102,17 @@ def test_a_worth_that_counts_the_finds_is_planned_on_as_expected():
     env = gym.make("Counting-v0").unwrapped
     env.reset(seed=0)
     assert env.current_worth() == pytest.approx(2 * env.park.detection)
+
+
+@pytest.mark.parametrize("command", [["compare"], ["train"], ["grade", "."]])
+@pytest.mark.parametrize(
+    ("env", "advice"),
+    [
+        ("RankedPatrolGrid-v0", "unwrapped.score(policy)"),
+        ("rankedpatrol_env:RankedPatrolGrid8x8-v0", "unwrapped.score(policy)"),
+        ("RankedPatrolContinuous-v0", "Use RankedPatrol-v0"),
+        ("RankedPatrolMO-v0", "Use RankedPatrol-v0"),
+    ],
+)
+def test_an_id_that_agents_cannot_play_gets_advice(cli, command, env, advice):
+    assert advice in cli(*command, "--env", env, code=2)
