@@ -24,6 +24,16 @@ SHIPPED = (
     "rankedpatrol_env/py.typed",
 )
 NO_TORCH = "import importlib.util as u; assert u.find_spec('torch') is None, 'torch was installed'"
+# What CleanRL's scripts do with an id. Among the lowest versions is the Gymnasium that they pin.
+BY_ID = """import gymnasium as gym
+for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0"):
+    envs = gym.vector.SyncVectorEnv(
+        [lambda: gym.wrappers.RecordEpisodeStatistics(gym.make(f"rankedpatrol_env:{name}"))]
+    )
+    assert isinstance(envs.single_observation_space, gym.spaces.Box)
+    envs.reset(seed=0)
+    assert any(envs.step(envs.action_space.sample())[3] for _ in range(500))
+"""
 SMALL = ["--seeds", "2", "--horizon", "30"]
 
 
@@ -53,6 +63,7 @@ def try_out(python: str, requirements: list[str], folder: Path) -> None:
     command, made_up = own.with_name("rankedpatrol"), ROOT / "examples/made_up_park"
     run(own, "-c", NO_TORCH, cwd=folder)
     run(own, "-c", loop, cwd=folder)
+    run(own, "-c", BY_ID, cwd=folder)
     run(command, "compare", *SMALL, "--jobs", "2", cwd=folder)
     run(own, "-m", "rankedpatrol", "compare", "--agent", "lizard(oracle='ilp')", *SMALL, cwd=folder)
     run(command, "import-park", made_up / "survey.csv", "--rank", "pangolin,duiker", cwd=folder)

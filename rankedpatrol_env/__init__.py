@@ -6,8 +6,7 @@ Importing this package registers the environments with Gymnasium.
 import gymnasium as gym
 from gymnasium.envs.registration import WrapperSpec
 
-from rankedpatrol_env import gridworld, objective, wrappers
-from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env import extras, gridworld, objective, wrappers
 from rankedpatrol_env.envs.own_worlds import register
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.gridworld.env import HORIZON, LARGE_MAP
@@ -20,7 +19,6 @@ __all__ = [
     "Park",
     "Problem",
     "RankedPatrolEnv",
-    "RankedPatrolVectorEnv",
     "World",
     "gridworld",
     "objective",
@@ -28,6 +26,11 @@ __all__ = [
     "solve",
     "wrappers",
 ]
+
+if extras.HAS_BATCHES:
+    from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+
+    __all__ += ["RankedPatrolVectorEnv"]
 
 ENV_IDS = {
     "RankedPatrol-v0": "RankedPatrol",

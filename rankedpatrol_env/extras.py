@@ -2,6 +2,11 @@
 
 import importlib.util
 
+import gymnasium as gym
+
+# CleanRL's scripts need Gymnasium 0.29, where single environments work and our batches cannot.
+HAS_BATCHES = hasattr(gym.vector, "AutoresetMode")
+
 
 def require(module: str, extra: str, need: str) -> None:
     """Unless `module` is installed, raise an ImportError that gives the install command.
@@ -12,4 +17,13 @@ def require(module: str, extra: str, need: str) -> None:
         raise ImportError(
             f"{need}, which comes with the extra '{extra}'. In the rankedpatrol folder, run: "
             f'pip install ".[{extra}]"  (that is, rankedpatrol[{extra}])'
+        )
+
+
+def require_batches(what: str) -> None:
+    """Unless Gymnasium is new enough for our batches, raise an ImportError that says so."""
+    if not HAS_BATCHES:
+        raise ImportError(
+            f"{what} needs Gymnasium 1.2 or newer, and this is {gym.__version__}. "
+            "Run: pip install --upgrade gymnasium"
         )

@@ -11,7 +11,7 @@ from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
 from gymnasium.vector import VectorEnv
 
-from rankedpatrol_env import checks
+from rankedpatrol_env import checks, extras
 from rankedpatrol_env.arrays import Ints, Observation, Singles
 from rankedpatrol_env.envs import observations, rewards
 from rankedpatrol_env.envs.actions import (
@@ -27,6 +27,7 @@ __all__ = ["BeliefObservation", "ContinuousActions", "DiscreteActions", "VectorR
 
 def _batched() -> ModuleType:
     """Imported only for a batch, since Gymnasium 0.29 lacks the classes that it builds on."""
+    extras.require_batches("wrapping a batch")
     from rankedpatrol_env.envs import batched_wrappers
 
     return batched_wrappers

@@ -27,6 +27,18 @@ def test_the_library_loads_nothing_heavy(python):
     assert python("-c", play + HEAVY % "'torch', 'pandas', 'matplotlib', 'pulp'") == "[]\n"
 
 
+def test_without_a_new_gymnasium_single_environments_play_and_batches_are_refused(python):
+    """The wheel check plays them under Gymnasium 0.29 itself."""
+    play = (
+        "import gymnasium as gym; del gym.vector.AutoresetMode; import agents, rankedpatrol_env; "
+        "rankedpatrol_env.register('Mine-v0', rankedpatrol_env.World); "
+        "print(gym.make('Mine-v0').reset()[0]['levels'].sum()); gym.make_vec('RankedPatrol-v0')"
+    )
+    printed = python("-c", play, code=1)
+    assert printed.startswith("0\n")
+    assert "ImportError: a native batch needs Gymnasium 1.2 or newer" in printed
+
+
 def test_help_loads_nothing_heavy(python):
     printed = python("-X", "importtime", "-m", "rankedpatrol", "--help")
     loaded = {line.split("|")[-1].strip() for line in printed.splitlines()}

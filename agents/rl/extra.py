@@ -11,6 +11,7 @@ from rankedpatrol_env import extras
 def require_rl() -> None:
     """Raise an ImportError with the install command unless Stable-Baselines3 is there."""
     extras.require("stable_baselines3", "rl", "this needs Stable-Baselines3")
+    extras.require_batches("our support for Stable-Baselines3")
 
 
 @contextlib.contextmanager

@@ -9,11 +9,10 @@ import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
 from gymnasium.utils import seeding
-from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
-from rankedpatrol_env import checks, rendering
+from rankedpatrol_env import checks, extras, rendering
 from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.envs import arguments, kernels, observations, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
@@ -26,6 +25,10 @@ from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
 from rankedpatrol_env.worlds.world import World
+
+extras.require_batches("a native batch")
+
+from gymnasium.vector import AutoresetMode, VectorEnv  # noqa: E402
 
 EVERY = slice(None)
 INFO_ROWS = {

@@ -5,7 +5,7 @@ from typing import Any
 
 import gymnasium as gym
 
-from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env import extras
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.worlds.world import World
 
@@ -18,7 +18,11 @@ def register(env_id: str, world: type[World]) -> None:
         raise ValueError(f"the id {env_id!r} is taken; choose another")
     own: Any = world
     gym.registry.pop(env_id, None)  # A notebook's cell may be run again.
-    batched = environment(own, RankedPatrolVectorEnv)
+    batched = None
+    if extras.HAS_BATCHES:
+        from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+
+        batched = environment(own, RankedPatrolVectorEnv)
     gym.register(env_id, environment(own, RankedPatrolEnv), vector_entry_point=batched)
 
 
