@@ -81,9 +81,9 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         self._length = arguments.episode_length(max_episode_steps, simulator.horizon)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = {**RankedPatrolEnv.metadata, "autoreset_mode": self.autoreset_mode}
-        self.render_mode = render_mode
+        self.render_mode = rendering.checked_mode(render_mode)
         fps = self.metadata["render_fps"]
-        self._renderers = [rendering.Renderer(render_mode, fps) for _ in range(self.num_envs)]
+        self._renderers = [rendering.Renderer(fps) for _ in range(self.num_envs)]
         self._observer = observations.Observer(observation, simulator)
         self.single_observation_space = self._observer.space
         self.single_action_space = self._action_space(simulator.first)
@@ -212,8 +212,8 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
     def render(self) -> tuple[Any, ...]:
         if len(self._generators) < self.num_envs:
             raise gym.error.ResetNeeded("call reset() before render()")
-        scene = self._simulator.scene
-        return tuple(renderer.render(scene(k)) for k, renderer in enumerate(self._renderers))
+        scene, mode = self._simulator.scene, self.render_mode
+        return tuple(renderer.render(scene(k), mode) for k, renderer in enumerate(self._renderers))
 
     def close_extras(self, **kwargs: Any) -> None:
         for renderer in self._renderers:

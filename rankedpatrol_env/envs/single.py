@@ -82,8 +82,8 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
     ) -> None:
         self._simulator = simulator = arguments.build_simulator(1, self, locals())
         arguments.episode_length(arguments.limit_given_to_make(), simulator.horizon)
-        self._renderer = rendering.Renderer(render_mode, self.metadata["render_fps"])
-        self.render_mode = render_mode
+        self._renderer = rendering.Renderer(self.metadata["render_fps"])
+        self.render_mode = rendering.checked_mode(render_mode)
         self._observer = observations.Observer(observation, simulator)
         self.observation_space = self._observer.space
         self.action_space = self._action_space(simulator.first)
@@ -161,7 +161,7 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
     def render(self) -> Any:
         if self._rounds_left is None:
             raise gym.error.ResetNeeded("call reset() before render()")
-        return self._renderer.render(self._simulator.scene(0))
+        return self._renderer.render(self._simulator.scene(0), self.render_mode)
 
     def close(self) -> None:
         self._renderer.close()

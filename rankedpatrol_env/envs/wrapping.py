@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from gymnasium.vector import VectorEnv
+
 from rankedpatrol_env.envs.actions import level_space
 from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.problem import Problem
@@ -20,7 +22,7 @@ def simulator_of(env: Any) -> Simulator:
 def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
     """The problem, if `env` takes a level index for each location, as `wrapper` will hand it."""
     problem = simulator_of(env).first
-    space = getattr(env, "single_action_space", env.action_space)
+    space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
     if space != level_space(problem):
         raise ValueError(f"{wrapper} hands level indices to what it wraps, not {space}")
     return problem

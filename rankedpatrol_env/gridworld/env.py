@@ -99,8 +99,8 @@ class GridEnv(gym.Env[Any, Any]):
         else:
             raise ValueError('this map has too many states to number; pass observation="flat"')
         self.action_space = spaces.Discrete(len(self.directions))
-        self.render_mode = render_mode
-        self._renderer = frames.GridRenderer(render_mode, self.metadata["render_fps"])
+        self.render_mode = rendering.checked_mode(render_mode)
+        self._renderer = frames.GridRenderer(self.metadata["render_fps"])
         self._start_episode()
 
     def _read_map(self) -> None:
@@ -264,7 +264,7 @@ class GridEnv(gym.Env[Any, Any]):
     def render(self) -> Any:
         snared_sites = self._snares.nonzero()[0].tolist()
         scene = frames.GridScene(self, self._cell, snared_sites, self._steps, self._total_reward)
-        return self._renderer.render(scene)
+        return self._renderer.render(scene, self.render_mode)
 
     def close(self) -> None:
         self._renderer.close()

@@ -16,19 +16,22 @@ if TYPE_CHECKING:
 MODES = ("ansi", "rgb_array", "human")
 
 
+def checked_mode(mode: str | None) -> str | None:
+    return None if mode is None else checks.one_of("render_mode", mode, MODES)
+
+
 class Painter(Protocol):
     def frame(self, scene: Any) -> NDArray[np.uint8]:
         """The scene as RGB pixels."""
 
 
 class Renderer:
-    """Draws one environment's scenes in one render mode.
+    """Draws one environment's scenes.
 
     These are a park's. For another kind of scene, override `text` and `new_painter`.
     """
 
-    def __init__(self, mode: str | None, fps: int) -> None:
-        self.mode = None if mode is None else checks.one_of("render_mode", mode, MODES)
+    def __init__(self, fps: int) -> None:
         self.fps = fps
         self._painter: Painter | None = None
         self._screen: Window | NotebookOutput | None = None
@@ -41,12 +44,13 @@ class Renderer:
 
         return Picture()
 
-    def render(self, scene: Any) -> Any:
-        if self.mode == "ansi":
+    def render(self, scene: Any, mode: str | None) -> Any:
+        """The mode is given each time, since scripts set `render_mode` to watch a trained agent."""
+        if checked_mode(mode) == "ansi":
             return self.text(scene)
-        if self.mode == "rgb_array":
+        if mode == "rgb_array":
             return self._pixels(scene)
-        if self.mode == "human":
+        if mode == "human":
             self._show(scene)
         else:
             gym.logger.warn("render() draws nothing unless gym.make is given a render_mode")

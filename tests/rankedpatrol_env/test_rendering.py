@@ -43,6 +43,15 @@ def test_human_mode_prints_where_there_is_no_display(capsys):
     assert "Risk is simulated" in printed
 
 
+@pytest.mark.parametrize("name", ["RankedPatrol-v0", "RankedPatrolGrid-v0"])
+def test_the_render_mode_can_be_set_after_training(name):
+    env, from_the_start = gym.make(name), gym.make(name, render_mode="ansi")
+    for one in (env, from_the_start):
+        one.reset(seed=0)
+    env.unwrapped.render_mode = "ansi"
+    assert env.unwrapped.render() == from_the_start.render()
+
+
 def test_human_mode_in_a_notebook_updates_one_picture_for_every_id(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     ids = [name for name in gym.registry if name.startswith("RankedPatrol")]
