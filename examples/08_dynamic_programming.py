@@ -1,0 +1,256 @@
+# %% [markdown]
+# # 8. Dynamic programming
+#
+# One ranger walks a small, made-up map and lifts snares. We know the rules exactly, so we can
+# compute the best way to patrol without taking a single step. In this lesson you will:
+#
+# - read a Markov decision process (MDP) from its transition table;
+# - write policy evaluation, policy iteration and value iteration;
+# - see what the discount $\gamma$ and the priority weight $\lambda$ do to the best policy.
+#
+# It goes with chapters 3 and 4 of Sutton and Barto, and needs none of the earlier lessons.
+
+# %%
+import gymnasium as gym
+import matplotlib.pyplot as plt
+import numpy as np
+
+from rankedpatrol_env.gridworld import nearest_snare
+
+env = gym.make("RankedPatrolGrid-v0", render_mode="rgb_array")
+env.reset(seed=1)
+for action in [4] * 15 + [0]:  # Stay at the post for a while, and then go north.
+    env.step(action)
+plt.figure(figsize=(8, 4.8), layout="constrained")
+plt.imshow(env.render())
+plt.axis("off")
+plt.show()
+
+# %% [markdown]
+# ## The problem
+# Four groups of animals each live at one *site*, and group 1 is the most vulnerable. In each step:
+#
+# 1. Each empty site gets a snare with its group's *risk*.
+# 2. The ranger moves north, east, south or west, or stays. One move in five slips, and fails.
+# 3. A snare in the ranger's cell is lifted.
+# 4. Each snare that still stands costs its site's weight $\Gamma$. The reward is minus that cost.
+#
+# A state is the ranger's cell and the sites that hold a snare: 21 cells × 16 patterns make 336
+# states. The table `P[s][a]` lists what can follow action $a$ in state $s$.
+
+# %%
+grid = env.unwrapped  # The environment without Gymnasium's wrappers.
+state = grid.encode(cell=1, snares=[0, 1, 3])  # Cells and sites count from 0, in reading order.
+for probability, next_state, reward, _ in grid.P[state][3]:  # West, to site 0.
+    cell, snares = grid.decode(next_state)
+    print(f"p = {probability:.2f}: cell {cell}, snares at {snares}, reward {reward:.2f}")
+
+# %% [markdown]
+# Every algorithm below is built on one look-ahead. Let $V(s')$ be the value of a next state, and
+# let $\gamma < 1$ say how much a reward counts when it comes one step later. Then the value of
+# taking action $a$ in state $s$ is
+#
+# $$Q(s, a) = r(s, a) + \gamma \sum_{s'} p(s' \mid s, a) \, V(s'),$$
+#
+# where $r(s, a)$ is the expected reward. We copy the table into two arrays, so that this is one
+# line. This ranger's task never terminates, so we can ignore the table's last entry.
+
+
+# %%
+def read_model(env):
+    """p[s, a, s'], the transition probabilities, and r[s, a], the expected rewards."""
+    table = env.unwrapped.P
+    n_states, n_actions = len(table), env.action_space.n
+    p, r = np.zeros((n_states, n_actions, n_states)), np.zeros((n_states, n_actions))
+    for s in range(n_states):
+        for a in range(n_actions):
+            for probability, next_state, reward, _ in table[s][a]:
+                p[s, a, next_state] += probability
+                r[s, a] += probability * reward
+    return p, r
+
+
+def look_ahead(model, values, gamma):
+    p, r = model
+    return r + gamma * (p @ values)
+
+
+model = read_model(env)
+
+# %% [markdown]
+# ## Policy evaluation
+# A policy $\pi(a \mid s)$ is the probability of each action in each state. Its value $V^\pi(s)$ is
+# the expected discounted sum of its rewards from $s$ onwards. To find it, start from zero and
+# repeat this *sweep* over all states until nothing changes:
+#
+# $$V(s) \leftarrow \sum_a \pi(a \mid s) \, Q(s, a).$$
+
+
+# %%
+def policy_evaluation(model, policy, gamma, tolerance=1e-9):
+    """`policy[s, a]` is a probability. Returns the value of each state."""
+    values = np.zeros(len(policy))
+    while True:
+        new_values = (policy * look_ahead(model, values, gamma)).sum(axis=1)
+        if abs(new_values - values).max() < tolerance:
+            return new_values
+        values = new_values
+
+
+random_policy = np.full((336, 5), 0.2)
+rule = np.eye(5)[nearest_snare(env)]  # "Walk to the nearest snare, and stay if there is none."
+
+figure, panels = plt.subplots(1, 2, figsize=(10, 4.2), layout="constrained")
+for panel, name, policy in zip(
+    panels, ["Random", "Nearest snare"], [random_policy, rule], strict=True
+):
+    values = policy_evaluation(model, policy, gamma=0.9)
+    grid.draw_policy(policy, snares=[0, 3], values=values, ax=panel)
+    panel.set_title(f"{name}: score {grid.score(policy):.2f}")
+plt.show()
+
+# %% [markdown]
+# Each picture shows 21 of the 336 states: those with snares at the two red loops. An arrow is a
+# move and a dot is "stay". An arrow into a wall stays too.
+#
+# The *score* marks a policy by its exact expected reward over an episode of 200 steps, with no
+# discount. Random actions get 0, and the best that is possible gets 1. The simple rule is hard to
+# beat, but notice that it ignores which animals are at risk.
+#
+# ## Policy iteration
+# Once we know a policy's values, acting greedily on them is at least as good:
+#
+# $$\pi'(s) = \arg\max_a Q^\pi(s, a).$$
+#
+# Policy iteration evaluates and improves in turn. When no action can be improved, the policy is
+# optimal.
+
+
+# %%
+def policy_iteration(model, gamma):
+    """Returns every policy on the way, as an action for each state. The last is optimal."""
+    n_states, n_actions = model[1].shape
+    states = np.arange(n_states)
+    policies = [np.zeros(n_states, dtype=int)]  # Always north.
+    while True:
+        actions = policies[-1]
+        values = policy_evaluation(model, np.eye(n_actions)[actions], gamma)
+        q = look_ahead(model, values, gamma)
+        # Keep an action that ties for best, or rounding could swap equal actions for ever.
+        improvable = q.max(axis=1) > q[states, actions] + 1e-7
+        if not improvable.any():
+            return policies
+        policies.append(np.where(improvable, q.argmax(axis=1), actions))
+
+
+improving = policy_iteration(model, gamma=0.9)
+print(f"Policy iteration: score {grid.score(improving[-1]):.3f}, from {len(improving)} policies")
+
+# %% [markdown]
+# ## Value iteration
+# Why finish evaluating a policy that we are about to replace? Value iteration improves in every
+# sweep, by using Bellman's optimality equation as an update:
+#
+# $$V(s) \leftarrow \max_a Q(s, a).$$
+#
+# Each sweep multiplies the greatest error in $V$ by at most $\gamma$.
+
+
+# %%
+def value_iteration(model, gamma, tolerance=1e-9):
+    """Returns Q after every sweep. The last is optimal."""
+    values, sweeps = np.zeros(len(model[1])), []
+    while True:
+        sweeps.append(look_ahead(model, values, gamma))
+        new_values = sweeps[-1].max(axis=1)
+        if abs(new_values - values).max() < tolerance:
+            return sweeps
+        values = new_values
+
+
+sweeps = value_iteration(model, gamma=0.9)
+errors = [abs(q - grid.optimal_q(0.9)).max() for q in sweeps[:30]]
+print(f"Value iteration: score {grid.score(sweeps[-1].argmax(axis=1)):.3f}, {len(sweeps)} sweeps")
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
+scores = [grid.score(q.argmax(axis=1)) for q in sweeps[:30]]
+left.plot(range(1, 31), scores, ".-", label="Value iteration, by sweep")
+scores = [grid.score(policy) for policy in improving]
+left.plot(range(len(scores)), scores, "s-", label="Policy iteration, by improvement")
+left.axhline(grid.score(rule), color="grey", linestyle=":", label="Nearest snare")
+left.set(xlabel="Sweeps or improvements", ylabel="Score")
+left.legend()
+right.semilogy(range(1, 31), errors, ".-")
+right.set(xlabel="Sweeps of value iteration", ylabel="Greatest error in Q")
+plt.show()
+
+# %% [markdown]
+# Notice that the greedy policy is right long before the values are. Policy iteration needs fewer
+# rounds, but each of them holds a whole evaluation of some 200 sweeps.
+#
+# ## What $\gamma$ does
+# A ranger looks about $1 / (1 - \gamma)$ steps ahead. Each policy below is optimal for its own
+# $\gamma$, and all are marked on the same undiscounted episode.
+
+# %%
+figure, panels = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
+for panel, gamma in zip(panels, [0.5, 0.7, 0.9], strict=True):
+    q = value_iteration(model, gamma)[-1]
+    grid.draw_policy(q.argmax(axis=1), snares=[0], values=q.max(axis=1), ax=panel)
+    panel.set_title(f"γ = {gamma}: score {grid.score(q.argmax(axis=1)):.2f}")
+plt.show()
+
+# %% [markdown]
+# The only snare threatens group 1. Look at the two corners on the right. The short-sighted ranger
+# stays at those sites, to guard against a snare that may come, and does not go to the real one.
+#
+# ## What $\lambda$ does
+# A site's weight is $\Gamma = \lambda + (1 - \lambda) \, p$, where the priority $p$ runs from 2 for
+# group 1 down to −2 for group 4. At $\lambda = 1$ all snares are alike. Lower $\lambda$ puts the
+# vulnerable groups first. We follow each best policy through an episode, by carrying the
+# distribution over states forward: $d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s))$.
+
+
+# %%
+def share_of_time_snared(env, model, actions):
+    """For each site, the expected share of an episode's steps that end with a snare there."""
+    grid = env.unwrapped
+    states = range(len(actions))
+    snared = np.array([[site in grid.decode(s)[1] for site in range(4)] for s in states])
+    transitions = model[0][states, actions]
+    distribution, total = np.eye(len(actions))[env.reset()[0]], 0
+    for _ in range(200):
+        distribution = distribution @ transitions
+        total += distribution @ snared
+    return total / 200
+
+
+plt.figure(figsize=(7, 3.6), layout="constrained")
+for shift, lam in zip([-0.27, 0, 0.27], [1, 0.8, 0.5], strict=True):
+    other = gym.make("RankedPatrolGrid-v0", lam=lam)
+    other_model = read_model(other)
+    best = value_iteration(other_model, gamma=0.9)[-1].argmax(axis=1)
+    shares = share_of_time_snared(other, other_model, best)
+    plt.bar(np.arange(1, 5) + shift, shares, width=0.27, label=f"$\\lambda$ = {lam}")
+    print(f"lam = {lam}: weights {other.unwrapped.weights.round(2)}, snared {shares.round(2)}")
+plt.xticks(range(1, 5), [f"Group {group}" for group in range(1, 5)])
+plt.ylabel("Share of time snared (simulated)")
+plt.legend()
+plt.show()
+
+# %% [markdown]
+# At $\lambda = 0.5$ group 4's weight is negative, so the best policy *leaves* its snare standing.
+# The algorithm did just what the reward asked. A reward is a statement of what you want, and it
+# deserves the same scrutiny as the code.
+
+# %% [markdown]
+# ## Exercises
+# 1. Policy evaluation solves the linear system $(I - \gamma P^\pi) V = r^\pi$. Solve it with
+#    `np.linalg.solve`, and compare with `policy_evaluation`.
+# 2. Draw the best policy with `snares=[]`. The rule stays wherever it is. What does the best policy
+#    do, and why is that better?
+# 3. Find the $\lambda$ at which group 4's weight is 0. What happens to its site just above that?
+# 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know in the
+#    last few steps that a policy over these states does not?
+# 5. Draw a map of your own, such as `desc=["1.H..2", "#.##.#"]` with `risks=[0.02, 0.1]`. Can you
+#    find one on which the rule scores below 0.8?
