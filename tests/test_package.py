@@ -15,6 +15,7 @@ from rankedpatrol_env import Park
 
 STORED = Path(__file__).parent / "data" / "stored"
 TRAJECTORIES = json.loads((STORED / "trajectories.json").read_text())
+OBSERVED = json.loads((STORED / "trajectories-observed.json").read_text())
 HEAVY = "print(sorted({%s} & sys.modules.keys()))"
 
 
@@ -57,6 +58,16 @@ def test_seeded_trajectories_never_change(pinned):
             step["levels"],
         )
         assert [reward, info["regret"]] == pytest.approx([step["reward"], step["regret"]], abs=1e-9)
+
+
+@pytest.mark.parametrize("pinned", OBSERVED, ids=lambda pinned: pinned["id"])
+def test_seeded_observations_never_change(pinned):
+    env = gym.make(pinned["id"], **pinned["arguments"])
+    env.reset(seed=0)
+    for action, nonzero, reward in pinned["steps"]:
+        obs, found, *_ = env.step(action)
+        assert (np.flatnonzero(obs).tolist() if np.ndim(obs) else obs) == nonzero
+        assert found == pytest.approx(reward, abs=1e-9)
 
 
 def test_every_id_has_a_pinned_trajectory(env_id):
@@ -105,3 +116,12 @@ def test_version_1_policies_open_and_play():
     }.items():
         agent.warm_start([[1, 3, 5, 1]] * 9, [[0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 1, 0]] * 3)
         assert agent.act({}).tolist() == expected[name]
+
+
+def test_a_stored_dqn_opens_and_plays_its_patrols():
+    env = gym.make("RankedPatrol-v0", n_locations=4, effort_levels=3, budget=1.5)
+    agent = agents.SB3Agent(
+        env.unwrapped.problem, model=STORED / "discrete-actions-dqn.zip", deterministic=True
+    )
+    agent.warm_start([[1, 0, 2, 0]], [[1, 0, 1, 0]])
+    assert agent.act({}).tolist() == [2, 1, 0, 0]
