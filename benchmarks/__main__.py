@@ -11,7 +11,16 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import analyst
 from benchmarks.timing import Row, Timer, python, row, timed, versus
-from benchmarks.workloads import ID, batched_steps, field_rounds, parks, rounds, solves, steps
+from benchmarks.workloads import (
+    ID,
+    batched_steps,
+    field_rounds,
+    gridworld_scores,
+    parks,
+    rounds,
+    solves,
+    steps,
+)
 from rankedpatrol_env.compiled import compile_from_now
 
 CARTPOLE = "a CartPole-v1 step"
@@ -45,6 +54,16 @@ def small() -> Iterator[Row]:
     yield versus("`solve`, N = 25", ours, "PuLP and HiGHS", ilp, "≥ 1000", 3)
     yield versus("RankedCUCB round", cucb, CARTPOLE, cartpole, "≤ 5")
     yield versus("BayesPatrol round", rounds("bayes-patrol"), "a RankedCUCB round", cucb, "≤ 15")
+
+
+def gridworld() -> Iterator[Row]:
+    for size in ("", "8x8"):
+        ours, theirs = f"RankedPatrolGrid{size}-v0", f"FrozenLake{size}-v1"
+        yield versus(f"A {ours} step", steps(ours), f"a {theirs} step", steps(theirs), "≤ 2")
+    for what, form in (("a table", "table"), ("a NumPy network, state by state", "function")):
+        yield versus(
+            f"`score` on 8 × 8, of {what}", gridworld_scores(form), "1 s", lambda: 1, "≤ 1"
+        )
 
 
 def start() -> Iterator[Row]:
@@ -149,7 +168,7 @@ def comparison() -> Iterator[Row]:
 def main(names: list[str]) -> int:
     groups = {
         group.__name__: group
-        for group in (small, start, batches, large, field, analysis, comparison)
+        for group in (small, gridworld, start, batches, large, field, analysis, comparison)
     }
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import gymnasium as gym
+import numpy as np
 
 import agents
 from benchmarks.timing import Timer, timed
@@ -78,6 +79,25 @@ def field_rounds(name: str, n: int = 1600) -> Timer:
     """The 36 rounds of a `field` park with B = 0.3 N, set-up included."""
     size = {"n_locations": n, "budget": 0.3 * n}
     return timed(lambda: episode(name, 0, "RankedPatrolField-v0", **size), 36)
+
+
+def gridworld_scores(form: str) -> Timer:
+    """The first score on a new 8 × 8 map, so with the random and the best return to find too."""
+    rng = np.random.default_rng(0)
+    layers = [rng.normal(size=shape) for shape in ((58, 128), (128, 128), (128, 5))]
+
+    def network(obs: Any) -> Any:
+        for layer in layers[:-1]:
+            obs = np.maximum(obs @ layer, 0)
+        return (obs @ layers[-1]).argmax()
+
+    policy = {"table": rng.integers(5, size=12_800), "function": network}[form]
+
+    def work() -> None:
+        env: Any = gym.make("RankedPatrolGrid8x8-v0")
+        env.unwrapped.score(policy)
+
+    return timed(work)
 
 
 def parks(n: int) -> Timer:
