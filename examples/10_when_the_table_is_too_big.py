@@ -36,8 +36,8 @@ torch.set_num_threads(1)  # These networks are too small to share out.
 # ## Q-learning on the large map
 # This is lesson 9's update:
 #
-# $$Q(S_t, A_t) \leftarrow Q(S_t, A_t)
-#   + \alpha \, [R_{t+1} + \gamma \max_a Q(S_{t+1}, a) - Q(S_t, A_t)].$$
+# $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) +
+#   \alpha \, [R_{t+1} + \gamma \max_a Q(S_{t+1}, a) - Q(S_t, A_t)].$$
 #
 # To be fair to it, its settings are tuned again for this map. Most entries get few updates, so
 # $\alpha$ starts at 1, and the table starts low, so that an untried action does not look best.
@@ -81,8 +81,8 @@ print(f"Q-learning scores {large_curves['Q-learning'][-1][1]:.2f} on the large m
 # a *baseline* $b_t$:
 #
 # $$\theta \leftarrow \theta + \alpha \, \nabla_\theta \operatorname{mean}_t
-#   \big[ (G_t - b_t) \log \pi_\theta(A_t \mid S_t)
-#   + \beta \, H(\pi_\theta(\cdot \mid S_t)) \big].$$
+#   \big[ (G_t - b_t) \log \pi_\theta(A_t \mid S_t) +
+#   \beta \, H(\pi_\theta(\cdot \mid S_t)) \big].$$
 #
 # Our baseline is the mean of $G_t$ over 16 episodes that are played side by side. The last term is
 # a bonus for the policy's entropy $H$, which keeps it exploring. Its weight $\beta$ falls to 0.
@@ -136,8 +136,8 @@ small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 # ## DQN
 # DQN is Q-learning with a network $Q_\theta$ in place of the table. It takes gradient steps on
 #
-# $$L(\theta) = \operatorname{mean} \, \ell \big( r + \gamma \max_{a'} Q_{\theta^-}(s', a')
-#   - Q_\theta(s, a) \big),$$
+# $$L(\theta) = \operatorname{mean} \, \ell \big( r + \gamma \max_{a'} Q_{\theta^-}(s', a') -
+#   Q_\theta(s, a) \big),$$
 #
 # where $\ell$ is the Huber loss: a square that turns linear for large errors. Two devices keep this
 # stable. The mean is over steps $(s, a, r, s')$ drawn at random from a *replay buffer* of the past.
@@ -275,8 +275,8 @@ plt.show()
 # %% [markdown]
 # ## Exercises
 # 1. Set `LARGE_STEPS` to 1,500,000. Does either network pass the rule "nearest snare"?
-# 2. Give Q-learning 20 million steps, which take about as long as DQN's 1.5 million. Then add two
-#    sites to the map, and try both again.
+# 2. Give Q-learning 20 million steps, which take a little longer than DQN's 1.5 million. Then add
+#    two sites to the map, and try both again.
 # 3. Set REINFORCE's $\beta$ to 0. Draw the policy that it ends with. Which sites does it give up?
 # 4. Remove REINFORCE's baseline. Why is the expected gradient the same, and learning so much worse?
 # 5. Pass `norm_obs=False` to `VecNormalize`. What does DQN lose on each map?

@@ -65,6 +65,7 @@ class GridEnv(gym.Env[Any, Any]):
     slip: float = checks.set_once()
     lam: float = checks.set_once()
     weights: Floats = checks.set_once()
+    post: int = checks.set_once()
 
     def __init__(
         self,

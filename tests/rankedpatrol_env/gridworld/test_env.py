@@ -124,7 +124,7 @@ def test_a_bad_setting_names_its_cause(arguments, cause):
         gym.make(ID, **arguments)
 
 
-@pytest.mark.parametrize("name", ["desc", "risks", "slip", "lam", "weights"])
+@pytest.mark.parametrize("name", ["desc", "risks", "slip", "lam", "weights", "post"])
 def test_a_setting_cannot_be_changed_behind_the_transition_table(grid, name):
     with pytest.raises(AttributeError, match=r"gym\.make"):
         setattr(grid, name, 0)
