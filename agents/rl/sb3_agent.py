@@ -100,7 +100,7 @@ def _check_actions(space: Any, problem: Problem) -> None:
         raise ValueError(
             f"the model's actions are {space}, and how your wrapper made a patrol of them is not "
             "known. It must choose a level for each location, or use ContinuousActions or "
-            "DiscreteActions. A model of the gridworld is marked by env.unwrapped.score"
+            "DiscreteActions. A model of the gridworld is scored by env.unwrapped.score"
         )
     if space.shape != (n,) or np.any(getattr(space, "nvec", problem.n_levels) != problem.n_levels):
         raise ValueError(

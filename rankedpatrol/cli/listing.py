@@ -18,7 +18,7 @@ def command() -> None:
         rows = [(name, entry.summary) for name, entry in entries.items()]
         terminal.show_table(title, ["name", "what it is"], rows, (0, 1))
     terminal.show_table("Environments (--env)", ["id"], [(name,) for name in ENV_IDS])
-    others = [(name, "A tabular MDP, marked by env.unwrapped.score") for name in GRID_IDS] + [
+    others = [(name, "A tabular MDP, scored by env.unwrapped.score") for name in GRID_IDS] + [
         ("RankedPatrolContinuous-v0", "RankedPatrol-v0 with Box actions and observations"),
         ("RankedPatrolMO-v0", "RankedPatrol-v0 with a vector reward"),
     ]

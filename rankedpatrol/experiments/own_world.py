@@ -60,7 +60,7 @@ def _refuse_ids_that_agents_cannot_play(env_id: str) -> None:
     if entry_point is GridEnv:
         raise ValueError(
             f"{env_id} is a gridworld, and is not for compare, train or grade, which play agents "
-            "that spread effort over a park. Mark a policy on it exactly, in Python: "
+            "that spread effort over a park. Score a policy on it exactly, in Python: "
             f'gym.make("{env_id}").unwrapped.score(policy). See docs/gridworld.md'
         )
     if entry_point in (ContinuousEnv, MultiObjectiveEnv):

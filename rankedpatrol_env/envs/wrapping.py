@@ -24,5 +24,8 @@ def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
     problem = simulator_of(env).first
     space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
     if space != level_space(problem):
-        raise ValueError(f"{wrapper} hands level indices to what it wraps, not {space}")
+        raise ValueError(
+            f"{wrapper} needs an environment that takes level indices, as RankedPatrol-v0 does "
+            f"with no other wrapper of actions. This one takes {space}"
+        )
     return problem

@@ -1,4 +1,4 @@
-"""The gridworld: a tabular patrol MDP, in which any policy can be marked exactly."""
+"""The gridworld: a tabular patrol MDP, in which any policy can be scored exactly."""
 
 from rankedpatrol_env.gridworld.env import GridEnv
 from rankedpatrol_env.gridworld.policies import nearest_snare

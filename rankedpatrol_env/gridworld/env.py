@@ -62,6 +62,7 @@ class GridEnv(gym.Env[Any, Any]):
     # `P` and the exact tools are computed from these, so they cannot be changed afterwards.
     desc: tuple[str, ...] = checks.set_once()
     risks: Floats = checks.set_once()
+    site_risks: Floats = checks.set_once()
     slip: float = checks.set_once()
     lam: float = checks.set_once()
     weights: Floats = checks.set_once()
@@ -83,7 +84,6 @@ class GridEnv(gym.Env[Any, Any]):
         self.site_risks = read_only(self.risks[self.groups - 1])
         self.slip = checks.number("slip", slip, 0, 1)
         self.lam = checks.number("lam (λ)", lam, 0, 1)
-        self.horizon = HORIZON  # The steps of the episode that `evaluate` and `score` add up.
 
         # Γ is the paper's weight, with the sites as locations and each group spread evenly.
         lives_at = self.groups == np.arange(1, len(self.risks) + 1)[:, None]
@@ -106,20 +106,22 @@ class GridEnv(gym.Env[Any, Any]):
 
     def _read_map(self) -> None:
         """Number the open cells, and find the post, the sites and where each move leads."""
-        marks = {
-            (row, column): mark
+        symbols = {
+            (row, column): symbol
             for row, line in enumerate(self.desc)
-            for column, mark in enumerate(line)
-            if mark != "#"
+            for column, symbol in enumerate(line)
+            if symbol != "#"
         }
-        self.cells = tuple(marks)  # The (row, column) of each open cell.
+        self.cells = tuple(symbols)  # The (row, column) of each open cell.
         cell_at = {place: cell for cell, place in enumerate(self.cells)}
         self.moves = tuple(  # moves[cell][action] is the next cell, unless the move slips.
             tuple(cell_at.get((y + dy, x + dx), cell) for dy, dx in self.directions)
             for (y, x), cell in cell_at.items()
         )
-        self.post = list(marks.values()).index("H")
-        groups = {cell_at[place]: int(mark) for place, mark in marks.items() if mark.isdigit()}
+        self.post = list(symbols.values()).index("H")
+        groups = {
+            cell_at[place]: int(symbol) for place, symbol in symbols.items() if symbol.isdigit()
+        }
         self.sites = read_only(np.array(list(groups)))  # The cell of each site.
         self.groups = read_only(np.array(list(groups.values())))  # Each site's group, from 1.
 
@@ -180,9 +182,10 @@ class GridEnv(gym.Env[Any, Any]):
 
     def encode(self, cell: int, snares: Iterable[int] = ()) -> int:
         """The index of the state with the ranger in `cell`, and a snare at each listed site."""
-        sites = [checks.index("a site's number", site, len(self.sites)) for site in snares]
-        if len(set(sites)) < len(sites):
-            raise ValueError(f"snares lists the sites that hold a snare, each once, not {sites}")
+        listed = np.array(list(snares) if isinstance(snares, Iterable) else snares)
+        if listed.ndim != 1 or listed.dtype == bool or len(set(listed)) < len(listed):
+            raise ValueError(f"snares must list site numbers, each once, as in [0, 3]: {snares!r}")
+        sites = [checks.index("a site's number", k, len(self.sites)) for k in listed.tolist()]
         return self._index(checks.index("a cell's number", cell, len(self.cells)), sites)
 
     def decode(self, state: int) -> tuple[int, list[int]]:
@@ -206,6 +209,12 @@ class GridEnv(gym.Env[Any, Any]):
         """`P[s][a]` is a list of (probability, next state, reward, terminated)."""
         exact.check_size(self)
         return transitions.TransitionTable(self)
+
+    @functools.cached_property
+    def horizon(self) -> int:
+        """The steps of the episode that `evaluate` adds up: the id's time limit, unless set."""
+        registered = gym.registry.get(self.spec.id) if self.spec else None
+        return getattr(registered, "max_episode_steps", None) or HORIZON
 
     @functools.cached_property
     def _solver(self) -> exact.Solver:
@@ -255,12 +264,14 @@ class GridEnv(gym.Env[Any, Any]):
         """
         from rankedpatrol_env.gridworld import pictures
 
+        _, snared_sites = self.decode(self.encode(0, snares))
         chances = policies.probabilities(self, policy)
         if values is None:
             shown, name = self._solver.returns(chances, self.horizon), "Expected return"
         else:
-            shown, name = checks.array("values", values, (self.n_states,)), "Value"
-        return pictures.draw_policy(self, chances, list(snares), shown, name, ax)
+            listed = policies.in_state_order("values", values, self.n_states)
+            shown, name = checks.array("values", listed, (self.n_states,)), "Value"
+        return pictures.draw_policy(self, chances, snared_sites, shown, name, ax)
 
     def render(self) -> Any:
         snared_sites = self._snares.nonzero()[0].tolist()
@@ -269,6 +280,11 @@ class GridEnv(gym.Env[Any, Any]):
 
     def close(self) -> None:
         self._renderer.close()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for array in (self.risks, self.site_risks, self.weights):
+            read_only(array)  # Copying an array unlocks it.
 
 
 def _checked_map(desc: Sequence[str]) -> tuple[str, ...]:
@@ -281,16 +297,16 @@ def _checked_map(desc: Sequence[str]) -> tuple[str, ...]:
                 f"the map is ragged: desc[{number}] has {len(row)} cells, and desc[0] has "
                 f"{len(rows[0])}. Make every row as long, with # for impassable cells"
             )
-        for column, mark in enumerate(row):
-            if mark not in "H.#123456789":
+        for column, symbol in enumerate(row):
+            if symbol not in "H.#123456789":
                 raise ValueError(
-                    f"desc[{number}][{column}] is {mark!r}. A cell is H (the post), . (open), "
+                    f"desc[{number}][{column}] is {symbol!r}. A cell is H (the post), . (open), "
                     "# (impassable) or a digit from 1 to 9 (a site of that group)"
                 )
-    marks = "".join(rows)
-    if marks.count("H") != 1:
-        raise ValueError(f"the map needs exactly one post, H, and has {marks.count('H')}")
-    groups = sorted({int(mark) for mark in marks if mark.isdigit()})
+    symbols = "".join(rows)
+    if symbols.count("H") != 1:
+        raise ValueError(f"the map needs exactly one post, H, and has {symbols.count('H')}")
+    groups = sorted({int(symbol) for symbol in symbols if symbol.isdigit()})
     if not groups:
         raise ValueError("the map has no site. Mark at least one cell with a group's digit")
     if groups[-1] != len(groups):
@@ -299,7 +315,7 @@ def _checked_map(desc: Sequence[str]) -> tuple[str, ...]:
 
 
 def _checked_risks(risks: ArrayLike, n_groups: int) -> Floats:
-    chances = checks.array("risks", risks, ("groups",))
+    chances = checks.array("risks", [risks] if isinstance(risks, float) else risks, ("groups",))
     if len(chances) != n_groups:
         raise ValueError(
             f"risks must hold one chance for each of the map's {n_groups} groups, "

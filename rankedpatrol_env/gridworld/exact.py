@@ -40,7 +40,7 @@ class Solver:
         check_size(env)
         self._n_states, self._start = env.n_states, env.encode(env.post)
         self._moves, self._slip, self._risks = np.array(env.moves), env.slip, env.site_risks
-        self._anchors: dict[int, tuple[float, float]] = {}  # By horizon.
+        self._random_and_best: dict[int, tuple[float, float]] = {}  # By horizon.
         # A step that ends in a state is rewarded for that state's snares.
         self._rewards = np.tile(-(snare_patterns(len(env.sites)) @ env.weights), len(env.cells))
         # Each state, once the snare in the ranger's cell has been lifted.
@@ -70,7 +70,7 @@ class Solver:
 
     def random_and_best_return(self, horizon: int) -> tuple[float, float]:
         """The returns that get a score of 0 and of 1."""
-        if horizon not in self._anchors:
+        if horizon not in self._random_and_best:
             n_actions = self._moves.shape[1]
             uniform = np.full((self._n_states, n_actions), 1 / n_actions)
             random, best = (float(self.returns(p, horizon)[self._start]) for p in (uniform, None))
@@ -79,8 +79,8 @@ class Solver:
                     f"no policy beats random actions here, which return {random:.6g}, so there is "
                     "no scale to score on. Use evaluate, or change the risks or the slip"
                 )
-            self._anchors[horizon] = random, best
-        return self._anchors[horizon]
+            self._random_and_best[horizon] = random, best
+        return self._random_and_best[horizon]
 
     def optimal_q(self, gamma: float) -> Floats:
         """Relative value iteration, which needs few sweeps even where γ is close to 1.

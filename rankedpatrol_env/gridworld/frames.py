@@ -26,16 +26,16 @@ class GridScene(NamedTuple):
 
 class GridRenderer(Renderer):
     def text(self, scene: GridScene) -> str:
-        """The map, with the ranger to the left of a cell's mark and a snare to its right."""
+        """The map, with the ranger to the left of a cell's symbol and a snare to its right."""
         env = scene.env
         ranger = env.cells[scene.cell]
         snared = {env.cells[env.sites[site]] for site in scene.snared_sites}
         lines = [scene.headline()]
-        for row, marks in enumerate(env.desc):
+        for row, symbols in enumerate(env.desc):
             line = ""
-            for column, mark in enumerate(marks):
+            for column, symbol in enumerate(symbols):
                 line += "R" if (row, column) == ranger else " "
-                line += mark
+                line += symbol
                 line += "*" if (row, column) in snared else " "
             lines.append(line.rstrip())
         return "\n".join([*lines, KEY]) + "\n"

@@ -152,7 +152,7 @@ def draw_policy(
     mesh = _draw_cells(axes, env, values[states], VALUE_COLOURS)
     axes.figure.colorbar(mesh, ax=axes, label=value_name, shrink=0.8)
     for site in snares:
-        _place(axes, _snare(), *env.cells[env.sites[int(site)]])
+        _place(axes, _snare(), *env.cells[env.sites[site]])
     ink: dict[str, Any] = {"facecolor": "black", "edgecolor": "white", "linewidth": 0.6}
     for place, state in zip(env.cells, states, strict=True):
         for (down, right), chance in zip(env.directions, chances[state], strict=True):

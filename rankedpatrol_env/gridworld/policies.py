@@ -24,16 +24,33 @@ def probabilities(env: "GridEnv", policy: Policy) -> Floats:
     exact.check_size(env)
     if callable(policy):
         return _from_function(env, policy)
-    if isinstance(policy, Mapping):
-        for state in range(env.n_states):
-            if state not in policy:
-                raise ValueError(f"the policy has no entry for state {state}; it needs every state")
-        policy = [policy[state] for state in range(env.n_states)]
-    return _from_table(_plain(policy), env.n_states)
+    rows = _without_tensors(in_state_order("the policy", policy, env.n_states))
+    if not isinstance(rows, Sequence) or len(rows) != env.n_states:
+        found = f"{len(rows):,} entries" if isinstance(rows, Sequence) else type(rows).__name__
+        raise ValueError(
+            f"a policy is an action for each of the {env.n_states:,} states, an array of "
+            f"probabilities with shape ({env.n_states}, {N_ACTIONS}), or a function of the "
+            f"observation, not {found}"
+        )
+    return _as_probabilities(rows)
 
 
-def _plain(answer: Any) -> Any:
-    """A tensor as plain numbers, even if it tracks gradients."""
+def in_state_order(name: str, table: Any, n_states: int) -> Any:
+    """A dict or a pandas table, keyed by state, as a list. Anything else is left as it is."""
+    if hasattr(table, "loc"):
+        table = dict(zip(table.index, table.to_numpy(), strict=True))
+    if not isinstance(table, Mapping):
+        return table
+    if table.keys() != set(range(n_states)):
+        raise ValueError(
+            f"the keys of {name} must be the states from 0 to {n_states - 1}, and no others. "
+            f"It has {len(table):,} keys"
+        )
+    return [table[state] for state in range(n_states)]
+
+
+def _without_tensors(answer: Any) -> Any:
+    """An array or a tensor as Python's numbers, even if it tracks gradients."""
     if isinstance(answer, tuple) and len(answer) == 2 and answer[1] is None:
         raise ValueError(
             "the policy gave a pair, as Stable-Baselines3's predict does. Take its first part: "
@@ -42,19 +59,10 @@ def _plain(answer: Any) -> Any:
     return answer.tolist() if hasattr(answer, "tolist") else answer
 
 
-def _from_table(table: Any, n_states: int) -> Floats:
-    rows = table if isinstance(table, Sequence) else ()
-    if len(rows) != n_states:
-        raise ValueError(
-            f"a policy is an action for each of the {n_states:,} states, an array of probabilities "
-            f"with shape ({n_states}, {N_ACTIONS}), or a function of the observation. This "
-            f"{type(table).__name__} has {len(rows):,} entries"
-        )
-    return _as_probabilities(rows)
-
-
 def _as_probabilities(rows: Sequence[Any]) -> Floats:
     """Each row is an action, or the probabilities of the five."""
+    if isinstance(rows[0], Mapping):
+        rows = [[row.get(action, 0) for action in range(N_ACTIONS)] for row in rows]
     if np.ndim(rows[0]) == 0:
         return np.eye(N_ACTIONS)[checks.indices("policy", rows, ("S",), N_ACTIONS)]
     chances = checks.array("policy", rows, ("S", N_ACTIONS))
@@ -70,28 +78,35 @@ def _as_probabilities(rows: Sequence[Any]) -> Floats:
 
 
 def _from_function(env: "GridEnv", policy: Callable[[Any], Any]) -> Floats:
-    """A function that draws its actions would be marked on one draw, so it is refused."""
-
-    def ask(observations: Any) -> Floats:
-        # An index is handed over as the int that `step` gives.
-        each = observations.tolist() if observations.ndim == 1 else observations.copy()
-        return np.array([_one_answer(policy(observation)) for observation in each])
-
+    """A function that draws its actions would be scored on one draw, so it is refused."""
     observations = env.all_observations()
-    chances = _as_probabilities(ask(observations).tolist())
-    again = np.linspace(0, env.n_states - 1, RECHECKED).astype(np.int64)
-    if not np.allclose(ask(observations[again]), chances[again], atol=1e-3):
-        raise ValueError(
-            "the policy gave different answers for the same observation, so it has no exact mark. "
-            "Return the five probabilities in place of a drawn action, or choose greedily, as with "
-            "model.predict(obs, deterministic=True)[0]"
-        )
+
+    def ask(state: int) -> Any:
+        env.s = state  # Some functions read the state from the environment.
+        # An index is handed over as the int that `step` gives.
+        return _one_answer(policy(state if observations.ndim == 1 else observations[state].copy()))
+
+    state_before = env.s
+    try:
+        chances = _as_probabilities([ask(state) for state in range(env.n_states)])
+        for state in np.unique(np.linspace(0, env.n_states - 1, RECHECKED, dtype=int)).tolist():
+            cell, snared_sites = env.decode(state)
+            can_occur = cell not in env.sites[snared_sites]  # The ranger never stands on a snare.
+            if can_occur and abs(ask(state) - chances[state]).max() > 1e-3:
+                raise ValueError(
+                    f"the policy gave different answers for the same observation, in state {state}"
+                    ", so it has no exact score. If it explores or breaks ties at random, return "
+                    "the five probabilities instead, or choose greedily, as with "
+                    "model.predict(obs, deterministic=True)[0]"
+                )
+    finally:
+        env.s = state_before
     return chances
 
 
 def _one_answer(answer: Any) -> Any:
     """An action or five probabilities, perhaps in a batch of one, as five probabilities."""
-    answer = np.squeeze(_plain(answer))
+    answer = np.squeeze(_without_tensors(answer))
     if answer.shape == (N_ACTIONS,):
         return answer
     return np.arange(N_ACTIONS) == checks.index("the policy's action", answer.tolist(), N_ACTIONS)

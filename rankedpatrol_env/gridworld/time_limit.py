@@ -1,4 +1,4 @@
-"""Lets the gridworld mark the episode that `gym.make` really plays."""
+"""Lets the gridworld score the episode that `gym.make` really plays."""
 
 from typing import Any
 

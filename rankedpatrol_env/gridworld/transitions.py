@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from rankedpatrol_env.gridworld.env import GridEnv
 
 Outcome = tuple[float, int, float, bool]  # Probability, next state, reward, terminated.
-MAX_KEPT = 5_000_000  # Outcomes, of about 100 bytes each. The 8 × 8 map has 2.4 million.
+MAX_CACHED = 5_000_000  # Outcomes, of about 100 bytes each. The 8 × 8 map has 2.4 million.
 
 
 class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
@@ -20,8 +20,8 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
 
     def __init__(self, env: "GridEnv") -> None:
         self._env = env
-        self._kept: dict[int, dict[int, list[Outcome]]] = {}
-        self._n_kept = 0
+        self._cache: dict[int, dict[int, list[Outcome]]] = {}
+        self._n_cached = 0
 
     def __len__(self) -> int:
         return self._env.n_states
@@ -30,16 +30,16 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
         return iter(range(len(self)))
 
     def __getitem__(self, state: int) -> dict[int, list[Outcome]]:
-        if state in self._kept:
-            return self._kept[state]
+        if state in self._cache:
+            return self._cache[state]
         try:
             state = checks.index("a state", state, len(self))
         except ValueError as error:
             raise KeyError(str(error)) from None
         by_action = self._outcomes(state)
-        if self._n_kept < MAX_KEPT:
-            self._kept[state] = by_action
-            self._n_kept += sum(map(len, by_action.values()))
+        if self._n_cached < MAX_CACHED:
+            self._cache[state] = by_action
+            self._n_cached += sum(map(len, by_action.values()))
         return by_action
 
     def _outcomes(self, state: int) -> dict[int, list[Outcome]]:
@@ -78,4 +78,4 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._env,)  # A copy of the environment leaves the outcomes behind.
+        return type(self), (self._env,)  # A copy starts with an empty cache.

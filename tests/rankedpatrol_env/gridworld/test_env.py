@@ -72,8 +72,9 @@ def test_a_state_can_be_set_and_read(grid):
     for wrong in (-1, 336, 1.5, None):
         with pytest.raises(ValueError, match="from 0 to 335"):
             grid.s = wrong
-    with pytest.raises(ValueError, match="each once"):
-        grid.encode(2, [1, 0, 0, 1])
+    for wrong in ([1, 0, 0, 1], [False, True], 3):
+        with pytest.raises(ValueError, match="site numbers, each once"):
+            grid.encode(2, wrong)
 
 
 def test_all_observations_are_those_of_the_states():
@@ -113,7 +114,7 @@ def test_a_bad_action_is_refused(grid, action):
         ({"desc": []}, "list of strings"),
         ({"desc": [[1, 2]]}, "list of strings"),
         ({"risks": [0.1, 0.1, 2, 0.1]}, "risk of group 3 must be between 0 and 1"),
-        ({"risks": 0.1}, "risks must have shape"),
+        ({"risks": 0.1}, "4 groups, not 1"),
         ({"slip": 1.2}, "slip"),
         ({"lam": -1}, "lam"),
         ({"observation": "dict"}, "index, flat"),
@@ -164,6 +165,7 @@ def test_a_copy_in_mid_episode_goes_on_identically(clone):
     outcomes = env.unwrapped.P[7]
     twin = clone(env)
     assert twin.unwrapped.P[7] == outcomes
+    assert not twin.unwrapped.weights.flags.writeable
     assert [twin.step(t % 3) for t in range(50)] == [env.step(t % 3) for t in range(50)]
 
 

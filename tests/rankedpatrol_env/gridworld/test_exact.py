@@ -91,6 +91,12 @@ def test_the_horizon_follows_the_time_limit():
     assert gym.make(ID, max_episode_steps=-1).unwrapped.horizon == 200
 
 
+def test_the_horizon_of_a_users_own_id_is_its_time_limit(monkeypatch):
+    spec = gym.envs.registration.EnvSpec("Mine-v0", GridEnv, max_episode_steps=50)
+    monkeypatch.setitem(gym.registry, spec.id, spec)
+    assert gym.make(spec.id).unwrapped.horizon == 50
+
+
 def test_the_score_follows_a_changed_horizon(grid):
     rule = nearest_snare(grid)
     grid.score(rule)

@@ -44,7 +44,7 @@ def test_a_policy_is_drawn_for_the_given_snares():
     env = GridEnv(desc=["1H", "#2"], risks=[0.1, 0.1])
     policy = np.full(12, 4)
     policy[[2, 6]] = 1, 2  # With a snare at site 1: east, south, and stay.
-    axes = env.draw_policy(policy, [1], values=np.arange(12), ax=Figure().subplots())
+    axes = env.draw_policy(policy, [1], values={s: s for s in range(12)}, ax=Figure().subplots())
     assert axes.collections[0].get_array().tolist() == [[2, 6], [None, 10]]
     arrows = [patch for patch in axes.patches if isinstance(patch, FancyArrow)]
     tips = [(arrow.get_transform() - axes.transData).transform(arrow.xy[0]) for arrow in arrows]

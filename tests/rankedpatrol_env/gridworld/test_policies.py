@@ -1,5 +1,6 @@
 import gymnasium as gym
 import numpy as np
+import pandas as pd
 import pytest
 import torch
 from stable_baselines3 import DQN
@@ -7,14 +8,14 @@ from stable_baselines3 import DQN
 from rankedpatrol_env.gridworld import GridEnv, nearest_snare
 
 
-def test_every_form_of_a_policy_gets_the_same_mark(grid):
+def test_every_form_of_a_policy_gets_the_same_return(grid):
     actions = nearest_snare(grid)
     flat = GridEnv(observation="flat")
 
     def by_vector(obs):
         return actions[16 * obs[:21].argmax() + int(obs[21:] @ [1, 2, 4, 8])]
 
-    marks = [
+    returns = [
         grid.evaluate(policy)
         for policy in (
             actions.tolist(),
@@ -22,20 +23,35 @@ def test_every_form_of_a_policy_gets_the_same_mark(grid):
             np.eye(5)[actions],
             torch.tensor(actions),
             dict(reversed(list(enumerate(actions)))),
+            {state: {action: 1} for state, action in enumerate(actions)},
+            pd.Series(actions).sort_values(),
+            pd.DataFrame(np.eye(5)[actions])[::-1],
             lambda state: actions[state],
+            lambda _: actions[grid.s],
             lambda state: np.eye(5)[actions[state]],
             lambda state: torch.tensor([actions[state]]),
         )
     ]
-    assert {*marks, flat.evaluate(by_vector)} == {grid.evaluate(actions)}
+    assert {*returns, flat.evaluate(by_vector)} == {grid.evaluate(actions)}
+    assert grid.s == 160
 
 
-def test_a_network_is_marked_one_state_at_a_time_or_as_a_batch():
+def test_a_network_is_scored_one_state_at_a_time_or_as_a_batch():
     env = GridEnv(observation="flat")
     torch.manual_seed(0)
     network = torch.nn.Sequential(torch.nn.Linear(25, 5), torch.nn.Softmax(-1))
     whole = env.evaluate(network(torch.tensor(env.all_observations())))
     assert env.evaluate(lambda obs: network(torch.tensor(obs))) == pytest.approx(whole)
+
+
+def test_ties_may_be_broken_at_random_in_states_that_never_occur(grid):
+    rule, rng = nearest_snare(grid), np.random.default_rng(0)
+    on_a_snare = grid.encode(0, [0])
+
+    def policy(state):
+        return rng.dirichlet([1] * 5) if state == on_a_snare else rule[state]
+
+    assert grid.score(policy) == grid.score(rule)
 
 
 def test_a_function_that_draws_its_actions_is_refused():
@@ -52,8 +68,8 @@ def test_a_function_that_draws_its_actions_is_refused():
 @pytest.mark.parametrize(
     ("policy", "cause"),
     [
-        ([0] * 21, "each of the 336 states.*has 21 entries"),
-        (np.full((5, 336), 0.2), "has 5 entries"),
+        ([0] * 21, "each of the 336 states.*not 21 entries"),
+        (np.full((5, 336), 0.2), "not 5 entries"),
         (3, "each of the 336 states"),
         ([5] * 336, "out of range"),
         ([0.5] * 336, "fraction"),
@@ -61,7 +77,8 @@ def test_a_function_that_draws_its_actions_is_refused():
         (np.full((336, 5), -3.0), "take their argmax"),
         (np.tile([2, -1, 0, 0, 0], (336, 1)), "not be negative"),
         (np.full((336, 5), np.nan), "NaN"),
-        ({0: 1}, "no entry for state 1"),
+        ({0: 1}, "states from 0 to 335"),
+        (dict.fromkeys(range(400), 0), "It has 400 keys"),
         (lambda state: -1, "policy's action must be a whole number from 0 to 4, not -1"),
         (lambda state: None, "not None"),
         (lambda state: [1, 1, 0, 0, 0], "sum to 1"),

@@ -62,9 +62,9 @@ def test_step_draws_from_the_table(grid_id, risks):
         assert ((low <= seen) & (seen <= high)).all()
 
 
-def test_a_large_table_is_not_all_kept(monkeypatch, grid):
+def test_a_large_table_is_not_all_cached(monkeypatch, grid):
     whole = dict(GridEnv().P)
-    monkeypatch.setattr(transitions, "MAX_KEPT", 100)
+    monkeypatch.setattr(transitions, "MAX_CACHED", 100)
     assert dict(grid.P) == whole
     assert grid.P[0] is grid.P[0]
     assert grid.P[300] is not grid.P[300]
