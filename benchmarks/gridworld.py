@@ -31,7 +31,7 @@ def methods() -> Iterator[Method]:
     tables = definitions(EXAMPLES / "09_learning_from_experience.py")
     networks = definitions(EXAMPLES / "10_when_the_table_is_too_big.py")
 
-    def marked(find_policy: Callable[..., Any]) -> Callable[[str, int, int], float]:
+    def scored(find_policy: Callable[..., Any]) -> Callable[[str, int, int], float]:
         def score(env_id: str, steps: int, seed: int) -> float:
             env: Any = gym.make(env_id)
             return float(env.unwrapped.score(find_policy(env, steps, seed)))
@@ -45,7 +45,7 @@ def methods() -> Iterator[Method]:
         return planning.value_iteration(planning.read_model(env), 0.9)[-1].argmax(axis=1)
 
     def tabular(method: Any) -> Callable[[str, int, int], float]:
-        return marked(
+        return scored(
             lambda env, steps, seed: tables.train(method, env, seed, steps // 200)[-1].argmax(1)
         )
 
@@ -55,10 +55,10 @@ def methods() -> Iterator[Method]:
     def deep(new_model: Any) -> Callable[[str, int, int], float]:
         return last_of(lambda env_id, steps, seed: networks.train(new_model(env_id, seed), steps))
 
-    rule = marked(lambda env, *_: nearest_snare(env))
+    rule = scored(lambda env, *_: nearest_snare(env))
     yield Method(SMALL, "Nearest snare", 0, rule)
-    yield Method(SMALL, "Policy iteration", 0, marked(policy_iteration))
-    yield Method(SMALL, "Value iteration", 0, marked(value_iteration))
+    yield Method(SMALL, "Policy iteration", 0, scored(policy_iteration))
+    yield Method(SMALL, "Value iteration", 0, scored(value_iteration))
     for name, method in tables.METHODS.items():
         yield Method(SMALL, name, 200 * tables.EPISODES, tabular(method))
     yield Method(SMALL, "REINFORCE", networks.REINFORCE_STEPS, last_of(networks.reinforce))

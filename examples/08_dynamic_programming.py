@@ -36,7 +36,8 @@ plt.show()
 # 4. Each snare that still stands costs its site's weight $\Gamma$. The reward is minus that cost.
 #
 # A state is the ranger's cell and the sites that hold a snare: 21 cells × 16 patterns make 336
-# states. The table `P[s][a]` lists what can follow action $a$ in state $s$.
+# states. Sites 0 to 3 are those of groups 1 to 4.
+# The table `P[s][a]` lists what can follow action $a$ in state $s$.
 
 # %%
 grid = env.unwrapped  # The environment without Gymnasium's wrappers.
@@ -53,7 +54,7 @@ for probability, next_state, reward, _ in grid.P[state][3]:  # West, to site 0.
 # $$Q(s, a) = r(s, a) + \gamma \sum_{s'} p(s' \mid s, a) \, V(s'),$$
 #
 # where $r(s, a)$ is the expected reward. We copy the table into two arrays, so that this is one
-# line. This ranger's task never terminates, so we can ignore the table's last entry.
+# line. This ranger's task never terminates, so we can ignore each outcome's `terminated`.
 
 
 # %%
@@ -97,7 +98,7 @@ def policy_evaluation(model, policy, gamma, tolerance=1e-9):
         values = new_values
 
 
-random_policy = np.full((336, 5), 0.2)
+random_policy = np.full((grid.n_states, 5), 0.2)
 rule = np.eye(5)[nearest_snare(env)]  # "Walk to the nearest snare, and stay if there is none."
 
 figure, panels = plt.subplots(1, 2, figsize=(10, 4.2), layout="constrained")
@@ -113,12 +114,12 @@ plt.show()
 # Each picture shows 21 of the 336 states: those with snares at the two red loops. An arrow is a
 # move and a dot is "stay". An arrow into a wall stays too.
 #
-# The *score* marks a policy by its exact expected reward over an episode of 200 steps, with no
-# discount. Random actions get 0, and the best that is possible gets 1. The simple rule is hard to
-# beat, but notice that it ignores which animals are at risk.
+# The *score* is a policy's exact expected reward over an episode of 200 steps, with no
+# discount. It is scaled so that random actions get 0, and the best that is possible gets 1. The
+# simple rule is hard to beat, but notice that it ignores which animals are at risk.
 #
 # ## Policy iteration
-# Once we know a policy's values, acting greedily on them is at least as good:
+# Once we know a policy's values, acting greedily on them is worth at least as much in every state:
 #
 # $$\pi'(s) = \arg\max_a Q^\pi(s, a).$$
 #
@@ -186,11 +187,12 @@ plt.show()
 
 # %% [markdown]
 # Notice that the greedy policy is right long before the values are. Policy iteration needs fewer
-# rounds, but each of them holds a whole evaluation of some 200 sweeps.
+# rounds, but each of them holds a whole evaluation of some 200 sweeps. Its score can dip,
+# because the guarantee is about discounted values, and the score has no discount.
 #
 # ## What $\gamma$ does
 # A ranger looks about $1 / (1 - \gamma)$ steps ahead. Each policy below is optimal for its own
-# $\gamma$, and all are marked on the same undiscounted episode.
+# $\gamma$, and all are scored on the same undiscounted episode.
 
 # %%
 figure, panels = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
@@ -205,8 +207,9 @@ plt.show()
 # stays at those sites, to guard against a snare that may come, and does not go to the real one.
 #
 # ## What $\lambda$ does
-# A site's weight is $\Gamma = \lambda + (1 - \lambda) \, p$, where the priority $p$ runs from 2 for
-# group 1 down to −2 for group 4. At $\lambda = 1$ all snares are alike. Lower $\lambda$ puts the
+# A site's weight is $\Gamma = \lambda + (1 - \lambda) \times \text{priority}$. The priority runs
+# from 2 for group 1 down to −2 for group 4.
+# At $\lambda = 1$ all snares are alike. Lower $\lambda$ puts the
 # vulnerable groups first. We follow each best policy through an episode, by carrying the
 # distribution over states forward: $d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s))$.
 
@@ -216,7 +219,8 @@ def share_of_time_snared(env, model, actions):
     """For each site, the expected share of an episode's steps that end with a snare there."""
     grid = env.unwrapped
     states = range(len(actions))
-    snared = np.array([[site in grid.decode(s)[1] for site in range(4)] for s in states])
+    sites = range(len(grid.sites))
+    snared = np.array([[site in grid.decode(s)[1] for site in sites] for s in states])
     transitions = model[0][states, actions]
     distribution, total = np.eye(len(actions))[env.reset()[0]], 0
     for _ in range(200):
@@ -234,7 +238,7 @@ for shift, lam in zip([-0.27, 0, 0.27], [1, 0.8, 0.5], strict=True):
     plt.bar(np.arange(1, 5) + shift, shares, width=0.27, label=f"$\\lambda$ = {lam}")
     print(f"lam = {lam}: weights {other.unwrapped.weights.round(2)}, snared {shares.round(2)}")
 plt.xticks(range(1, 5), [f"Group {group}" for group in range(1, 5)])
-plt.ylabel("Share of time snared (simulated)")
+plt.ylabel("Share of time snared, on the made-up map")
 plt.legend()
 plt.show()
 
@@ -252,5 +256,5 @@ plt.show()
 # 3. Find the $\lambda$ at which group 4's weight is 0. What happens to its site just above that?
 # 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know in the
 #    last few steps that a policy over these states does not?
-# 5. Draw a map of your own, such as `desc=["1.H..2", "#.##.#"]` with `risks=[0.02, 0.1]`. Can you
-#    find one on which the rule scores below 0.8?
+# 5. In a new cell, give `gym.make` a map of your own, such as `desc=["1.H..2", "#.##.#"]` with
+#    `risks=[0.02, 0.1]`, and solve it. Can you find one on which the rule scores below 0.8?

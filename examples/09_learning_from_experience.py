@@ -5,8 +5,8 @@
 # the risks. Here the agent sees only its states and rewards. In this lesson you will:
 #
 # - write Monte Carlo control, SARSA and Q-learning;
-# - mark what each has learnt against the exact optimum, with no sampling noise;
-# - see how much of a result is the luck of one seed.
+# - score what each has learnt against the exact optimum, with no sampling noise;
+# - see how much of a result depends on the random seed.
 #
 # It goes with chapters 5 and 6 of Sutton and Barto. The map is made up.
 
@@ -22,12 +22,13 @@ EPISODES = 2_500  # Of 200 steps each: half a million steps.
 SEEDS = 3  # docs/gridworld.md reports five.
 
 env = gym.make("RankedPatrolGrid-v0")
-grid = env.unwrapped  # Only for marking. The agents use `reset` and `step` alone.
+grid = env.unwrapped  # Only for scoring. The agents use `reset` and `step` alone.
 
 # %% [markdown]
 # ## One idea, three targets
 # All three methods keep a table $Q(s, a)$, which estimates the discounted return after action $a$
-# in state $s$. After taking $A_t$ in $S_t$, they move that entry a step $\alpha$ towards a target:
+# in state $s$. After taking $A_t$ in $S_t$, they move that entry towards a target, at a
+# *learning rate* $\alpha$:
 #
 # $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) + \alpha \, [\text{target} - Q(S_t, A_t)].$$
 #
@@ -69,8 +70,9 @@ def monte_carlo(env, q, alpha, epsilon, rng):
 
 # %% [markdown]
 # ## SARSA
-# A return holds the luck of many steps. A *temporal-difference* method takes one real reward, and
-# lets its own estimate stand for the rest. SARSA uses the action that it will really take next:
+# A return adds up many random rewards, so its variance is high. A *temporal-difference* method
+# takes one real reward, and lets its own estimate stand for the rest.
+# SARSA uses the action that it will really take next:
 #
 # $$\text{target} = R_{t+1} + \gamma \, Q(S_{t+1}, A_{t+1}).$$
 #
@@ -116,11 +118,11 @@ def q_learning(env, q, alpha, epsilon, rng):
 
 # %% [markdown]
 # ## Learning curves
-# The step $\alpha$ falls to 0, so that the noise averages out at the end, and $\varepsilon$ falls
-# from 0.5 to 0.1. Monte Carlo's targets are noisier, so it does best with a smaller first step.
+# The rate $\alpha$ falls to 0, so that the noise averages out at the end, and $\varepsilon$ falls
+# from 0.5 to 0.1. Monte Carlo's targets are noisier, so it does best with a smaller $\alpha$.
 # The table starts at 0, above every true value, so an untried action looks good and gets tried.
 #
-# We keep 25 copies of the table along the way, and mark the greedy policy of each.
+# We keep 25 copies of the table along the way, and score the greedy policy of each.
 
 
 # %%
@@ -133,9 +135,9 @@ def train(method, env, seed, episodes):
     env.reset(seed=int(rng.integers(2**31)))  # Later resets go on from this seed.
     q, copies = np.zeros((env.observation_space.n, env.action_space.n)), []
     for episode in range(episodes):
-        left = 1 - episode / episodes
-        method(env, q, FIRST_ALPHA[method] * left, 0.1 + 0.4 * left, rng)
-        if (episode + 1) % (episodes // 25) == 0:
+        remaining = 1 - episode / episodes
+        method(env, q, FIRST_ALPHA[method] * remaining, 0.1 + 0.4 * remaining, rng)
+        while len(copies) < 25 * (episode + 1) // episodes:
             copies.append(q.copy())
     return copies
 
@@ -148,7 +150,7 @@ runs = {
 }
 
 # %%
-steps = np.arange(1, 26) * (EPISODES // 25) * 200
+steps = np.arange(1, 26) * EPISODES * 200 / 25
 best_values = grid.optimal_q(GAMMA).max(axis=1)
 start, _ = env.reset()
 rule_score = grid.score(nearest_snare(env))
@@ -197,18 +199,18 @@ plt.show()
 
 # %% [markdown]
 # Where the arrows differ, either two actions are almost equally good, or the state is seldom met.
-# Neither kind of difference costs much, so the score is still high. The cells inside the red loops
-# keep their first value, 0: no step ends with the ranger on a snare, so those states never occur.
+# Neither kind of difference costs much, so the score is still high. Inside the red loops nothing is
+# learnt: no step ends with the ranger on a snare, so those states never occur.
 
 # %% [markdown]
 # ## Exercises
 # 1. Keep $\alpha$ at 0.2 throughout. What happens to the end of the curve, and why?
 # 2. Start the table at −30, below the true values. Which methods suffer, and can $\varepsilon$
 #    make up for it?
-# 3. Keep $\varepsilon$ at 1, so that the ranger always walks at random. Predict which method still
-#    learns a good policy, and then check.
+# 3. Keep $\varepsilon$ at 1, so that the ranger always walks at random. Predict which method's
+#    greedy policy suffers least, and then check. Why does even that one suffer?
 # 4. Write Expected SARSA, whose target averages $Q(S_{t+1}, a)$ over the exploring policy.
 # 5. Monte Carlo's returns are cut short near step 200, so they are too close to 0. Skip the updates
 #    for the last 30 steps. Does that help?
-# 6. Mark a final policy by the mean return of ten played episodes. How far is that from
+# 6. Judge a final policy by the mean return of ten played episodes. How far is that from
 #    `grid.evaluate`, and could it tell these three methods apart?

@@ -6,7 +6,7 @@
 #
 # - watch Q-learning fail there, on the number of steps that was enough before;
 # - replace the table with a neural network, and write REINFORCE;
-# - train DQN and PPO from Stable-Baselines3, and mark each network exactly.
+# - train DQN and PPO from Stable-Baselines3, and score each network exactly.
 #
 # It goes with chapters 9 and 13 of Sutton and Barto, and needs the extra `rl`. The maps are made
 # up. **To end in two or three minutes, it trains one seed, and gives the 8 × 8 map a third of the
@@ -30,7 +30,7 @@ REINFORCE_STEPS = 1_000_000
 SMALL_STEPS = 250_000
 LARGE_STEPS = 500_000  # The documented results use 1_500_000.
 
-torch.set_num_threads(1)  # These networks are too small to share out.
+torch.set_num_threads(1)  # More threads would only slow such small networks.
 
 # %% [markdown]
 # ## Q-learning on the large map
@@ -52,8 +52,8 @@ def q_learning(env_id, steps, seed):
     state, _ = env.reset(seed=int(rng.integers(2**31)))
     curve = []
     for step in range(1, steps + 1):
-        left = 1 - step / steps
-        alpha, epsilon = left, 0.1 + 0.9 * left
+        remaining = 1 - step / steps
+        alpha, epsilon = remaining, 0.1 + 0.9 * remaining
         action = rng.integers(5) if rng.random() < epsilon else q[state].argmax()
         next_state, reward, _, truncated, _ = env.step(action)
         q[state, action] += alpha * (reward + GAMMA * q[next_state].max() - q[state, action])
@@ -92,7 +92,7 @@ print(f"Q-learning scores {large_curves['Q-learning'][-1][1]:.2f} on the large m
 def reinforce(env_id, steps, seed):
     torch.manual_seed(seed)
     envs = gym.make_vec(env_id, 16, observation="flat")
-    envs.reset(seed=100 * seed)  # Copy i gets this seed + i, so runs must be far apart.
+    envs.reset(seed=100 * seed)  # Copy i gets this + i. The 100 keeps runs from sharing seeds.
     grid = envs.envs[0].unwrapped
     every_state = torch.tensor(grid.all_observations())
     network = torch.nn.Sequential(
@@ -139,7 +139,7 @@ small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 # $$L(\theta) = \operatorname{mean} \, \ell \big( r + \gamma \max_{a'} Q_{\theta^-}(s', a') -
 #   Q_\theta(s, a) \big),$$
 #
-# where $\ell$ is the Huber loss: a square that turns linear for large errors. Two devices keep this
+# where $\ell$ is the Huber loss: a square that turns linear for large errors. Two tricks keep this
 # stable. The mean is over steps $(s, a, r, s')$ drawn at random from a *replay buffer* of the past.
 # And the target uses older weights $\theta^-$, which are copied from $\theta$ only now and then.
 #
@@ -153,7 +153,7 @@ small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 #   \operatorname{clip}(\rho_t, 0.8, 1.2) \, \hat A_t \big) + \beta H.$$
 #
 # Stable-Baselines3 has both. `VecNormalize` rescales the rewards, and gives each input a mean of 0
-# and a variance of 1. A network that is trained so must be marked on inputs that are scaled alike.
+# and a variance of 1. When we score the network, we must rescale its inputs in the same way.
 
 
 # %%
@@ -206,18 +206,18 @@ def greedy_actions(model):
 def train(model, steps):
     grid, curve = model.get_env().envs[0].unwrapped, []
 
-    def mark():
+    def record_score():
         curve.append((model.num_timesteps, grid.score(greedy_actions(model))))
 
     def after_each_step(*_):
         if isinstance(model, PPO):  # β falls to 0, as in REINFORCE.
             model.ent_coef = 0.3 * max(0, 1 - model.num_timesteps / steps)
         if len(curve) < 9 and model.num_timesteps >= (len(curve) + 1) * steps / 10:
-            mark()
+            record_score()
         return True  # Go on training.
 
     model.learn(steps, callback=after_each_step)
-    mark()
+    record_score()
     return curve
 
 
@@ -252,7 +252,8 @@ plt.show()
 # - On the large map, both networks learn far more than the table from the same steps.
 # - REINFORCE needs several times DQN's steps. It uses each step once, and DQN replays them.
 # - A step of DQN takes some ten times as long as a step of Q-learning. Given the same *minutes*
-#   and not the same steps, the table catches up on this map. Steps are what a real ranger lacks.
+#   and not the same steps, the table catches up on this map. But outside a simulator, steps are
+#   far dearer than computing.
 # - One seed is an anecdote. docs/gridworld.md has five, with their range.
 #
 # A score says how good a policy is, and a picture says what it gets wrong. Here the only snare is
@@ -269,14 +270,16 @@ for panel, (name, actions) in zip(panels, policies.items(), strict=True):
 plt.show()
 
 # %% [markdown]
-# A learner that seldom walks to a far site never finds out that the walk pays. Such a policy is a
-# *local optimum*: no small change improves it.
+# A learner that seldom walks to a far site never finds out that the walk pays. PPO is prone to such
+# a *local optimum*: the walk takes many right moves in a row, so no small change to the network's
+# weights reveals the gain.
 
 # %% [markdown]
 # ## Exercises
 # 1. Set `LARGE_STEPS` to 1,500,000. Does either network pass the rule "nearest snare"?
-# 2. Give Q-learning 20 million steps, which take a little longer than DQN's 1.5 million. Then add
-#    two sites to the map, and try both again.
+# 2. Give Q-learning 20 million steps, which take a little longer than DQN's 1.5 million. Then pass
+#    `gym.make` a `desc` with two more sites, and try both again.
 # 3. Set REINFORCE's $\beta$ to 0. Draw the policy that it ends with. Which sites does it give up?
-# 4. Remove REINFORCE's baseline. Why is the expected gradient the same, and learning so much worse?
+# 4. Remove REINFORCE's baseline. Why does a baseline change the gradient's variance, but not its
+#    expected direction? What happens to the learning curve?
 # 5. Pass `norm_obs=False` to `VecNormalize`. What does DQN lose on each map?
