@@ -9,7 +9,7 @@
 # - train DQN and PPO from Stable-Baselines3, and score each network exactly.
 #
 # It goes with chapters 9 and 13 of Sutton and Barto, and needs the extra `rl`. The maps are made
-# up. **To end in two or three minutes, it trains one seed, and gives the 8 × 8 map a third of the
+# up. **To end in about three minutes, it trains one seed, and gives the 8 × 8 map a third of the
 # steps** that are behind the results in docs/gridworld.md.
 
 # %%
