@@ -170,7 +170,8 @@ def value_iteration(model, gamma, tolerance=1e-9):
 
 
 sweeps = value_iteration(model, gamma=0.9)
-errors = [abs(q - grid.optimal_q(0.9)).max() for q in sweeps[:30]]
+exact = grid.optimal_q(0.9)
+errors = [abs(q - exact).max() for q in sweeps[:30]]
 print(f"Value iteration: score {grid.score(sweeps[-1].argmax(axis=1)):.3f}, {len(sweeps)} sweeps")
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")

@@ -52,15 +52,16 @@ def patrols_within_budget(problem: Problem) -> Ints:
 @functools.lru_cache(maxsize=2)
 def _patrols(costs: tuple[int, ...], capacity: int, n: int) -> Ints:
     limit = min(MAX_PATROLS, MAX_ENTRIES // n)
-    # A patrol is held as its visits, each (location, level), and their cost. Each one that is found
-    # is extended by a visit to an earlier location than all of its own, so none comes up twice.
-    found: list[tuple[tuple[tuple[int, int], ...], int]] = [((), 0)]
+    # Start from the empty patrol, and extend each patrol that is found by one more location.
+    # Only the locations before the last one added are tried, so no patrol is found twice.
+    found: list[tuple[dict[int, int], int]] = [({}, 0)]  # The level by location, and the cost.
     for visits, spent in found:
+        earlier_locations = range(min(visits, default=n))
         for level in range(1, len(costs)):
-            if spent + costs[level] > capacity or (visits and visits[0][0] == 0):
+            if not earlier_locations or spent + costs[level] > capacity:
                 break
-            for location in range(visits[0][0] if visits else n):
-                found.append((((location, level), *visits), spent + costs[level]))
+            for location in earlier_locations:
+                found.append((visits | {location: level}, spent + costs[level]))
             if len(found) > limit:
                 raise ValueError(
                     f"more than {limit:,} patrols fit the budget on {n:,} locations with "
@@ -69,6 +70,6 @@ def _patrols(costs: tuple[int, ...], capacity: int, n: int) -> Ints:
                 )
     patrols = np.zeros((len(found), n), np.int64)
     for row, (visits, _) in enumerate(found):
-        for location, level in visits:
+        for location, level in visits.items():
             patrols[row, location] = level
     return read_only(patrols[np.lexsort(patrols.T[::-1])])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol_env import checks, objective, rendering
 from rankedpatrol_env.arrays import Floats, read_only
-from rankedpatrol_env.gridworld import exact, frames, policies, transitions
+from rankedpatrol_env.gridworld import exact, frames, policies, transitions, walking
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -125,7 +125,7 @@ class GridEnv(gym.Env[Any, Any]):
         self.sites = read_only(np.array(list(groups)))  # The cell of each site.
         self.groups = read_only(np.array(list(groups.values())))  # Each site's group, from 1.
 
-        reachable = policies.distances(self.moves, self.post)
+        reachable = walking.distances(self.moves, self.post)
         for cell, group in groups.items():
             if cell not in reachable:
                 row, column = self.cells[cell]
@@ -182,11 +182,14 @@ class GridEnv(gym.Env[Any, Any]):
 
     def encode(self, cell: int, snares: Iterable[int] = ()) -> int:
         """The index of the state with the ranger in `cell`, and a snare at each listed site."""
+        snared_sites = self._checked_sites(snares)
+        return self._index(checks.index("a cell's number", cell, len(self.cells)), snared_sites)
+
+    def _checked_sites(self, snares: Iterable[int]) -> list[int]:
         listed = np.array(list(snares) if isinstance(snares, Iterable) else snares)
         if listed.ndim != 1 or listed.dtype == bool or len(set(listed)) < len(listed):
             raise ValueError(f"snares must list site numbers, each once, as in [0, 3]: {snares!r}")
-        sites = [checks.index("a site's number", k, len(self.sites)) for k in listed.tolist()]
-        return self._index(checks.index("a cell's number", cell, len(self.cells)), sites)
+        return [checks.index("a site's number", k, len(self.sites)) for k in listed.tolist()]
 
     def decode(self, state: int) -> tuple[int, list[int]]:
         """The ranger's cell in a state, and the sites that hold a snare."""
@@ -264,7 +267,7 @@ class GridEnv(gym.Env[Any, Any]):
         """
         from rankedpatrol_env.gridworld import pictures
 
-        _, snared_sites = self.decode(self.encode(0, snares))
+        snared_sites = self._checked_sites(snares)
         chances = policies.probabilities(self, policy)
         if values is None:
             shown, name = self._solver.returns(chances, self.horizon), "Expected return"

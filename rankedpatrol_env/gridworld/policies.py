@@ -1,21 +1,20 @@
-"""Policies for the gridworld: the forms that a user may give, and a rule to compare with."""
+"""Reads a gridworld policy from any form that a user may give: a table, a dict or a function."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import gymnasium as gym
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.gridworld import exact
 
 if TYPE_CHECKING:
     from rankedpatrol_env.gridworld.env import GridEnv
 
 Policy = ArrayLike | Mapping[int, Any] | Callable[[Any], Any]
-N_ACTIONS, STAY = 5, 4
+N_ACTIONS = 5
 RECHECKED = 500  # How many states a function is asked about twice.
 
 
@@ -110,35 +109,3 @@ def _one_answer(answer: Any) -> Any:
     if answer.shape == (N_ACTIONS,):
         return answer
     return np.arange(N_ACTIONS) == checks.index("the policy's action", answer.tolist(), N_ACTIONS)
-
-
-def distances(moves: Sequence[Sequence[int]], start: int) -> dict[int, int]:
-    """The fewest moves from `start` to each cell that it can reach, by breadth-first search."""
-    found, queue = {start: 0}, [start]
-    for cell in queue:
-        for neighbour in moves[cell]:
-            if neighbour not in found:
-                found[neighbour] = found[cell] + 1
-                queue.append(neighbour)
-    return found
-
-
-def nearest_snare(env: gym.Env[Any, int]) -> Ints:
-    """The rule "walk to the nearest snare, and stay if there is none", as an action for each state.
-
-    Of two snares that are equally near, it takes the first in reading order. Of two ways that are
-    equally short, it takes the lower action.
-
-    Args:
-        env: A gridworld, with or without its wrappers.
-    """
-    grid: Any = env.unwrapped
-    exact.check_size(grid)
-    to_site = [distances(grid.moves, cell) for cell in grid.sites.tolist()]
-    actions = np.full(grid.n_states, STAY)
-    for state in range(grid.n_states):
-        cell, snared_sites = grid.decode(state)
-        if snared_sites and cell in to_site[0]:  # A map may have open cells that are walled off.
-            site = min(snared_sites, key=lambda k: to_site[k][cell])
-            actions[state] = np.argmin([to_site[site][end] for end in grid.moves[cell]])
-    return actions

@@ -60,7 +60,7 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
     def _arrivals(self, cell: int, snared_sites: list[int]) -> list[tuple[float, int, float]]:
         """(probability, next state, reward), given that the step ends with the ranger in `cell`."""
         env = self._env
-        found = [(1.0, env.encode(cell), 0.0)]
+        found = [(1.0, cell * 2 ** len(env.sites), 0.0)]  # No snare yet. Each site splits this.
         for site, (site_cell, risk, weight) in enumerate(
             zip(env.sites.tolist(), env.site_risks.tolist(), env.weights.tolist(), strict=True)
         ):
