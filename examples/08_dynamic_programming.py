@@ -6,7 +6,8 @@
 #
 # - read a Markov decision process (MDP) from its transition table;
 # - write policy evaluation, policy iteration and value iteration;
-# - see what the discount $\gamma$ and the priority weight $\lambda$ do to the best policy.
+# - see what the best policy owes to the discount $\gamma$, and to $\lambda$, which trades lifting
+#   many snares against protecting the most vulnerable animals.
 #
 # It goes with chapters 3 and 4 of Sutton and Barto, and needs none of the earlier lessons.
 
@@ -114,9 +115,9 @@ plt.show()
 # Each picture shows 21 of the 336 states: those with snares at the two red loops. An arrow is a
 # move and a dot is "stay". An arrow into a wall stays too.
 #
-# The *score* is a policy's exact expected reward over an episode of 200 steps, with no
-# discount. It is scaled so that random actions get 0, and the best that is possible gets 1. The
-# simple rule is hard to beat, but notice that it ignores which animals are at risk.
+# The *score* is a policy's expected total reward over an episode of 200 steps, with no discount. It
+# is scaled so that random actions get 0, and the best that is possible gets 1. The rule "walk to
+# the nearest snare" is hard to beat, though it ignores which animals are at risk.
 #
 # ## Policy iteration
 # Once we know a policy's values, acting greedily on them is worth at least as much in every state:
@@ -209,10 +210,11 @@ plt.show()
 #
 # ## What $\lambda$ does
 # A site's weight is $\Gamma = \lambda + (1 - \lambda) \times \text{priority}$. The priority runs
-# from 2 for group 1 down to −2 for group 4.
-# At $\lambda = 1$ all snares are alike. Lower $\lambda$ puts the
-# vulnerable groups first. We follow each best policy through an episode, by carrying the
-# distribution over states forward: $d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s))$.
+# from 2 for group 1 down to −2 for group 4. At $\lambda = 1$ all snares are alike, and a lower
+# $\lambda$ puts the vulnerable groups first.
+#
+# To see the effect, we follow each best policy through an episode. If $d(s)$ is the probability of
+# being in state $s$ now, then one step later it is $d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s))$.
 
 
 # %%
@@ -252,8 +254,8 @@ plt.show()
 # ## Exercises
 # 1. Policy evaluation solves the linear system $(I - \gamma P^\pi) V = r^\pi$. Solve it with
 #    `np.linalg.solve`, and compare with `policy_evaluation`.
-# 2. Draw the best policy with `snares=[]`. The rule stays wherever it is. What does the best policy
-#    do, and why is that better?
+# 2. Draw the best policy with `snares=[]`. The nearest-snare rule stays wherever it is. What does
+#    the best policy do, and why is that better?
 # 3. Find the $\lambda$ at which group 4's weight is 0. What happens to its site just above that?
 # 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know in the
 #    last few steps that a policy over these states does not?

@@ -26,9 +26,9 @@ grid = env.unwrapped  # Only for scoring. The agents use `reset` and `step` alon
 
 # %% [markdown]
 # ## One idea, three targets
-# All three methods keep a table $Q(s, a)$, which estimates the discounted return after action $a$
-# in state $s$. After taking $A_t$ in $S_t$, they move that entry towards a target, at a
-# *learning rate* $\alpha$:
+# All three methods keep a table $Q(s, a)$, which estimates the *return* after action $a$ in state
+# $s$: the discounted sum of the rewards that follow. After taking $A_t$ in $S_t$, they move that
+# entry towards a target, at a *learning rate* $\alpha$:
 #
 # $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) + \alpha \, [\text{target} - Q(S_t, A_t)].$$
 #
@@ -177,8 +177,8 @@ plt.show()
 # %% [markdown]
 # What to notice:
 #
-# - **Left.** Half a million steps buy about the score of a rule that takes one line to state. Where
-#   the bands overlap, so few seeds cannot say which method is better.
+# - **Left.** SARSA and Q-learning need half a million steps to match the rule "walk to the nearest
+#   snare". Where the bands overlap, three seeds are too few to say which method is better.
 # - **Right.** Q-learning heads for the optimal value, though it never stops exploring. The
 #   on-policy methods estimate a lower one, because they count the cost of their own random moves.
 #   That cost shrinks as $\varepsilon$ falls.
@@ -198,9 +198,9 @@ for row, snares in zip(panels, ([3], [0, 1, 2]), strict=True):
 plt.show()
 
 # %% [markdown]
-# Where the arrows differ, either two actions are almost equally good, or the state is seldom met.
-# Neither kind of difference costs much, so the score is still high. Inside the red loops nothing is
-# learnt: no step ends with the ranger on a snare, so those states never occur.
+# Some arrows differ, and yet the score is high. A wrong action costs little if it is almost as good
+# as the best, or if its state is seldom met. Inside the red loops nothing is learnt: no step ends
+# with the ranger on a snare, so those states never occur.
 
 # %% [markdown]
 # ## Exercises

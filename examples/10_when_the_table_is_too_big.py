@@ -39,7 +39,7 @@ torch.set_num_threads(1)  # More threads would only slow such small networks.
 # $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) +
 #   \alpha \, [R_{t+1} + \gamma \max_a Q(S_{t+1}, a) - Q(S_t, A_t)].$$
 #
-# To be fair to it, its settings are tuned again for this map. Most entries get few updates, so
+# For a fair test, the settings are tuned again for this map. Most entries get few updates, so
 # $\alpha$ starts at 1, and the table starts low, so that an untried action does not look best.
 #
 # Each learner in this lesson returns its learning curve: a list of (steps, exact score).
@@ -84,8 +84,9 @@ print(f"Q-learning scores {large_curves['Q-learning'][-1][1]:.2f} on the large m
 #   \big[ (G_t - b_t) \log \pi_\theta(A_t \mid S_t) +
 #   \beta \, H(\pi_\theta(\cdot \mid S_t)) \big].$$
 #
-# Our baseline is the mean of $G_t$ over 16 episodes that are played side by side. The last term is
-# a bonus for the policy's entropy $H$, which keeps it exploring. Its weight $\beta$ falls to 0.
+# Our baseline is the mean of $G_t$ over 16 episodes that are played side by side. The difference
+# $G_t - b_t$ is called the *advantage*. The last term is a bonus for the policy's entropy $H$,
+# which keeps the policy exploring. Its weight $\beta$ falls to 0.
 
 
 # %%
@@ -271,7 +272,7 @@ plt.show()
 
 # %% [markdown]
 # A learner that seldom walks to a far site never finds out that the walk pays. PPO is prone to such
-# a *local optimum*: the walk takes many right moves in a row, so no small change to the network's
+# a *local optimum*: the walk takes many correct moves in a row, so no small change to the network's
 # weights reveals the gain.
 
 # %% [markdown]

@@ -119,7 +119,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 class _SetOnce:
-    """It has no `__get__`, so reading the attribute is as quick as reading any other."""
+    """A descriptor that refuses a second assignment. It has no `__get__`, so reads stay quick."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

@@ -1,5 +1,6 @@
-"""Wrappers for any environment with a park. They stack in any order, with one for the actions.
+"""Wrappers for any environment with a park.
 
+They stack in any order, but use only one of `ContinuousActions` and `DiscreteActions`.
 All but `BeliefObservation` also take a batch from `gym.make_vec`.
 """
 

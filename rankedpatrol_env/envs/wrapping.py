@@ -20,7 +20,7 @@ def simulator_of(env: Any) -> Simulator:
 
 
 def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
-    """The problem, if `env` takes a level index for each location, as `wrapper` will hand it."""
+    """The problem of `env`. Raises unless its action is a level index for each location."""
     problem = simulator_of(env).first
     space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
     if space != level_space(problem):

@@ -161,7 +161,7 @@ class GridEnv(gym.Env[Any, Any]):
         # 3. A snare in the ranger's cell is lifted.
         self._snares[self.sites == self._cell] = False
         # 4. Each snare that still stands costs its site's weight Γ.
-        reward = 0.0 - float(self.weights.dot(self._snares))
+        reward = 0.0 - float(self.weights.dot(self._snares))  # A bare minus would give -0.0.
 
         self._steps += 1
         self._total_reward += reward
@@ -215,7 +215,7 @@ class GridEnv(gym.Env[Any, Any]):
 
     @functools.cached_property
     def horizon(self) -> int:
-        """The steps of the episode that `evaluate` adds up: the id's time limit, unless set."""
+        """The steps of the episode that `evaluate` adds up: by default, the id's time limit."""
         registered = gym.registry.get(self.spec.id) if self.spec else None
         return getattr(registered, "max_episode_steps", None) or HORIZON
 

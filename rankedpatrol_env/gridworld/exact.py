@@ -50,7 +50,7 @@ class Solver:
 
     def backup(self, values: Floats, gamma: float = 1.0) -> Floats:
         """Q(s, a) = E[r + γ V(s′)]. It works backwards through the four parts of a step."""
-        # The reward and the lifting: by the cell that the ranger reaches, and the snares so far.
+        # reached[cell, snares] is r + γ V(s′) if the move ends in that cell, among those snares.
         reached = (self._rewards + gamma * values)[self._lifted]
         # New snares. They do not depend on the move, so they can be averaged out before it.
         for site, risk in enumerate(self._risks):
@@ -85,8 +85,8 @@ class Solver:
     def optimal_q(self, gamma: float) -> Floats:
         """Relative value iteration, which needs few sweeps even where γ is close to 1.
 
-        Once a sweep would add the same amount d to every value, each later sweep would add γ times
-        the last. So the optimal values are these plus d / (1 − γ).
+        It stops once a sweep would add the same amount d to every value. Further sweeps would add
+        γ d, γ² d and so on, so the optimal values are the current ones plus d / (1 − γ).
         """
         if checks.number("gamma", gamma, 0, 1) == 1:
             raise ValueError("gamma must be below 1: with no end, undiscounted values are infinite")
@@ -95,5 +95,5 @@ class Solver:
             change = self.backup(values, gamma).max(axis=1) - values
             if np.ptp(change) <= 1e-13 * max(1, abs(values).max(), abs(change).max()):
                 return self.backup(values + change.mean() / (1 - gamma), gamma).copy()
-            # Less than a full step, or the values of a ranger who walks in a circle oscillate.
+            # With a full step, the values would oscillate where the best walk is a cycle.
             values += 0.9 * (change - change[0])

@@ -161,7 +161,7 @@ def draw_policy(
             if down == right == 0:
                 _place(axes, [Circle((0, 0), 0.12, **ink)], *place, size=chance**0.5)
             else:
-                tail = -0.2 * chance  # A sure move's arrow is centred, and others share the middle.
+                tail = -0.2 * chance  # An unlikely move's arrow starts at the centre.
                 arrow = FancyArrow(
                     tail * right, tail * down, 0.5 * right, 0.5 * down, width=0.08,
                     length_includes_head=True, head_width=0.26, head_length=0.22, **ink,

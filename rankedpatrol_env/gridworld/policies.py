@@ -77,7 +77,7 @@ def _as_probabilities(rows: Sequence[Any]) -> Floats:
 
 
 def _from_function(env: "GridEnv", policy: Callable[[Any], Any]) -> Floats:
-    """A function that draws its actions would be scored on one draw, so it is refused."""
+    """Ask the function about every state. Refuse one that draws its actions at random."""
     observations = env.all_observations()
 
     def ask(state: int) -> Any:

@@ -26,9 +26,9 @@ class Painter(Protocol):
 
 
 class Renderer:
-    """Draws one environment's scenes.
+    """Draws the scenes of one environment with a park.
 
-    These are a park's. For another kind of scene, override `text` and `new_painter`.
+    For another kind of scene, override `text` and `new_painter`.
     """
 
     def __init__(self, fps: int) -> None:
