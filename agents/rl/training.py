@@ -22,7 +22,7 @@ from agents.rl.network import Network  # noqa: E402
 from agents.rl.policy import PatrolPolicy, SharedPolicy  # noqa: E402
 from agents.rl.vec_env import SB3VecEnv  # noqa: E402
 from rankedpatrol_env.files import PathLike  # noqa: E402
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED  # noqa: E402
+from rankedpatrol_env.seeding import FIRST_TRAINING_SEED, stream  # noqa: E402
 
 
 class Training:
@@ -38,7 +38,6 @@ class Training:
         self.curve: list[tuple[int, float]] = []
         settings["learning_rate"] = LinearSchedule(settings["learning_rate"], 0, 1)
         scaled = VecNormalize(envs, norm_obs=False, gamma=settings["gamma"])
-        # Copy i is seeded with seed + i, so no copy has the luck of a reported run.
         self.model = PPO(policy, scaled, seed=FIRST_TRAINING_SEED + seed, device="cpu", **settings)
 
     def run(self, steps: int, progress: Callable[[int, int], None]) -> None:
@@ -97,7 +96,11 @@ class OnePark(Training):
         self, env_id: str, arguments: dict[str, Any], name: str, seed: int, **changes: Any
     ) -> None:
         envs = gym.make_vec(env_id, self.N_ENVS, observation=self.observation, **arguments)
-        super().__init__(self.policy, SB3VecEnv(envs), seed, **changes)
+        copies = SB3VecEnv(envs)
+        super().__init__(self.policy, copies, seed, **changes)
+        # Copy i gets the first seed + i, so training seeds 0 and 1 would share all copies but one.
+        # A first seed drawn from a vast range shares none, with another training or a reported run.
+        copies.seed(int(stream(seed, "training").integers(FIRST_TRAINING_SEED, 2**62)))
         self.record |= {"env": env_id, "park": name, "n_envs": self.N_ENVS}
 
     def _regret(self, infos: list[dict[str, Any]]) -> float:

@@ -33,7 +33,7 @@ def command(
     gamma: Annotated[
         float | None, Option(help="PPO's discount.", min=0, max=1, show_default="the kind's own")
     ] = None,
-    seed: Annotated[int, Option(help="Of the weights and the luck.", min=0, max=2**31)] = 0,
+    seed: Annotated[int, Option(help="Each seed gives an independent run.", min=0, max=2**31)] = 0,
     park: options.Park = None,
     park_seed: Annotated[
         int | None, Option(help="Which park of a family.", show_default="0 for one-park")

@@ -193,3 +193,23 @@ def test_the_shared_policy_learns_to_serve_unseen_parks(tmp_path, regrets):
 def test_the_shared_policy_says_what_it_needs():
     with pytest.raises(ValueError, match='observation="belief"'):
         PPO(SharedPolicy, gym.make(ID, observation="flat"))
+
+
+def test_neighbouring_training_seeds_share_no_park():
+    def first_parks(seed):
+        envs = Shared(ID, {"park_seed": None}, "landscape", seed).model.get_env()
+        return {belief.tobytes() for belief in envs.reset()}
+
+    first, second = first_parks(0), first_parks(1)
+    assert len(first | second) == 2 * Shared.N_ENVS
+    assert first_parks(0) == first
+
+
+def test_neighbouring_training_seeds_share_no_finds_on_one_park():
+    def finds(seed):
+        envs = OnePark(ID, {}, "landscape", seed).model.get_env()
+        envs.reset()
+        rounds = [envs.step(np.full((OnePark.N_ENVS, 25), 2))[0]["snares"] for _ in range(20)]
+        return {copy.tobytes() for copy in np.stack(rounds, axis=1)}
+
+    assert len(finds(0) | finds(1)) == 2 * OnePark.N_ENVS
