@@ -1,8 +1,12 @@
-"""Kernels: small loops that run as plain Python until it pays to compile them with numba.
+"""When to compile. Code starts out uncompiled, and a process turns to numba once that pays.
 
 Loading numba takes about a second, and a first compilation far longer, which is more than a small
-job needs in all. So a process interprets until that has cost about as much as switching would.
-Both ways do the same arithmetic in the same order, so the results are identical.
+job needs in all. So a process waits until uncompiled code has cost as much as switching would.
+
+- A `kernel` is a small loop that numba can compile. Until the switch, Python interprets it.
+- `twins` pairs a function in plain NumPy with a compiled one that gives the same bits.
+
+Either way the arithmetic and its order are the same, so the results are identical.
 """
 
 import functools
@@ -23,12 +27,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 SETTING, CHOICES = "RANKEDPATROL_COMPILE", ("auto", "always", "never")
-# Seconds of interpreting before the switch: to kernels that are cached, and to ones that are not.
+# Seconds of uncompiled work before the switch, if the kernels are cached and if they are not.
 PATIENCE_WARM, PATIENCE_COLD = 1.0, 2.0
 LARGE = 20_000  # One call on this many numbers is no small job.
 NO_NUMBA = (
-    "rankedpatrol: numba is not available, so the kernels run as plain Python. The results are "
-    "the same, but large parks and batches are about a hundred times slower."
+    "rankedpatrol: numba {}, so nothing is compiled. The results are the same, but a step is "
+    "several times slower, and the oracle about a hundred times."
 )
 
 
@@ -37,10 +41,10 @@ class _Process:
 
     def __init__(self) -> None:
         self.compiles: bool | None = None  # None while it may still switch.
-        self.interpreted = 0.0  # Seconds.
-        self.used: set[Kernel] = set()
+        self.waited = 0.0  # Seconds spent in uncompiled code.
+        self.used: set[_Switching] = set()
 
-    def is_due(self, asker: "Kernel", arguments: tuple[Any, ...]) -> bool:
+    def is_due(self, asker: "_Switching", arguments: tuple[Any, ...]) -> bool:
         if asker not in self.used:
             self.used.add(asker)
             choice = checks.one_of(SETTING, os.environ.get(SETTING) or "auto", CHOICES)
@@ -49,9 +53,9 @@ class _Process:
             elif choice == "always" or not _has_numba():
                 self.switch()
         if self.compiles is None and (
-            self.interpreted > PATIENCE_COLD
+            self.waited > PATIENCE_COLD
             or getattr(arguments[0], "size", 0) > LARGE
-            or (self.interpreted > PATIENCE_WARM and asker.cache.is_filled())
+            or (self.waited > PATIENCE_WARM and asker.is_cached())
         ):
             self.switch()
         return bool(self.compiles)
@@ -61,11 +65,17 @@ class _Process:
             return
         try:
             import numba
-        except ImportError:
-            self.compiles = False
-            print(NO_NUMBA, file=sys.stderr)
+        except (ImportError, OSError):
+            self.give_up("is not available")
         else:
             self.compiles = not numba.config.DISABLE_JIT
+
+    def give_up(self, reason: str) -> None:
+        """Run uncompiled from now on."""
+        self.compiles = False
+        for function in self.used:
+            function.run = function.run_until_due
+        print(NO_NUMBA.format(reason), file=sys.stderr)
 
 
 _process = _Process()
@@ -79,8 +89,13 @@ def _has_numba() -> bool:
 
 
 def compile_from_now() -> None:
-    """Stop interpreting: for work that is long, or that is timed."""
+    """Switch at once: for work that is long, or that is timed."""
     _process.switch()
+
+
+def is_compiling() -> bool:
+    """Whether this process has switched, and numba works."""
+    return bool(_process.compiles)
 
 
 def plain(array: Array) -> Array:
@@ -88,54 +103,104 @@ def plain(array: Array) -> Array:
     return cast(Array, memoryview(array))  # type: ignore[arg-type]
 
 
-class Kernel:
-    """A function in two forms. Each form calls the same form of other kernels directly."""
+class _Switching:
+    """A function that calls `uncompiled` until the process switches, and then `compiled`."""
+
+    def __init__(self) -> None:
+        self.run: Callable[..., Any] = self.run_until_due
+
+    __call__ = property(operator.attrgetter("run"))  # A method would slow each call by a tenth.
+
+    @property
+    def compiled(self) -> Callable[..., Any]:
+        raise NotImplementedError
+
+    def is_cached(self) -> bool:
+        raise NotImplementedError
+
+    def run_until_due(self, *arguments: Any) -> Any:
+        if _process.is_due(self, arguments):
+            try:
+                self.run = self.compiled
+                return self.run(*arguments)
+            except kernel_cache.NumbaUnusableError as error:  # The kernel has not run yet.
+                _process.give_up(f"cannot be used ({error})")
+        before, began = _process.waited, time.perf_counter()
+        result = self.uncompiled(*arguments)
+        _process.waited = before + time.perf_counter() - began
+        return result
+
+    uncompiled: Callable[..., Any]
+
+
+class Kernel(_Switching):
+    """A loop in two forms. Each form calls the same form of other kernels directly."""
 
     def __init__(self, function: types.FunctionType) -> None:
+        super().__init__()
         functools.update_wrapper(self, function)
-        self.function = function
-        self._run: Callable[..., Any] = self._interpret
-
-    __call__ = property(operator.attrgetter("_run"))  # A method would slow each call by a tenth.
+        self.function, self.uncompiled = function, self._interpret
 
     def __reduce__(self) -> str:
         return self.function.__qualname__
 
+    def is_cached(self) -> bool:
+        return self.cache.is_filled()
+
     def _interpret(self, *arguments: Any) -> Any:
-        if _process.is_due(self, arguments):
-            self._run = self.compiled
-            return self._run(*arguments)
-        began = time.process_time()
-        try:
-            with np.errstate(all="ignore"):  # Compiled code overflows in silence too.
-                return self.interpreted(*arguments)
-        finally:
-            _process.interpreted += time.process_time() - began
+        with np.errstate(all="ignore"):  # Compiled code overflows in silence too.
+            return self.interpreted(*arguments)
 
     @functools.cached_property
     def interpreted(self) -> Callable[..., Any]:
-        return self._seeing({name: k.interpreted for name, k in self._callees().items()})
+        return self._seeing({name: k.interpreted for name, k in _callees(self.function).items()})
 
     @functools.cached_property
     def compiled(self) -> Callable[..., Any]:
-        callees = {name: k.compiled for name, k in self._callees().items()}
+        callees = {name: k.compiled for name, k in _callees(self.function).items()}
         return self.cache.dispatcher(self._seeing(callees | {"plain": _compiled_plain()}))
 
     @functools.cached_property
     def cache(self) -> kernel_cache.Cache:
-        return kernel_cache.Cache(self.function, self._sources() | {__file__})
+        functions = self._with_callees()
+        sources = {__file__, *(function.__code__.co_filename for function in functions)}
+        return kernel_cache.Cache(self.function, sources, repr(list(map(_constants, functions))))
 
-    def _callees(self) -> dict[str, "Kernel"]:
-        known = self.function.__globals__
-        names = self.function.__code__.co_names
-        return {name: known[name] for name in names if isinstance(known.get(name), Kernel)}
-
-    def _sources(self) -> set[str]:
-        theirs = (callee._sources() for callee in self._callees().values())
-        return {self.function.__code__.co_filename}.union(*theirs)
+    def _with_callees(self) -> list[types.FunctionType]:
+        theirs = (callee._with_callees() for callee in _callees(self.function).values())
+        return [self.function, *(function for functions in theirs for function in functions)]
 
     def _seeing(self, replacements: dict[str, Any]) -> types.FunctionType:
         return types.FunctionType(self.function.__code__, self.function.__globals__ | replacements)
+
+
+class _Twins(_Switching):
+    def __init__(self, in_numpy: Callable[..., Any], twin: Any) -> None:
+        super().__init__()
+        self.uncompiled, self._twin = in_numpy, twin
+
+    @property
+    def compiled(self) -> Callable[..., Any]:
+        return cast(Callable[..., Any], self._twin)
+
+    def is_cached(self) -> bool:
+        kernels = [self._twin] if isinstance(self._twin, Kernel) else _callees(self._twin).values()
+        return any(one.is_cached() for one in kernels)
+
+
+def _globals_read(function: types.FunctionType, kind: Any) -> dict[str, Any]:
+    known = function.__globals__
+    names = function.__code__.co_names
+    return {name: known[name] for name in names if isinstance(known.get(name), kind)}
+
+
+def _callees(function: types.FunctionType) -> dict[str, Kernel]:
+    return _globals_read(function, Kernel)
+
+
+def _constants(function: types.FunctionType) -> dict[str, Any]:
+    """numba compiles these in, and they may come from any file."""
+    return _globals_read(function, int | float | str | np.generic)
 
 
 @functools.cache
@@ -148,3 +213,8 @@ def _compiled_plain() -> Any:
 def kernel(function: Function) -> Function:
     """Mark a function that numba can compile. It takes its largest array first, by position."""
     return cast(Function, Kernel(cast(types.FunctionType, function)))
+
+
+def twins(in_numpy: Function, twin: Callable[..., Any]) -> Function:
+    """`in_numpy` until the switch, and then `twin`: a kernel, or a function that calls kernels."""
+    return cast(Function, _Twins(in_numpy, twin))

@@ -3,6 +3,9 @@
 numba's own cache notices only a change to a kernel's own file, and fails on a damaged entry. So
 each kernel's folder has a seal: a digest of every source that went into it, and of the folder's
 content. A folder whose seal does not match is emptied.
+
+numba has no public hook for this. We replace a dispatcher's `compile`, and call `_cache.disable`.
+A test pins both. Where either is missing, or compiling fails, the process runs uncompiled.
 """
 
 import contextlib
@@ -23,11 +26,15 @@ NO_CACHE = f"{_WAIT} No folder can be written to keep them in; NUMBA_CACHE_DIR n
 WAITING = "rankedpatrol: waiting for another process that is compiling the kernels."
 
 
-class Cache:
-    """One kernel's folder. `sources` are the files of the kernel and of all that it calls."""
+class NumbaUnusableError(RuntimeError):
+    """numba could not compile or load a kernel."""
 
-    def __init__(self, function: types.FunctionType, sources: set[str]) -> None:
-        self._sources = sorted(sources)
+
+class Cache:
+    """One kernel's folder. `sources` and `constants` are those of the kernel and all it calls."""
+
+    def __init__(self, function: types.FunctionType, sources: set[str], constants: str) -> None:
+        self._sources, self._constants = sorted(sources), constants.encode()
         self._root = root = _root(Path(function.__code__.co_filename).parent)
         # Installations and Pythons that share a root must not empty each other's folders.
         owner = f"{function.__code__.co_filename} {sys.version}".encode(errors="replace")
@@ -39,27 +46,32 @@ class Cache:
 
     def dispatcher(self, function: types.FunctionType) -> Callable[..., Any]:
         """numba's compiled form of the function, with each compilation and load under guard."""
+        with _blaming_numba():
+            compiled = self._jitted(function)
+            unguarded, stop_caching = compiled.compile, compiled._cache.disable
+
+        def compile(signature: Any) -> Any:
+            with _blaming_numba():
+                try:
+                    with self._guarded():
+                        return unguarded(signature)
+                except OSError:  # The disk is full, say. A kernel that cannot be kept still runs.
+                    stop_caching()
+                    return unguarded(signature)
+
+        compiled.compile = compile
+        return compiled  # type: ignore[no-any-return]
+
+    def _jitted(self, function: types.FunctionType) -> Any:
         import numba
 
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self.folder)
         try:
-            compiled = numba.njit(function, cache=self.folder is not None, error_model="numpy")
+            return numba.njit(function, cache=self.folder is not None, error_model="numpy")
         except RuntimeError:  # The function has no file, as in a notebook.
-            compiled = numba.njit(function, error_model="numpy")
+            return numba.njit(function, error_model="numpy")
         finally:
             numba.config.CACHE_DIR = usual
-        unguarded = compiled.compile
-
-        def compile(signature: Any) -> Any:
-            try:
-                with self._guarded():
-                    return unguarded(signature)
-            except OSError:  # The disk is full, say. A kernel that cannot be kept still runs.
-                compiled._cache.disable()
-                return unguarded(signature)
-
-        compiled.compile = compile
-        return compiled  # type: ignore[no-any-return]
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -81,7 +93,19 @@ class Cache:
 
     def _digest(self) -> bytes:
         files = [path for path in (*map(Path, self._sources), *self._entries()) if path.is_file()]
-        return hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest().encode()
+        parts = [self._constants, *(path.read_bytes() for path in files)]
+        return hashlib.sha256(b"\0".join(parts)).hexdigest().encode()
+
+
+@contextlib.contextmanager
+def _blaming_numba() -> Iterator[None]:
+    try:
+        yield
+    except NumbaUnusableError:
+        raise
+    except Exception as error:
+        first_line = str(error).partition("\n")[0]
+        raise NumbaUnusableError(f"{type(error).__name__}: {first_line}") from error
 
 
 @functools.cache

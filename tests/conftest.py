@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import subprocess
@@ -21,6 +22,28 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(autouse=True)
+def _every_kernel_compiles():
+    """A kernel that numba rejects would otherwise only make the tests slow."""
+    yield
+    assert compiled.is_compiling() or os.environ.get(compiled.SETTING) == "never"
+
+
+@pytest.fixture
+def in_numpy(monkeypatch):
+    """Within `with in_numpy():`, this process runs what a new one does."""
+
+    @contextlib.contextmanager
+    def uncompiled():
+        with monkeypatch.context() as patch:
+            patch.setattr(compiled._process, "compiles", False)
+            for function in compiled._process.used:
+                patch.setattr(function, "run", function.run_until_due)
+            yield
+
+    return uncompiled
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ from stable_baselines3.common.policies import (  # noqa: E402
 )
 from torch import nn  # noqa: E402
 
-from rankedpatrol_env.envs import observations  # noqa: E402
+from rankedpatrol_env.envs import beliefs, observations  # noqa: E402
 
 __all__ = ["PatrolPolicy", "SharedPolicy"]
 
@@ -69,7 +69,7 @@ class _EachLocation(nn.Module):
 
     def clues(self, belief: torch.Tensor) -> torch.Tensor:
         """(batch, N, 2 × N_CLUES): what is known of each location, and the mean over the park."""
-        parts = observations.belief_parts(belief, self.n)
+        parts = beliefs.belief_parts(belief, self.n)
         rounds = 1 / parts["newness"] - 1
         visits = parts["visits"] * (rounds / parts["time"].clamp(min=1e-9))[..., None]
         finds = visits * parts["find_rates"]

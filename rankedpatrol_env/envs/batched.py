@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol_env import checks, extras, rendering
 from rankedpatrol_env.arrays import Bools, Floats
-from rankedpatrol_env.envs import arguments, kernels, observations, rewards
+from rankedpatrol_env.envs import arguments, dynamics, observations, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
 from rankedpatrol_env.envs.single import BeliefByDefault, RankedPatrolEnv
 from rankedpatrol_env.files import PathLike
@@ -32,10 +32,10 @@ from gymnasium.vector import AutoresetMode, VectorEnv  # noqa: E402
 
 EVERY = slice(None)
 INFO_ROWS = {
-    "objective": kernels.OBJECTIVE,
-    "regret": kernels.REGRET,
-    "expected_snares": kernels.EXPECTED_SNARES,
-    "priority": kernels.PRIORITY,
+    "objective": dynamics.OBJECTIVE,
+    "regret": dynamics.REGRET,
+    "expected_snares": dynamics.EXPECTED_SNARES,
+    "priority": dynamics.PRIORITY,
 }
 MASK_KEYS = [f"_{key}" for key in (*INFO_ROWS, "benefit", "projected")]
 
@@ -177,7 +177,7 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         return t >= self._length
 
     def _reward(self, results: Floats) -> NDArray[Any]:
-        return np.asarray(results[kernels.REWARD])
+        return np.asarray(results[dynamics.REWARD])
 
     def _follow_np_random(self) -> None:
         """If `np_random` was set, draw all luck from it: of these episodes and of later ones."""
@@ -228,8 +228,8 @@ def _info(results: Floats, mask: Bools) -> dict[str, Any]:
     if count < len(mask):
         results = np.where(mask, results, 0.0)
     info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
-    info["benefit"] = results[kernels.BENEFIT :].T
-    info["projected"] = results[kernels.PROJECTED] > 0
+    info["benefit"] = results[dynamics.BENEFIT :].T
+    info["projected"] = results[dynamics.PROJECTED] > 0
     for key in MASK_KEYS:
         info[key] = mask.copy()
     return info

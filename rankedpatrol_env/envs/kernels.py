@@ -1,23 +1,82 @@
-"""The steps of a round that all worlds share. A single environment is a batch of one."""
+"""The compiled twin of the round in `dynamics.py`. Read that first: this is the same, as loops."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, plain
-from rankedpatrol_env.oracle.knapsack import knapsack
-from rankedpatrol_env.oracle.projection import project_each
+from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.envs.dynamics import (
+    BENEFIT,
+    EXPECTED_SNARES,
+    OBJECTIVE,
+    PRIORITY,
+    PROJECTED,
+    REGRET,
+    REWARD,
+    ROUNDING,
+)
+from rankedpatrol_env.envs.luck import uniform
+from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.oracle.projection import LevelOutOfRangeError, project_each
+from rankedpatrol_env.worlds.world import World
 
-# Rows of a round's results, with a column for each copy. The benefit of each group follows.
-REWARD, OBJECTIVE, REGRET, EXPECTED_SNARES, PRIORITY, PROJECTED, BENEFIT = range(7)
-# Rows of a park's coefficients. The density of each group follows the last.
-WEIGHT, PRIORITY_WEIGHT, DENSITY = range(3)
-# The constants of SplitMix64 (Steele, Lea and Flood, 2014).
-STEP, MIX, REMIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
+
+def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
+    """`dynamics.play_round`. It keeps `action`, and lowers it in place.
+
+    A call costs a tenth of a step, so the methods that the world does not override are skipped.
+    """
+    (costs, capacity), own = now.budget, world.overridden
+    if own:
+        in_range = _look_up(action, now.usual, now.t, results, now.curves, costs, capacity)
+    else:
+        in_range = _round_of_the_paper(
+            action, now.usual, now.t, results, now.curves, costs, capacity, now.snares, now.keys,
+            now.weights, now.priority_weights, now.density, now.optimum, now.total_regret,
+        )  # fmt: skip
+    if not in_range:
+        raise LevelOutOfRangeError
+    now.levels = action
+    if not own:
+        now.chances, now.paid = now.usual, now.snares
+        return
+    now.chances = chances = world.chances(state, now) if "chances" in own else now.usual
+    _draw(chances, now.snares, now.keys, now.t)
+    worth, now.paid = world.score(state, now) if "score" in own else (chances, now.snares)
+    best = world.best(state, now) if "best" in own else now.optimum
+    park = now.weights, now.priority_weights, now.density
+    _weigh(chances, worth, now.paid, *park, best, results, now.total_regret)
 
 
 @kernel
-def patrol(
+def _round_of_the_paper(
+    levels: Ints,
+    chances: Floats,
+    t: Ints,
+    results: Floats,
+    curves: Floats,
+    costs: Ints,
+    capacity: int,
+    snares: NDArray[np.int8],
+    keys: Ints,
+    weights: Floats,
+    priority_weights: Floats,
+    density: Floats,
+    optimum: Floats,
+    total_regret: Floats,
+) -> bool:
+    """The three steps in one call, for a world that overrides nothing."""
+    if not _look_up(levels, chances, t, results, curves, costs, capacity):
+        return False
+    _draw(chances, snares, keys, t)
+    _weigh(
+        chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
+    )
+    return True
+
+
+@kernel
+def _look_up(
     levels: Ints,
     usual: Floats,
     t: Ints,
@@ -45,112 +104,53 @@ def patrol(
 
 
 @kernel
-def _uniform(key: int, stream: int, position: int) -> float:
-    """The number at a position, from 0, in one of a key's SplitMix64 streams.
-
-    Any position can be read directly, so a location's luck in a round depends on nothing that an
-    agent does, and a thousand copies need no generator objects.
-    """
-    z = np.uint64(key) + np.uint64(stream) * MIX + np.uint64(position + 1) * STEP
-    z = (z ^ (z >> np.uint64(30))) * MIX
-    z = (z ^ (z >> np.uint64(27))) * REMIX
-    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
-
-
-@kernel
-def uniforms(numbers: Floats, keys: Ints, t: Ints, stream: int) -> None:
-    """Fill in round t's numbers, one a location. Stream 0 is that of the finds."""
-    n_copies, n = numbers.shape
-    for c in range(n_copies):
-        key, first = keys[c], (t[c] - 1) * n
-        for i in range(n):
-            numbers[c, i] = _uniform(key, stream, first + i)
-
-
-@kernel
-def search(chances: Floats, snares: NDArray[np.int8], keys: Ints, t: Ints) -> None:
+def _draw(chances: Floats, snares: NDArray[np.int8], keys: Ints, t: Ints) -> None:
     """Fill `snares` with the round's finds."""
     n_copies, n = snares.shape
     for c in range(n_copies):
         key, first = keys[c], (t[c] - 1) * n
         for i in range(n):
-            snares[c, i] = _uniform(key, 0, first + i) < chances[c, i]
+            snares[c, i] = uniform(key, 0, first + i) < chances[c, i]
 
 
 @kernel
-def add_up(
+def _weigh(
     chances: Floats,
     worth: Floats,
     paid: NDArray[np.int8] | Floats,
-    coefficients: Floats,
+    weights: Floats,
+    priority_weights: Floats,
+    density: Floats,
     best: Floats,
     results: Floats,
     total_regret: Floats,
 ) -> None:
-    """Equations 1, 2, 5 and 7 for each copy, with `worth` in the place of μ."""
-    chances, worth, paid, rows = plain(chances), plain(worth), plain(paid), plain(coefficients)
+    """Fill in the results of each copy."""
     n_copies, n = worth.shape
     for c in range(n_copies):
-        park = c if len(rows) > 1 else 0
-        reward = objective = expected = priority = 0.0
+        park = c if len(weights) > 1 else 0
+        reward = objective = expected = priority = -0.0  # Adding to it changes no bit.
         for i in range(n):
-            reward += rows[park, WEIGHT, i] * paid[c, i]
-            objective += rows[park, WEIGHT, i] * worth[c, i]
+            reward += weights[park, i] * paid[c, i]
+            objective += weights[park, i] * worth[c, i]
             expected += chances[c, i]
-            priority += rows[park, PRIORITY_WEIGHT, i] * worth[c, i]
+            priority += priority_weights[park, i] * worth[c, i]
         regret = best[c] - objective
-        if abs(regret) < 1e-14 * abs(objective):  # An equally good patrol, summed another way.
+        if abs(regret) < ROUNDING * abs(objective):
             regret = 0.0
         results[REWARD, c], results[OBJECTIVE, c], results[REGRET, c] = reward, objective, regret
         results[EXPECTED_SNARES, c], results[PRIORITY, c] = expected, priority
         total_regret[c] += regret
-    last = rows.shape[1] - 1
-    for g in range(DENSITY, last + 1, 4):  # Four sums side by side take no longer than one.
+    last = len(density) - 1
+    for g in range(0, last + 1, 4):  # Four groups' sums side by side take no longer than one.
         h, k, m = min(g + 1, last), min(g + 2, last), min(g + 3, last)
         for c in range(n_copies):
-            park = c if len(rows) > 1 else 0
-            first = second = third = fourth = 0.0
+            park = c if len(weights) > 1 else 0
+            first = second = third = fourth = -0.0
             for i in range(n):
-                first += rows[park, g, i] * worth[c, i]
-                second += rows[park, h, i] * worth[c, i]
-                third += rows[park, k, i] * worth[c, i]
-                fourth += rows[park, m, i] * worth[c, i]
-            for row, benefit in ((g, first), (h, second), (k, third), (m, fourth)):
-                results[BENEFIT - DENSITY + row, c] = benefit
-
-
-@kernel
-def settle(
-    chances: Floats,
-    snares: NDArray[np.int8],
-    keys: Ints,
-    t: Ints,
-    coefficients: Floats,
-    best: Floats,
-    results: Floats,
-    total_regret: Floats,
-) -> None:
-    """`search` and `add_up` in one call, for a world that is scored as in the paper."""
-    search(chances, snares, keys, t)
-    add_up(chances, chances, snares, coefficients, best, results, total_regret)
-
-
-@kernel
-def optimum(curves: Floats, weights: Floats, costs: Ints, capacity: int) -> float:
-    """The best feasible objective."""
-    values = np.empty(curves.shape)
-    for i in range(curves.shape[0]):
-        for j in range(curves.shape[1]):
-            values[i, j] = weights[i] * curves[i, j]
-    total = 0.0
-    for i, level in enumerate(knapsack(values, costs, capacity)):
-        total += values[i, level]
-    return total
-
-
-@kernel
-def optima(curves: Floats, weights: Floats, costs: Ints, capacity: int) -> Floats:
-    best = np.empty(len(curves))
-    for park in range(len(curves)):
-        best[park] = optimum(curves[park], weights[park], costs, capacity)
-    return best
+                first += density[g, park, i] * worth[c, i]
+                second += density[h, park, i] * worth[c, i]
+                third += density[k, park, i] * worth[c, i]
+                fourth += density[m, park, i] * worth[c, i]
+            for group, benefit in ((g, first), (h, second), (k, third), (m, fourth)):
+                results[BENEFIT + group, c] = benefit

@@ -12,13 +12,17 @@ from rankedpatrol_env.envs.simulator import Simulator
 
 def vector_reward(simulator: Simulator) -> Floats:
     """(copies, 2): Σ_i c_i snares_i and Σ_i p_i snares_i in the last round."""
-    c, p, paid = simulator.first.location_weights, simulator.priority_weights, simulator.paid
+    c, p, paid = (
+        simulator.first.location_weights,
+        simulator.now.priority_weights,
+        simulator.now.paid,
+    )
     return np.column_stack([(c * paid).sum(axis=1), (p * paid).sum(axis=1)])
 
 
 def reward_space(simulator: Simulator, dtype: type[np.floating]) -> spaces.Box:
     """Bounds for every park that the simulator can draw. A world's own score has none."""
-    if simulator.own_score:
+    if "score" in simulator.world.overridden:
         return spaces.Box(-np.inf, np.inf, (2,), dtype)
     # Priority is a weighted sum of the groups' benefits, each of which lies between 0 and 1.
     by_group = objective.priority_weights(

@@ -2,17 +2,20 @@
 
 import copy
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks, objective
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.envs import kernels
+from rankedpatrol_env.compiled import twins
+from rankedpatrol_env.envs import dynamics, kernels
 from rankedpatrol_env.envs.park_source import ParkSource
 from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.oracle.budget import Budget
+from rankedpatrol_env.oracle.optima import optima
+from rankedpatrol_env.oracle.projection import LevelOutOfRangeError
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem, priority_terms
 from rankedpatrol_env.rendering.scene import Scene
@@ -22,6 +25,19 @@ from rankedpatrol_env.worlds.world import World
 
 INT64 = np.dtype(np.int64)
 SEEDS = FIRST_TRAINING_SEED, 2**63
+
+play_round = twins(dynamics.play_round, kernels.play_round)
+
+
+class _Drawn(NamedTuple):
+    """New parks, in the shapes of `Round`, with the world's first state on each."""
+
+    curves: Floats
+    weights: Floats
+    priority_weights: Floats
+    density: Floats
+    optimum: Floats
+    start: Floats
 
 
 class Simulator:
@@ -42,7 +58,7 @@ class Simulator:
         self._described: dict[int, tuple[Park, Problem]] = {}  # By seed, once somebody asks.
         self.first = first = self.problem(0)
         self.shape, self.horizon = (n_copies, first.n_locations), first.horizon
-        self._results_shape = kernels.BENEFIT + first.n_groups, n_copies
+        self._results_shape = dynamics.BENEFIT + first.n_groups, n_copies
         self.priority_terms = priority_terms(
             first.n_groups, first.n_locations, task["priority_scale"], task["group_weights"]
         )
@@ -50,23 +66,10 @@ class Simulator:
         self.now = Round(self.shape, first.effort_levels, budget)
         # A new array of this size would cost a large batch more than its arithmetic does.
         self._spare_levels = np.zeros(self.shape, np.int64)
-        self.total_regret = np.zeros(n_copies)
-        self.paid: np.ndarray[Any, Any] = self.now.snares  # The reward is Γ · this.
-        # A call costs a tenth of a step, so the methods that a world leaves alone are skipped.
-        self._own_chances, self.own_score, self._own_best, self._own_move = (
-            getattr(type(world), name) is not getattr(World, name)
-            for name in ("chances", "score", "best", "move")
-        )
         # Until a copy gets a park of its own, they all share one row of these.
-        self.now.curves, self._coefficients, optimum, self._start = self._draw(
-            self._seeds[:1], True
-        )
-        self.now.weights = self._coefficients[:, kernels.WEIGHT].copy()
-        self.now.optimum, self._state = (np.repeat(a, n_copies, 0) for a in (optimum, self._start))
-
-    @property
-    def priority_weights(self) -> Floats:
-        return self._coefficients[:, kernels.PRIORITY_WEIGHT]
+        now, drawn = self.now, self._draw(self._seeds[:1], True)
+        now.curves, now.weights, now.priority_weights, now.density, optimum, self._start = drawn
+        now.optimum, self._state = (np.repeat(a, n_copies, 0) for a in (optimum, self._start))
 
     def park(self, copy: int) -> Park:
         return self._describe(self._seeds[copy])[0]
@@ -81,21 +84,20 @@ class Simulator:
             self._described[seed] = park, problem
         return self._described[seed]
 
-    def _draw(self, seeds: list[int], named: bool) -> tuple[Floats, Floats, Floats, Floats]:
-        """For each seed: the curves, the coefficients, the optimum and the world's first state.
-
-        A park that was `named` by its seed is drawn whole. The others may be drawn the quick way.
-        """
+    def _draw(self, seeds: list[int], named: bool) -> _Drawn:
+        """A park that was `named` by its seed is drawn whole. Others may be drawn the quick way."""
         known = named or not self.source.draws_many
         drawn = [self._describe(seed)[0] for seed in seeds] if known else None
         parks = self.source.draw_many(seeds, drawn=drawn)
         p = objective.priority_weights(parks.density, *self.priority_terms)
         weights = objective.weights(self.first.lam, p, self.first.location_weights)
-        return (
-            parks.curves,
-            np.concatenate([weights[:, None], p[:, None], parks.density], axis=1),
-            kernels.optima(parks.curves, weights, *self.now.budget),
-            self._checked_world.start(parks),
+        return _Drawn(
+            curves=parks.curves,
+            weights=np.ascontiguousarray(weights),
+            priority_weights=np.ascontiguousarray(p),
+            density=parks.density.swapaxes(0, 1).copy(),
+            optimum=optima(parks.curves, weights, *self.now.budget),
+            start=self._checked_world.start(parks),
         )
 
     def reset(
@@ -115,20 +117,20 @@ class Simulator:
             )
         self._state[copies] = self._start if len(self._start) == 1 else self._start[copies]
         now.keys[copies] = draws[:, 0]
-        now.t[copies] = now.levels[copies] = now.snares[copies] = self.total_regret[copies] = 0
+        now.t[copies] = now.levels[copies] = now.snares[copies] = now.total_regret[copies] = 0
 
     def _install(self, copies: list[int], seeds: list[int], named: bool) -> None:
         now, n_copies = self.now, self.shape[0]
         drawn = self._draw(seeds, named)
         if len(now.curves) < n_copies:
-            shared = now.curves, now.weights, self._coefficients, self._start
+            shared = now.curves, now.weights, now.priority_weights, self._start
             own = (np.repeat(rows, n_copies, axis=0) for rows in shared)
-            now.curves, now.weights, self._coefficients, self._start = own
-        for rows, new in zip(
-            (now.curves, self._coefficients, now.optimum, self._start), drawn, strict=True
-        ):
-            rows[copies] = new
-        now.weights[copies] = drawn[1][:, kernels.WEIGHT]
+            now.curves, now.weights, now.priority_weights, self._start = own
+            now.density = np.repeat(now.density, n_copies, axis=1)
+            now.parks = np.arange(n_copies)[:, None]
+        now.curves[copies], now.density[:, copies] = drawn.curves, drawn.density
+        now.weights[copies], now.priority_weights[copies] = drawn.weights, drawn.priority_weights
+        now.optimum[copies], self._start[copies] = drawn.optimum, drawn.start
         for c, seed in zip(copies, seeds, strict=True):
             self._seeds[c] = seed
         self._described = {s: self._described[s] for s in self._described.keys() & self._seeds}
@@ -141,24 +143,16 @@ class Simulator:
         """Play `actions`, which must have `shape`, in every copy. Gives the rows of results."""
         if type(actions) is not np.ndarray or actions.dtype != INT64 or actions.shape != shape:
             actions = self._level_indices(actions, shape)
-        now, world, state = self.now, self._checked_world, self._state
-        levels, results = self._spare_levels, np.empty(self._results_shape)
+        now, world, results = self.now, self._checked_world, np.empty(self._results_shape)
+        levels, last_levels = self._spare_levels, now.levels
         levels[...] = actions
-        costs, capacity = now.budget
-        if not kernels.patrol(levels, now.usual, now.t, results, now.curves, costs, capacity):
+        try:
+            play_round(levels, now, world, self._state, results)
+        except LevelOutOfRangeError:
             self._level_indices(actions, shape)  # Raises, naming the level.
-        self._spare_levels, now.levels = now.levels, levels
-        now.chances = chances = world.chances(state, now) if self._own_chances else now.usual
-        best = world.best(state, now) if self._own_best else now.optimum
-        rows, regret = self._coefficients, self.total_regret
-        if self.own_score:
-            kernels.search(chances, now.snares, now.keys, now.t)
-            worth, self.paid = world.score(state, now)
-            kernels.add_up(chances, worth, self.paid, rows, best, results, regret)
-        else:
-            kernels.settle(chances, now.snares, now.keys, now.t, rows, best, results, regret)
-        if self._own_move:
-            self._state = world.move(state, now)
+        self._spare_levels = last_levels
+        if "move" in world.overridden:
+            self._state = world.move(self._state, now)
         return results
 
     def _level_indices(self, actions: ArrayLike, shape: tuple[int, ...]) -> Ints:
@@ -178,7 +172,7 @@ class Simulator:
             trial.levels = np.full(self.shape, level)
             trial.usual = np.broadcast_to(trial.curves[:, :, level], self.shape).copy()
             trial.chances = column = world.chances(self._state, trial)
-            if scored and self.own_score:
+            if scored and "score" in world.overridden:
                 trial.snares = column  # type: ignore[assignment]  # The finds to be expected.
                 column, _ = world.score(self._state.copy(), trial)
             table[:, level] = column[which]
@@ -189,10 +183,10 @@ class Simulator:
         played, problem = int(self.now.t[copy]), self.problem(copy)
         return Scene(
             problem=problem,
-            simulated=self.park(copy).simulated or self._own_chances,
+            simulated=self.park(copy).simulated or "chances" in self.world.overridden,
             round=played,
             effort=problem.effort_levels[self.now.levels[copy]] * (played > 0),
             snares=self.now.snares[copy] > 0,
-            regret=float(self.total_regret[copy]),
+            regret=float(self.now.total_regret[copy]),
             hidden=self.world.hidden(self._state[copy]),
         )

@@ -14,7 +14,7 @@ from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, observations, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
-from rankedpatrol_env.envs.kernels import (
+from rankedpatrol_env.envs.dynamics import (
     BENEFIT,
     EXPECTED_SNARES,
     OBJECTIVE,

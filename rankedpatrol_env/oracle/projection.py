@@ -1,28 +1,73 @@
-"""The feasible patrol nearest to one that is over budget."""
+"""The feasible patrol nearest to one that is over budget, in NumPy and as kernels.
+
+Nearest is Euclidean, in effort. With even levels, that spreads the cut evenly: every location loses
+one level, then another, until the patrol fits, and the last cut spares the earlier locations. With
+uneven levels it is a knapsack, and a tie goes to the patrol that the search meets first.
+"""
+
+import functools
 
 import numpy as np
 
-from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, plain
+from rankedpatrol_env.arrays import Bools, Floats, Ints
+from rankedpatrol_env.compiled import kernel
 from rankedpatrol_env.oracle.knapsack import knapsack
 
 
+class LevelOutOfRangeError(ValueError):
+    """A level index is negative, or past the last effort level."""
+
+
+def within_budget(patrols: Ints, costs: Ints, capacity: int) -> tuple[Ints, Bools | bool]:
+    """The nearest patrol that fits for each row of level indices, and whether the row changed."""
+    n_levels = len(costs)
+    if np.count_nonzero(patrols.view(np.uint64) >= n_levels):  # Unsigned, a negative is huge.
+        raise LevelOutOfRangeError
+    if costs[-1] == n_levels - 1:
+        return (_cut_one if len(patrols) == 1 else _cut_many)(patrols, n_levels, capacity)
+    nearest, over = patrols.copy(), costs[patrols].sum(axis=1) > capacity
+    for row in np.flatnonzero(over):
+        _nearest(nearest[row], costs, capacity)
+    return nearest, over
+
+
+def _cut_one(patrol: Ints, n_levels: int, capacity: int) -> tuple[Ints, bool]:
+    """List each unit of effort by its location, the first to be cut last. Keep those that fit."""
+    _, units = (patrol > _depths(n_levels)).nonzero()
+    return np.bincount(units[:capacity], minlength=patrol.size)[None], len(units) > capacity
+
+
+@functools.cache
+def _depths(n_levels: int) -> Ints:
+    """A column of how many levels may lie above a unit of effort, from the most to none."""
+    return np.arange(n_levels - 1)[::-1, None].copy()
+
+
+def _cut_many(patrols: Ints, n_levels: int, capacity: int) -> tuple[Ints, Bools]:
+    """The same for a batch, from a count of each row's locations at each level."""
+    rows = np.arange(len(patrols))
+    bins = (rows[:, None] * n_levels + patrols).ravel()
+    counts = np.bincount(bins, minlength=len(rows) * n_levels).reshape(-1, n_levels)
+    above = patrols.shape[1] - counts.cumsum(axis=1)  # [row, k]: the locations above level k.
+    cost = above[:, ::-1].cumsum(axis=1)[:, ::-1]  # [row, k]: once every location loses k levels.
+    cut = (cost <= capacity).argmax(axis=1)
+    spare = np.where(cut > 0, capacity - cost[rows, cut], 0)
+    lowered = patrols - cut[:, None]
+    spared = (lowered >= 0).cumsum(axis=1) <= spare[:, None]
+    return np.maximum(lowered + spared, 0), cut > 0
+
+
 def project(levels: Ints, costs: Ints, capacity: int) -> bool:
-    """`project_each` for one patrol. Returns whether it changed."""
-    changed = np.zeros(1)
-    project_each(levels[None], costs, capacity, changed)
-    return bool(changed[0])
+    """Lower one patrol, in place, to the nearest that fits. Returns whether it changed."""
+    levels[:], changed = within_budget(levels[None], costs, capacity)
+    return bool(changed)
 
 
 @kernel
 def project_each(patrols: Ints, costs: Ints, capacity: int, changed: Floats) -> None:
-    """Lower each row, in place, to the nearest patrol that fits. The levels must be in range.
-
-    Nearest is Euclidean, in effort. With even levels, ties cut the later locations. With uneven
-    ones they go to the patrol that the knapsack meets first, which depends on nothing else.
-    """
+    """The twin of `within_budget`. It lowers each row in place. The levels must be in range."""
     if costs[-1] == len(costs) - 1:
-        _shave(plain(patrols), len(costs), capacity, changed)
+        _shave(patrols, len(costs), capacity, changed)
         return
     for row in range(len(patrols)):
         cost = 0
@@ -35,8 +80,8 @@ def project_each(patrols: Ints, costs: Ints, capacity: int, changed: Floats) -> 
 
 @kernel
 def _shave(patrols: Ints, n_levels: int, capacity: int, changed: Floats) -> None:
-    """Even levels: a squared distance is least when the cut is spread evenly, a layer at a time."""
-    n, counts = patrols.shape[1], plain(np.empty(n_levels, np.int64))
+    """Even levels: cut one layer of levels at a time."""
+    n, counts = patrols.shape[1], np.empty(n_levels, np.int64)
     for row in range(len(patrols)):
         for level in range(n_levels):
             counts[level] = 0

@@ -20,6 +20,9 @@ def checked(world: World) -> World:
 class _Checked(World):
     inner: World
 
+    def __post_init__(self) -> None:
+        vars(self)["overridden"] = self.inner.overridden
+
     def start(self, parks: Parks) -> Floats:
         state = self.inner.start(parks)
         return self._numbers("start", state, (len(parks.seeds), *np.shape(state)[1:]), exact=True)

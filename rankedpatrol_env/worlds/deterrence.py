@@ -4,7 +4,7 @@ import dataclasses
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, twins
 from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.worlds.world import World
 
@@ -30,11 +30,20 @@ class Deterrence(World):
         return state
 
 
+def _deter_in_numpy(
+    activity: Floats, levels: Ints, shares: Floats, deterrence: float, recovery: float
+) -> None:
+    activity[:] = activity * (1 - deterrence * shares[levels]) + recovery * (1 - activity)
+
+
 @kernel
-def _deter(
+def _deter_compiled(
     activity: Floats, levels: Ints, shares: Floats, deterrence: float, recovery: float
 ) -> None:
     for c in range(activity.shape[0]):
         for i in range(activity.shape[1]):
             a, scared = activity[c, i], deterrence * shares[levels[c, i]]
             activity[c, i] = a * (1 - scared) + recovery * (1 - a)
+
+
+_deter = twins(_deter_in_numpy, _deter_compiled)

@@ -8,11 +8,11 @@ import numpy as np
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
-from rankedpatrol_env.envs.kernels import optimum
+from rankedpatrol_env.compiled import kernel, twins
 from rankedpatrol_env.envs.park_source import Parks, ParkSource, open_park
 from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.oracle.optima import optimum
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.world import World
@@ -87,14 +87,26 @@ def _swing(t: int, amplitude: float, period: float) -> float:
     return amplitude * (1 - math.cos(2 * math.pi * (t - 1) / period)) / 2
 
 
+def _blend_in_numpy(
+    chances: Floats, other: Floats, levels: Ints, t: Ints, amplitude: float, period: float
+) -> None:
+    days, day_of_copy = np.unique(t, return_inverse=True)  # Copies are mostly on one day.
+    swing = np.array([[_swing(day, amplitude, period)] for day in days])[day_of_copy]
+    others = np.take_along_axis(other, levels[..., None], axis=2)[..., 0]
+    chances[:] = (1 - swing) * chances + swing * others
+
+
 @kernel
-def _blend(
+def _blend_compiled(
     chances: Floats, other: Floats, levels: Ints, t: Ints, amplitude: float, period: float
 ) -> None:
     for c in range(len(chances)):
         swing = _swing(t[c], amplitude, period)
         for i in range(chances.shape[1]):
             chances[c, i] = (1 - swing) * chances[c, i] + swing * other[c, i, levels[c, i]]
+
+
+_blend = twins(_blend_in_numpy, _blend_compiled)
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.compiled import kernel, twins
 from rankedpatrol_env.envs.park_source import Parks
 from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.problem import Problem
@@ -104,9 +104,21 @@ class Snares(SnareRules, World):
         return SnaresProblem(**known, **rules)
 
 
+def _poisson_in_numpy(means: Floats, luck: Floats) -> Floats:
+    """The Poisson counts at the quantiles `luck`: count up while the quantile lies further on."""
+    counts, left, chance = np.zeros(means.shape), luck, np.exp(-means)
+    going = np.ones(means.shape, np.bool_)
+    while True:
+        going &= (left >= chance) & (chance > 0) & ((chance > 1e-17) | (counts < means))
+        if not going.any():
+            return counts
+        left = left - chance
+        counts += going
+        chance *= np.where(going, means / np.maximum(counts, 1), 0.0)
+
+
 @kernel
-def _poisson(means: Floats, luck: Floats) -> Floats:
-    """The Poisson counts at these quantiles."""
+def _poisson_compiled(means: Floats, luck: Floats) -> Floats:
     counts = np.zeros(means.shape)
     for c in range(means.shape[0]):
         for i in range(means.shape[1]):
@@ -116,3 +128,6 @@ def _poisson(means: Floats, luck: Floats) -> Floats:
                 counts[c, i] += 1
                 chance *= means[c, i] / counts[c, i]
     return counts
+
+
+_poisson = twins(_poisson_in_numpy, _poisson_compiled)

@@ -5,6 +5,7 @@ environment is a batch of one. NumPy's broadcasting usually makes that invisible
 """
 
 import dataclasses
+import functools
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +14,8 @@ from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs.park_source import Parks
 from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.problem import Problem
+
+METHODS = ("start", "chances", "score", "best", "move", "hidden", "tell")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,3 +54,12 @@ class World:
     def tell(self, problem: Problem, seed: int) -> Problem:
         """What a planner knows of the park of this seed."""
         return problem
+
+    @functools.cached_property
+    def overridden(self) -> frozenset[str]:
+        """The names of the methods in which this world differs from the paper's."""
+        return overridden_by(type(self))
+
+
+def overridden_by(world: type[World]) -> frozenset[str]:
+    return frozenset(name for name in METHODS if getattr(world, name) is not getattr(World, name))

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import gymnasium as gym
 import pytest
 
 ALWAYS = {"RANKEDPATROL_COMPILE": "always"}
@@ -111,3 +112,45 @@ def test_kernels_work_on_a_full_disk(outer, tmp_path):
     (tmp_path / "outer.py").write_text(no_room + OUTER)
     assert outer(PYTHONDONTWRITEBYTECODE="1").startswith("41\n")
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_a_change_to_a_constant_in_another_file_is_noticed(outer, tmp_path):
+    (tmp_path / "inner.py").write_text("from sizes import K" + INNER.replace("2 *", "K *"))
+    for constant, answer in (("2", "41"), ("30", "601")):
+        (tmp_path / "sizes.py").write_text(f"K = {constant}")
+        assert outer().startswith(f"{answer}\n")
+
+
+def test_numba_has_the_private_names_that_the_cache_uses():
+    import numba
+
+    compiled, seen = numba.njit(lambda x: x + 1), []
+    original = compiled.compile
+    compiled.compile = lambda signature: (seen.append(signature), original(signature))[1]
+    assert compiled(1) == 2
+    assert seen == [(numba.int64,)]
+    assert callable(compiled._cache.disable)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del dispatcher.Dispatcher.compile",
+        "del caching.Cache.disable, caching._Cache.disable",
+        "dispatcher.Dispatcher.compile = lambda self, signature, new_argument: None",
+    ],
+)
+def test_numpy_takes_over_if_numba_changes(python, change):
+    script = f"""
+import gymnasium as gym, rankedpatrol_env
+from numba.core import caching, dispatcher
+{change}
+env = gym.make("RankedPatrol-v0")
+env.reset(seed=0)
+print([env.step([3] * 25)[1] for _ in range(3)])
+"""
+    env = gym.make("RankedPatrol-v0")
+    env.reset(seed=0)
+    rewards, message = python("-c", script, env=ALWAYS).splitlines()
+    assert rewards == str([env.step([3] * 25)[1] for _ in range(3)])
+    assert "numba cannot be used" in message
