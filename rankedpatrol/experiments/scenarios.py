@@ -2,7 +2,6 @@
 
 import dataclasses
 import hashlib
-import inspect
 import os
 import pkgutil
 import re
@@ -15,6 +14,7 @@ import numpy as np
 
 from rankedpatrol.experiments.own_world import OwnWorld, own_world
 from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
+from rankedpatrol_env.envs.arguments import parameters
 from rankedpatrol_env.envs.park_source import open_park
 from rankedpatrol_env.files import PathLike
 
@@ -60,8 +60,7 @@ def scenarios(
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
     env, world = (env, None) if env in ENV_IDS else own_world(env)
-    parameters = inspect.signature(_env_class(env, world)).parameters
-    usual = {name: parameter.default for name, parameter in parameters.items()}
+    usual = {name: one.default for name, one in parameters(_env_class(env, world).world).items()}
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"

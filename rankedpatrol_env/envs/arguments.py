@@ -2,17 +2,19 @@
 
 import dataclasses
 import inspect
-import sys
 import warnings
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.envs.park_source import ParkSource
 from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.families import FAMILIES
+from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.park import Park
 from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.
@@ -20,73 +22,60 @@ TASK = ("budget", "horizon", "lam", "priority_scale", "group_weights", "location
 FIXED_PARK = "park_seed does not change a park that has curves of its own"
 
 
-def spell_out(env: Any, world: type[World]) -> None:
-    """Give an environment's class its world's defaults, and a signature with all its arguments."""
-    inherited = env.__init__
-    usual = inspect.signature(inherited).parameters
-    listed = {
-        name: p.replace(default=world.defaults.get(name, p.default))
-        for name, p in usual.items()
-        if p.kind is not p.VAR_KEYWORD
-    }
-    for name, p in inspect.signature(world).parameters.items():
-        if name in usual:
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments that every environment with a park takes. `RankedPatrolEnv` explains them."""
+
+    park: Park | PathLike = "landscape"
+    park_seed: int | None = 0
+    n_locations: int | None = None
+    n_groups: int | None = None
+    effort_levels: ArrayLike | None = None
+    budget: float = 5.0
+    horizon: int = 500
+    lam: float = 0.5
+    priority_scale: float | None = None
+    group_weights: ArrayLike | None = None
+    location_weights: ArrayLike | None = None
+    observation: str = "dict"
+    render_mode: str | None = None
+
+
+def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
+    """Every argument of a world's environment, with its default: the settings, then its fields."""
+    listed = dict(inspect.signature(Settings).parameters)
+    for name, default in world.defaults.items():
+        checks.one_of(f"argument in {world.__name__}.defaults,", name, listed)
+        listed[name] = listed[name].replace(default=default)
+    for name, field in inspect.signature(world).parameters.items():
+        if name in listed:
             raise ValueError(f"{world.__name__} cannot have a field called {name!r}")
-        listed[name] = p.replace(kind=p.KEYWORD_ONLY)
-    for name in world.defaults:
-        checks.one_of(f"argument in {world.__name__}.defaults,", name, usual)
-
-    def __init__(self: Any, *positional: Any, **arguments: Any) -> None:
-        park = arguments.get("park", listed["park"].default)
-        is_family = isinstance(park, str) and park in FAMILIES
-        defaults = {k: v for k, v in world.defaults.items() if is_family or k not in SIZE}
-        inherited(self, *positional, **defaults | arguments)
-
-    __init__.__signature__ = inspect.Signature(list(listed.values()))  # type: ignore[attr-defined]
-    env.__init__, env.__doc__ = __init__, env.__doc__ or world.__doc__
+        listed[name] = field.replace(kind=field.KEYWORD_ONLY)
+    return listed
 
 
-def build_simulator(n_copies: int, env: Any, given: dict[str, Any]) -> Simulator:
-    """`given` holds the environment's arguments by name, and the world's under `further`."""
-    own = [field.name for field in dataclasses.fields(env.world)]
-    for name in given["further"].keys() - own:
-        known = [key for key in (*given, *own) if key not in ("self", "further")]
-        raise TypeError(
-            f"{type(env).__name__} got an unexpected keyword argument {name!r}."
-            + checks.suggestion(name, known)
-        )
-    source = ParkSource(given["park"], *(given[name] for name in SIZE))
+def split(world: type[World], given: dict[str, Any], env_name: str) -> tuple[Settings, World]:
+    """The settings and the world that the keyword arguments `given` ask for."""
+    known = parameters(world)
+    for name in given.keys() - known.keys():
+        advice = checks.suggestion(name, known)
+        if name in inspect.get_annotations(world):
+            advice = f" Put @dataclasses.dataclass(frozen=True) above {world.__name__}."
+        raise TypeError(f"{env_name} got an unexpected keyword argument {name!r}.{advice}")
+    park = given.get("park", known["park"].default)
+    is_family = isinstance(park, str) and park in FAMILIES
+    chosen = {k: v for k, v in world.defaults.items() if is_family or k not in SIZE} | given
+    own = {name: chosen.pop(name) for name in given.keys() - Settings.__annotations__.keys()}
+    return Settings(**chosen), world(**own)
+
+
+def build_simulator(n_copies: int, settings: Settings, world: World) -> Simulator:
+    source = ParkSource(settings.park, *(getattr(settings, name) for name in SIZE))
     # A number is let pass, since one loop over seeds may serve families and files alike.
-    if source.is_fixed and given["park_seed"] is None:
-        warnings.warn(FIXED_PARK, stacklevel=3)
-    task = {name: given[name] for name in TASK}
-    return Simulator(n_copies, env.world(**given["further"]), source, given["park_seed"], task)
-
-
-def episode_length(limit: int | None, horizon: int) -> int:
-    """The rounds of an episode under `max_episode_steps`."""
-    if limit is None or limit == -1:
-        return horizon
-    if checks.whole("max_episode_steps", limit, 1) > horizon:
-        warnings.warn(
-            f"max_episode_steps={limit} has no effect, because each episode ends at its horizon, "
-            f"round {horizon}. For longer episodes, pass horizon={limit}",
-            stacklevel=2,
-        )
-    return min(int(limit), horizon)
-
-
-def limit_given_to_make() -> int | None:
-    """`gym.make` keeps `max_episode_steps` to itself, so read it from the call in progress."""
-    frame: Any = sys._getframe()
-    while frame := frame.f_back:
-        if (frame.f_globals.get("__name__"), frame.f_code.co_name) == _MAKE:
-            given, spec = map(frame.f_locals.get, ("max_episode_steps", "env_spec"))
-            return given or getattr(spec, "max_episode_steps", None)
-    return None
-
-
-_MAKE = "gymnasium.envs.registration", "make"
+    if source.is_fixed and settings.park_seed is None:
+        warnings.warn(FIXED_PARK, stacklevel=4)
+    task = {name: getattr(settings, name) for name in TASK}
+    return Simulator(n_copies, world, source, settings.park_seed, task)
 
 
 def asked_parks(

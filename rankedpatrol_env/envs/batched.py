@@ -2,8 +2,9 @@
 
 import functools
 import operator
+import warnings
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import gymnasium as gym
 import numpy as np
@@ -14,17 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol_env import checks, extras, rendering
 from rankedpatrol_env.arrays import Bools, Floats
-from rankedpatrol_env.envs import arguments, dynamics, observations, rewards
+from rankedpatrol_env.envs import arguments, dynamics, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
+from rankedpatrol_env.envs.base import ParkEnv
 from rankedpatrol_env.envs.single import BeliefByDefault, RankedPatrolEnv
-from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
-from rankedpatrol_env.worlds.world import World
 
 extras.require_batches("a native batch")
 
@@ -40,20 +40,14 @@ INFO_ROWS = {
 MASK_KEYS = [f"_{key}" for key in (*INFO_ROWS, "benefit", "projected")]
 
 
-class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
+class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
     """For the same seeds and actions, exactly what `SyncVectorEnv` gives.
 
     `max_episode_steps` truncates episodes before their horizon. The arguments after it are those
     of `RankedPatrolEnv`.
     """
 
-    world: ClassVar[type[World]] = World
     _action_space = staticmethod(level_space)
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if "world" in vars(cls):
-            arguments.spell_out(cls, cls.world)
 
     def __init__(
         self,
@@ -61,30 +55,16 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
         *,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         max_episode_steps: int | None = None,
-        park: Park | PathLike = "landscape",
-        park_seed: int | None = 0,
-        n_locations: int | None = None,
-        n_groups: int | None = None,
-        effort_levels: ArrayLike | None = None,
-        budget: float = 5.0,
-        horizon: int = 500,
-        lam: float = 0.5,
-        priority_scale: float | None = None,
-        group_weights: ArrayLike | None = None,
-        location_weights: ArrayLike | None = None,
-        observation: str = "dict",
-        render_mode: str | None = None,
-        **further: Any,
+        **settings: Any,
     ) -> None:
         self.num_envs = checks.whole("num_envs", num_envs, 1)
-        self._simulator = simulator = arguments.build_simulator(self.num_envs, self, locals())
-        self._length = arguments.episode_length(max_episode_steps, simulator.horizon)
+        self._set_up(self.num_envs, settings)
+        simulator = self._simulator
+        self._length = _episode_length(max_episode_steps, simulator.horizon)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = {**RankedPatrolEnv.metadata, "autoreset_mode": self.autoreset_mode}
-        self.render_mode = rendering.checked_mode(render_mode)
         fps = self.metadata["render_fps"]
         self._renderers = [rendering.Renderer(fps) for _ in range(self.num_envs)]
-        self._observer = observations.Observer(observation, simulator)
         self.single_observation_space = self._observer.space
         self.single_action_space = self._action_space(simulator.first)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
@@ -218,6 +198,19 @@ class RankedPatrolVectorEnv(VectorEnv[Any, ArrayLike, NDArray[Any]]):
     def close_extras(self, **kwargs: Any) -> None:
         for renderer in self._renderers:
             renderer.close()
+
+
+def _episode_length(limit: int | None, horizon: int) -> int:
+    """The rounds of an episode under `max_episode_steps`."""
+    if limit is None or limit == -1:
+        return horizon
+    if checks.whole("max_episode_steps", limit, 1) > horizon:
+        warnings.warn(
+            f"max_episode_steps={limit} has no effect, because each episode ends at its horizon, "
+            f"round {horizon}. For longer episodes, pass horizon={limit}",
+            stacklevel=3,
+        )
+    return min(int(limit), horizon)
 
 
 def _info(results: Floats, mask: Bools) -> dict[str, Any]:

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.envs import arguments, observations, rewards
+from rankedpatrol_env.envs import arguments, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
+from rankedpatrol_env.envs.base import ParkEnv, refuse_to_change
 from rankedpatrol_env.envs.dynamics import (
     BENEFIT,
     EXPECTED_SNARES,
@@ -23,7 +24,6 @@ from rankedpatrol_env.envs.dynamics import (
     REGRET,
     REWARD,
 )
-from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
@@ -33,7 +33,7 @@ from rankedpatrol_env.worlds.snares import Snares
 from rankedpatrol_env.worlds.world import World
 
 
-class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
+class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
     """`RankedPatrol-v0`: spread a budget of effort over a park whose snares stay where they are.
 
     docs/environments.md has the spaces, the reward and the info.
@@ -50,41 +50,15 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
         priority_scale, group_weights, location_weights: s, α and c: by default N, ones and ones.
         observation: "dict", or "flat" or "belief" for one float32 `Box`.
         render_mode: "ansi", "rgb_array" or "human".
-        **further: The world's own arguments. This world has none.
     """
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
-    world: ClassVar[type[World]] = World
     _action_space = staticmethod(level_space)
 
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if "world" in vars(cls):
-            arguments.spell_out(cls, cls.world)
-
-    def __init__(
-        self,
-        *,
-        park: Park | PathLike = "landscape",
-        park_seed: int | None = 0,
-        n_locations: int | None = None,
-        n_groups: int | None = None,
-        effort_levels: ArrayLike | None = None,
-        budget: float = 5.0,
-        horizon: int = 500,
-        lam: float = 0.5,
-        priority_scale: float | None = None,
-        group_weights: ArrayLike | None = None,
-        location_weights: ArrayLike | None = None,
-        observation: str = "dict",
-        render_mode: str | None = None,
-        **further: Any,
-    ) -> None:
-        self._simulator = simulator = arguments.build_simulator(1, self, locals())
-        arguments.episode_length(arguments.limit_given_to_make(), simulator.horizon)
+    def __init__(self, **settings: Any) -> None:
+        self._set_up(1, settings)
+        simulator = self._simulator
         self._renderer = rendering.Renderer(self.metadata["render_fps"])
-        self.render_mode = rendering.checked_mode(render_mode)
-        self._observer = observations.Observer(observation, simulator)
         self.observation_space = self._observer.space
         self.action_space = self._action_space(simulator.first)
         self._shape = simulator.shape[1:]
@@ -106,8 +80,15 @@ class RankedPatrolEnv(gym.Env[Any, ArrayLike]):
         """The truth as the episode begins. Not for agents that are being scored."""
         return self._simulator.park(0)
 
+    @park.setter
+    def park(self, park: Park) -> None:
+        refuse_to_change("park")
+
     def current_detection(self) -> Floats:
-        """The true (N, J) curves of the coming round. Not for agents that are being scored."""
+        """The true (N, J) curves of the coming round. Not for agents that are being scored.
+
+        A world that couples its locations has no such curves, and raises a ValueError.
+        """
         return self._simulator.detection(0)
 
     def current_worth(self) -> Floats:

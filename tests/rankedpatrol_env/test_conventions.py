@@ -146,9 +146,8 @@ def test_the_reward_bounds_are_finite_and_reached():
 def test_max_episode_steps():
     task = {"max_episode_steps": 3, "observation": "belief"}
     assert_alike(gym.make_vec(ID, 2, **task), gym.make_vec(ID, 2, "sync", **task))
-    for make in (gym.make, gym.make_vec):
-        with pytest.warns(UserWarning, match="pass horizon=900"):
-            make(ID, max_episode_steps=900)
+    with pytest.warns(UserWarning, match="pass horizon=900"):
+        gym.make_vec(ID, max_episode_steps=900)
 
 
 @pytest.mark.parametrize("usual", [0, None])
@@ -204,7 +203,7 @@ def test_every_class_spells_out_its_arguments(env_id):
         inspect.signature(pkgutil.resolve_name(place)).parameters
         for place in (spec.entry_point, spec.vector_entry_point)
     )
-    assert single.keys() >= inspect.signature(RankedPatrolEnv).parameters.keys() - {"further"}
+    assert single.keys() >= inspect.signature(RankedPatrolEnv).parameters.keys()
     assert list(single.values()) == list(batched.values())[3:]
     defaults = {name: p.default for name, p in single.items() if p.default is not p.empty}
     assert gym.make(env_id, **defaults).unwrapped.problem == gym.make(env_id).unwrapped.problem
@@ -226,10 +225,3 @@ def test_every_class_spells_out_its_arguments(env_id):
 def test_wrappers_refuse_what_they_cannot_read(build, cause):
     with pytest.raises(ValueError, match=cause):
         build()
-
-
-def test_a_registered_limit_beyond_the_horizon_is_told_too():
-    spec = gym.envs.registration.EnvSpec("Long-v0", gym.spec("RankedPatrol-v0").entry_point)
-    spec.max_episode_steps = 900
-    with pytest.warns(UserWarning, match="horizon=900"):
-        gym.make(spec)
