@@ -20,6 +20,7 @@ from agents.rl.sb3_agent import SB3Agent
 from agents.static import Static
 from agents.stock_patrol import StockPatrol
 from agents.thompson import Thompson
+from rankedpatrol_env import check_world
 
 __all__ = [
     "CUCB",
@@ -42,5 +43,6 @@ __all__ = [
     "StockPatrol",
     "Thompson",
     "check_agent",
+    "check_world",
     "make",
 ]

@@ -9,6 +9,7 @@ from gymnasium.envs.registration import WrapperSpec
 from rankedpatrol_env import extras, gridworld, objective, wrappers
 from rankedpatrol_env.envs.own_worlds import register
 from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.envs.world_checker import check_world
 from rankedpatrol_env.gridworld.env import HORIZON, LARGE_MAP
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
@@ -20,6 +21,7 @@ __all__ = [
     "Problem",
     "RankedPatrolEnv",
     "World",
+    "check_world",
     "gridworld",
     "objective",
     "register",

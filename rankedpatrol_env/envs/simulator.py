@@ -1,6 +1,5 @@
 """The state of a batch of episodes. The Gymnasium classes are thin faces on this."""
 
-import copy
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem, priority_terms
 from rankedpatrol_env.rendering.scene import Scene
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env.worlds import coming_round
 from rankedpatrol_env.worlds.checked import checked
 from rankedpatrol_env.worlds.world import World
 
@@ -80,7 +80,7 @@ class Simulator:
     def _describe(self, seed: int) -> tuple[Park, Problem]:
         if seed not in self._described:
             park = self.source.draw(seed)
-            problem = self.world.tell(Problem.from_park(park, **self._task), seed)
+            problem = self._checked_world.tell(Problem.from_park(park, **self._task), seed)
             self._described[seed] = park, problem
         return self._described[seed]
 
@@ -166,17 +166,8 @@ class Simulator:
 
     def detection(self, which: int, scored: bool = False) -> Floats:
         """The (N, J) chances of one copy's next round; if `scored`, what each is worth instead."""
-        trial, table = copy.copy(self.now), np.empty((self.shape[1], self.first.n_levels))
-        trial.t, world = trial.t + 1, self._checked_world
-        for level in range(self.first.n_levels):
-            trial.levels = np.full(self.shape, level)
-            trial.usual = np.broadcast_to(trial.curves[:, :, level], self.shape).copy()
-            trial.chances = column = world.chances(self._state, trial)
-            if scored and "score" in world.overridden:
-                trial.snares = column  # type: ignore[assignment]  # The finds to be expected.
-                column, _ = world.score(self._state.copy(), trial)
-            table[:, level] = column[which]
-        return table
+        tables = coming_round.curves(self._checked_world, self._state, self.now, scored)
+        return np.array(tables[which])
 
     def scene(self, copy: int) -> Scene:
         """What a frame of one copy shows."""
@@ -188,5 +179,5 @@ class Simulator:
             effort=problem.effort_levels[self.now.levels[copy]] * (played > 0),
             snares=self.now.snares[copy] > 0,
             regret=float(self.now.total_regret[copy]),
-            hidden=self.world.hidden(self._state[copy]),
+            hidden=self._checked_world.hidden(self._state[copy]),
         )

@@ -1,0 +1,106 @@
+"""`check_world`: what is wrong with a world's class, in words."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.envs import arguments, dynamics
+from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.oracle import solve
+from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env.worlds.coming_round import CoupledWorldError
+from rankedpatrol_env.worlds.slips import check_class
+from rankedpatrol_env.worlds.world import World
+
+ROUNDS, COPIES = 40, 3
+
+
+def check_world(world: type[World], **settings: Any) -> None:
+    """Play a world alone and in a batch, and raise a ValueError that says what to mend.
+
+    Three things are legal, and get a warning: a world that couples its locations, one whose regret
+    goes negative, and one whose methods change nothing.
+
+    Args:
+        world: A subclass of `World`.
+        **settings: Any arguments of `gym.make`, the world's own fields included.
+    """
+    check_class(world)
+    chosen, built = arguments.split(world, settings, world.__name__)
+    name, alone = world.__name__, arguments.build_simulator(1, chosen, built)
+    shape = min(ROUNDS, alone.horizon), COPIES, alone.first.n_locations
+    rng = np.random.default_rng(FIRST_TRAINING_SEED)
+    # From a few locations to all of them, so that some patrols fit the budget and some are cut.
+    patrols = rng.integers(alone.first.n_levels, size=shape)
+    patrols *= rng.random(shape) < rng.random((*shape[:2], 1))
+
+    with _failing_as("playing one copy"):
+        singles = np.concatenate([_play(alone, patrols, [k]) for k in range(COPIES)], axis=-1)
+        again = _play(alone, patrols, [0])
+        alone.scene(0)
+    if not np.array_equal(singles[..., :1], again):
+        raise ValueError(
+            f"two episodes of {name} with the same seed and patrols differ. Draw random numbers "
+            "from now.luck(), and keep what it remembers in its state, not on self"
+        )
+    with _failing_as(f"playing a batch of {COPIES} copies, with a row for each in every array,"):
+        batch = _play(arguments.build_simulator(COPIES, chosen, built), patrols, [*range(COPIES)])
+    if not np.allclose(batch, singles, 1e-9, 1e-12):
+        raise ValueError(
+            f"in a batch, the copies of {name} affect each other. Each array has a row for each "
+            "copy, so sum or average with axis=1 and keepdims=True, and write now.t[:, None]"
+        )
+
+    least_regret = min(singles[:, dynamics.REGRET].min(), _least_myopic_regret(alone, len(patrols)))
+    if least_regret < -1e-9:
+        advice = "Mend its best" if "best" in built.overridden else "Override best to change that"
+        warnings.warn(
+            f"regret in {name} reached {least_regret:.3g}: a patrol beat the objective that regret "
+            f"is measured from, by default the optimum on the park's own curves. {advice}",
+            stacklevel=2,
+        )
+    usual = _play(arguments.build_simulator(1, chosen, World()), patrols, [0])
+    if built.overridden - {"hidden", "tell"} and np.array_equal(usual, again):
+        warnings.warn(
+            f"for {len(patrols)} rounds {name} played exactly as the unchanged park does. A state "
+            "has an effect only where chances or score reads it",
+            stacklevel=2,
+        )
+
+
+@contextlib.contextmanager
+def _failing_as(what: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise ValueError(f"{what} raised {type(error).__name__}: {error}") from error
+
+
+def _reset(simulator: Simulator, episodes: list[int]) -> None:
+    """Episode k has a park and random numbers of its own, whichever copy plays it."""
+    seeds = [FIRST_TRAINING_SEED + k for k in episodes]
+    simulator.reset([*range(len(seeds))], list(map(np.random.default_rng, seeds)), seeds)
+
+
+def _play(simulator: Simulator, patrols: Ints, episodes: list[int]) -> Floats:
+    """(rounds, results, episodes)."""
+    _reset(simulator, episodes)
+    return np.array([simulator.play(patrol[episodes], simulator.shape) for patrol in patrols])
+
+
+def _least_myopic_regret(simulator: Simulator, rounds: int) -> float:
+    """Play the best single round each time. A coupled world has none, and gets a warning."""
+    _reset(simulator, [0])
+    problem, least = simulator.problem(0), 0.0
+    try:
+        for _ in range(rounds):
+            values = problem.weights[:, None] * simulator.detection(0, scored=True)
+            patrol = solve(values, problem.effort_levels, problem.budget)
+            least = min(least, simulator.play(patrol, patrol.shape)[dynamics.REGRET, 0])
+    except CoupledWorldError as error:
+        warnings.warn(f"{error}. compare will report its objective, with no score", stacklevel=3)
+    return least

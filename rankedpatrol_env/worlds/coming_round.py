@@ -1,0 +1,78 @@
+"""The curves of the coming round, found by trying patrols on a world without playing them.
+
+A curve gives a location's chance at each level, whatever is done elsewhere. A *coupled* world has
+no curves: in it a location's chance also depends on the same round's effort at other locations.
+"""
+
+import copy
+import dataclasses
+import functools
+
+import numpy as np
+
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.worlds.checked import CheckedWorld
+from rankedpatrol_env.worlds.world import World
+
+
+class CoupledWorldError(ValueError):
+    """Curves were asked of a coupled world."""
+
+
+def curves(world: World, state: Floats, now: Round, scored: bool) -> Floats:
+    """(copies, N, J): the coming round's chances; or if `scored`, what each location is worth."""
+    scored = scored and "score" in world.overridden
+    if isinstance(world, CheckedWorld):
+        _check_uncoupled(world, state, now, scored)
+    return _table(world, state, now, scored)
+
+
+def _table(world: World, state: Floats, now: Round, scored: bool) -> Floats:
+    """Each level is tried at all locations at once."""
+    patrols = (np.full(now.levels.shape, level) for level in range(len(now.shares)))
+    return np.stack([_answer(world, state, now, scored, patrol) for patrol in patrols], axis=-1)
+
+
+def _answer(world: World, state: Floats, now: Round, scored: bool, patrol: Ints) -> Floats:
+    trial = copy.copy(now)
+    trial.t, trial.levels = now.t + 1, patrol
+    trial.usual = now.curves[now.parks, now.locations, patrol]
+    trial.chances = world.chances(state, trial)
+    if not scored:
+        return trial.chances
+    trial.snares = trial.chances  # type: ignore[assignment]  # The finds to be expected.
+    return world.score(state, trial)[0]
+
+
+def _check_uncoupled(world: CheckedWorld, state: Floats, now: Round, scored: bool) -> None:
+    """Try patrols of mixed levels, and raise unless the table foretells every answer.
+
+    Together they give every location every level, and one patrols a single location. They differ
+    from round to round, so that an episode finds even a coupling that few patrols set off.
+    """
+    lenient, n_levels = dataclasses.replace(world, any_numbers=True), len(now.shares)
+    rng = np.random.default_rng(now.t[0])
+    offsets = rng.integers(n_levels, size=now.levels.shape)
+    lone = (now.locations == rng.choice(now.locations)) * np.full(now.levels.shape, n_levels - 1)
+    answer = functools.partial(_answer, lenient, state, now, scored)
+    with np.errstate(all="ignore"):  # A coupled world may divide by zero on a trial patrol.
+        table = _table(lenient, state, now, scored)
+        for patrol in (*((offsets + shift) % n_levels for shift in range(n_levels)), lone):
+            foretold = np.take_along_axis(table, patrol[..., None], axis=-1)[..., 0]
+            if _same(found := answer(patrol), foretold):
+                continue
+            name = type(world.inner).__name__
+            if not _same(found, answer(patrol)):
+                raise ValueError(
+                    f"{name} gives different answers for the same state and patrol. Draw random "
+                    "numbers from now.luck(), and keep what it remembers in its state, not on self"
+                )
+            raise CoupledWorldError(
+                f"{name} couples its locations: what one location yields depends on the same "
+                "round's effort at others. So it has no curves, and no best patrol is known"
+            )
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    return np.array_equal(first, second) or np.allclose(first, second, 1e-9, 1e-12, equal_nan=True)
