@@ -3,6 +3,8 @@
 The runs of many tuning seeds stand for the whole population, and samples are drawn from them.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 import rankedpatrol
@@ -11,7 +13,8 @@ from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
 
 AGENTS = ("ranked-cucb", "epsilon-greedy", "lizard", "static")
-POPULATION, SAMPLES, SIZES = 200, 4000, (5, 10, 30)
+FIELD_AGENTS, FIELD_POPULATION = ("field-patrol", "ranked-cucb", "static"), 100
+POPULATION, SAMPLES, SIZES = 200, 4000, (4, 5, 10, 30)
 
 
 def of_means(population: Floats, size: int) -> float:
@@ -28,23 +31,34 @@ def of_interquartile_means(population: Floats, size: int) -> float:
     return float(np.mean((low <= truth) & (truth <= high)))
 
 
-def main() -> None:
-    seeds = range(FIRST_TRAINING_SEED, FIRST_TRAINING_SEED + POPULATION)
-    table = rankedpatrol.compare(AGENTS, suite="standard-v0", seeds=seeds, jobs=-1).table
-    regrets, scores = (
-        table.pivot(index=["agent", "scenario", "lam"], columns="seed", values=measure).to_numpy()
-        for measure in ("regret", "score")
+def populations(agents: Sequence[str], suite: str, count: int) -> tuple[Floats, Floats]:
+    """The regrets and the scores, each with a row for each agent and scenario."""
+    seeds = range(FIRST_TRAINING_SEED, FIRST_TRAINING_SEED + count)
+    table = rankedpatrol.compare(agents, suite=suite, seeds=seeds, jobs=-1).table
+    runs = table.pivot(
+        index=["agent", "scenario", "lam"], columns="seed", values=["regret", "score"]
     )
+    return runs["regret"].to_numpy(), runs["score"].to_numpy()
+
+
+def main() -> None:
+    regrets, scores = populations(AGENTS, "standard-v0", POPULATION)
+    _, field_scores = populations(FIELD_AGENTS, "field-v0", FIELD_POPULATION)
     normal = np.random.default_rng(0).normal(size=(1, 10**6))
     print("| Interval | " + " | ".join(f"{size} seeds" for size in SIZES) + " |")
-    for title, method, populations in (
+    for title, method, cases in (
         ("Mean of normal data", of_means, normal),
         ("Mean regret", of_means, regrets),
         ("Interquartile mean of normal data", of_interquartile_means, normal[None]),
         ("Interquartile mean score, one scenario", of_interquartile_means, scores[::3, None]),
-        ("Leaderboard of the suite", of_interquartile_means, np.split(scores, len(AGENTS))),
+        ("Leaderboard of standard-v0", of_interquartile_means, np.split(scores, len(AGENTS))),
+        (
+            "Leaderboard of field-v0",
+            of_interquartile_means,
+            np.split(field_scores, len(FIELD_AGENTS)),
+        ),
     ):
-        shares = np.array([[method(one, size) for one in populations] for size in SIZES])
+        shares = np.array([[method(one, size) for one in cases] for size in SIZES])
         worst = (f" ({row.min():.1%})" * (len(row) > 1) for row in shares)
         cells = (f"{row.mean():.1%}{least}" for row, least in zip(shares, worst, strict=True))
         print(f"| {title} | {' | '.join(cells)} |", flush=True)

@@ -37,6 +37,9 @@ def interquartile_mean(values: Floats) -> Floats:
     This is Yuen's interval for a trimmed mean (1974), with each seed's scenarios taken together,
     since they share a park. The spread is that of the values once the outer quarters are pulled in.
     That covers just under 94% at ten seeds, so it is widened by √(n / (n − 1)).
+
+    Yuen takes a degree of freedom away for each seed that is trimmed. But with m scenarios that
+    vary independently, a seed is seldom trimmed in them all, so only 1 / m as many are taken.
     """
     ordered = np.sort(values[~np.isnan(values)])
     if not len(ordered):
@@ -45,10 +48,24 @@ def interquartile_mean(values: Floats) -> Floats:
     pulled_in = np.clip(values, middle[0], middle[-1])
     by_seed = np.nansum(pulled_in - np.nanmean(pulled_in), axis=0)
     seeds = int((~np.isnan(values)).any(axis=0).sum())
-    kept = seeds - 2 * (seeds // 4)
+    kept = seeds - 2 * (seeds // 4) / _independent_scenarios(values)
     squares = ((by_seed * kept / len(middle)) ** 2).sum()
     half = _half_width(squares * seeds / max(seeds - 1, 1), kept)
     return np.asarray(middle.mean() + np.array([0, -half, half]))
+
+
+def _independent_scenarios(values: Floats) -> float:
+    """S² / Σ r², over the correlations r among S scenarios: 1 if they only repeat each other.
+
+    It is at most S / 2. Without that cap, two scenarios' intervals would cover about 94%.
+    """
+    deviations = np.nan_to_num(values - mean(values)[:, None])
+    lengths = np.linalg.norm(deviations, axis=1, keepdims=True)
+    varies = lengths[:, 0] > 1e-12
+    units = deviations[varies] / lengths[varies]
+    if len(units) <= 2:
+        return 1.0
+    return float(min(len(units) ** 2 / ((units @ units.T) ** 2).sum(), len(units) / 2))
 
 
 def _half_width(squares: Floats, count: ArrayLike) -> Floats:
