@@ -7,6 +7,7 @@ from agents.agent import Agent
 from rankedpatrol_env import Problem, checks
 
 OWN_PATROLS = "its own patrols"
+OPTIMAL, MYOPIC = "optimal", "myopic"
 
 
 class Entry(NamedTuple):
@@ -15,6 +16,8 @@ class Entry(NamedTuple):
     sees: str = OWN_PATROLS  # What it may learn from, beyond the problem.
     revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
     tuned: dict[str, float] | None = None  # Its best options on the tuning seeds, if it was tuned.
+    knows_truth: bool = False  # It is given the true park, so it is a yardstick and no rival.
+    options: dict[str, Any] | None = None  # Those that a variant's name stands for.
 
 
 AGENTS = {
@@ -69,23 +72,34 @@ AGENTS = {
     ),
     "static": Entry("agents.static:Static", "One fixed plan from the weights", "nothing"),
     "random": Entry("agents.random_patrol:Random", "Spends the budget at random", "nothing"),
-    "optimal": Entry(
+    OPTIMAL: Entry(
         "agents.optimal:Optimal",
         "The best patrol on the truth; myopic looks one round ahead",
         "the true curves",
+        knows_truth=True,
     ),
 }
+VARIANTS = {MYOPIC: AGENTS[OPTIMAL]._replace(options={"plan": "myopic"})}
+
+
+def entry(name: str) -> Entry:
+    """The entry of an agent or of a variant."""
+    return VARIANTS.get(name) or AGENTS[checks.one_of("agent", name, AGENTS)]
+
+
+def knows_truth(label: str) -> bool:
+    """Whether a name, with or without options as in `optimal(plan='fixed')`, is such an agent's."""
+    known = (AGENTS | VARIANTS).get(label.partition("(")[0])
+    return known is not None and known.knows_truth
 
 
 def agent_class(name: str) -> type[Agent]:
-    found: type[Agent] = pkgutil.resolve_name(AGENTS[checks.one_of("agent", name, AGENTS)].where)
+    found: type[Agent] = pkgutil.resolve_name(entry(name).where)
     return found
 
 
 def make(name: str, problem: Problem, seed: int | None = None, **options: Any) -> Agent:
-    """Build an agent by name. "optimal", and "myopic", which is one of its plans, need `park`."""
-    if name in ("optimal", "myopic") and "park" not in options:
+    """Build an agent by name. One that knows the truth, such as "optimal", needs `park`."""
+    if entry(name).knows_truth and "park" not in options:
         raise ValueError(f"the agent {name!r} needs the truth: pass park=env.unwrapped.park")
-    if name == "myopic":
-        return make("optimal", problem, seed, plan="myopic", **options)
-    return agent_class(name)(problem, seed=seed, **options)
+    return agent_class(name)(problem, seed=seed, **entry(name).options or {}, **options)

@@ -6,6 +6,7 @@ import gymnasium as gym
 import numpy as np
 
 import agents
+from agents.registry import knows_truth
 from benchmarks.timing import Timer, timed
 from rankedpatrol_env import solve
 
@@ -61,7 +62,7 @@ def solves(n: int, count: int, method: str = "knapsack", repeats: int = 1) -> Ti
 def episode(name: str, seed: int = 0, env_id: str = ID, **arguments: Any) -> None:
     """The bare loop: act, step, observe."""
     env: Any = gym.make(env_id, park_seed=seed, **arguments)
-    truth = {"park": env.unwrapped.park} if name == "optimal" else {}
+    truth = {"park": env.unwrapped.park} if knows_truth(name) else {}
     agent = agents.make(name, env.unwrapped.problem, seed, **truth)
     obs, _ = env.reset(seed=seed)
     for _ in range(env.unwrapped.problem.horizon):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from agents.registry import MYOPIC, OPTIMAL
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.episode import BOUND, CURVES, Run, bin_width
 from rankedpatrol.experiments.scenarios import FIELD, SEASONAL, SNARES, STATIONARY
@@ -21,7 +22,7 @@ LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regre
            "kendall_tau", "projected"]  # fmt: skip
 BAND_COLUMNS = (*CURVES, "total_regret")
 # These run in every comparison, asked for or not, because the others are measured against them.
-ANCHORS = ("ranked-cucb", "random", "optimal")
+ANCHORS = ("ranked-cucb", "random", OPTIMAL)
 DRAWN_GROUPS = 12  # Figures show no more.
 FAILURE_COLUMNS = [*KEY, "round", "traceback"]
 
@@ -62,8 +63,8 @@ class ScenarioView:
         return table[(table["scenario"] == self.name) & (table["lam"] == self.lam)]
 
     def shown_name(self, agent: str) -> str:
-        if self.is_myopic and agent.partition("(")[0] == "optimal":
-            return agent.replace("optimal", "myopic", 1)
+        if self.is_myopic and agent.partition("(")[0] == OPTIMAL:
+            return agent.replace(OPTIMAL, MYOPIC, 1)
         return agent
 
 
@@ -111,7 +112,7 @@ def collate(store: Store) -> Collation:
 
     table = _table(pd.DataFrame(rows), views)
     if BOUND in table:
-        planner = table[(table["entrant"] == "optimal") & table["seed"].isin(seeds)]
+        planner = table[(table["entrant"] == OPTIMAL) & table["seed"].isin(seeds)]
         for view in views.values():
             view.planned = tuple(view.rows_of(planner)[["objective", BOUND]].mean())
     listed = [name for name, agent in store.manifest["agents"].items() if agent["listed"]]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from agents.registry import MYOPIC, OPTIMAL
 from rankedpatrol.experiments import backends
 from rankedpatrol.experiments.collation import ANCHORS
 from rankedpatrol.experiments.outcome import Outcome
@@ -22,7 +23,7 @@ from rankedpatrol.loading.entrants import (
 from rankedpatrol_env import checks, compiled
 
 DEFAULT_AGENTS = (
-    "ranked-cucb", "lizard", "naive-rank", "random", "optimal", "bayes-patrol", "ppo-pretrained"
+    "ranked-cucb", "lizard", "naive-rank", "random", OPTIMAL, "bayes-patrol", "ppo-pretrained"
 )  # fmt: skip
 MAX_SEEDS = 1_000_000
 Progress = Callable[[int, int], None]
@@ -40,7 +41,7 @@ def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenar
 
 def default_agents(chosen: Sequence[Scenario]) -> tuple[str, ...]:
     if any(scenario.env == SNARES for scenario in chosen):
-        return "ranked-cucb", "bayes-patrol", "random", "stock-patrol", "myopic", "optimal"
+        return "ranked-cucb", "bayes-patrol", "random", "stock-patrol", MYOPIC, OPTIMAL
     large = any(s.env == FIELD or s.name.startswith("field") for s in chosen)
     return (*DEFAULT_AGENTS, "field-patrol") if large else DEFAULT_AGENTS
 

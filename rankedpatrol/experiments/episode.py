@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from agents.registry import OPTIMAL
 from rankedpatrol.experiments import isolation
 from rankedpatrol.experiments.scenarios import SNARES, Scenario
 from rankedpatrol.loading.entrants import Entrant
@@ -74,7 +75,7 @@ def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, to
             isolation.seed_globals(told)
             agent = factory(env.problem, seed=told, **entrant.options)
             episode.play(agent, result)
-            if (scenario.env, entrant.label) == (SNARES, "optimal"):
+            if (scenario.env, entrant.label) == (SNARES, OPTIMAL):
                 result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit):
             result.failed_round = episode.round

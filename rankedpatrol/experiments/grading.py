@@ -22,6 +22,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from agents.registry import OPTIMAL
 from rankedpatrol.experiments import episode, statistics
 from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.scenarios import Scenario
@@ -59,7 +60,7 @@ def grade(
     paths = sorted(p for p in folder.glob("*.[pP][yY]") if not p.name.startswith((".", "__")))
     if not paths:
         raise ValueError(f"{folder} holds no .py file to grade")
-    anchors = run_all(chosen, entrants(["random", "optimal"]), seeds).table
+    anchors = run_all(chosen, entrants(["random", OPTIMAL]), seeds).table
     order = pd.MultiIndex.from_tuples([(s.name, s.lam, seed) for s in chosen for seed in seeds])
     regrets = anchors.set_index(["scenario", "lam", "seed"])
     is_random = regrets["agent"] == "random"
@@ -148,7 +149,7 @@ def _play(
         os.setsid()
     os.chdir(scratch)
     _silence()
-    episode.run(chosen[0], entrant("optimal"), seeds[0])  # Loads the kernels.
+    episode.run(chosen[0], entrant(OPTIMAL), seeds[0])  # Loads the kernels.
     pipe.send("ready")
     try:
         submission = entrant(f"{path}:{_class_name(path)}")

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from agents.registry import OPTIMAL
 from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.experiments.scenarios import scenarios
@@ -10,7 +11,7 @@ from rankedpatrol.loading.entrants import entrants
 FAMILIES = ("landscape", "synthetic")
 LAMS = tuple(k / 10 for k in range(1, 11))
 AGENTS = (
-    "ranked-cucb", "lizard", "naive-rank", "random", "optimal",
+    "ranked-cucb", "lizard", "naive-rank", "random", OPTIMAL,
     "lizard-as-released", "naive-rank-as-released",
 )  # fmt: skip
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from agents.registry import AGENTS, OWN_PATROLS
+from agents.registry import AGENTS, MYOPIC, OPTIMAL, OWN_PATROLS, VARIANTS, entry
 from agents.rl.model_file import describe_training
 from agents.rl.network import Network
 from rankedpatrol.loading import recipes
@@ -32,6 +32,10 @@ class Entrant:
     sees: str = OWN_PATROLS
     options: dict[str, Any] = dataclasses.field(default_factory=dict)
 
+    @property
+    def knows_truth(self) -> bool:
+        return isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).knows_truth
+
 
 def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entrant]:
     """One entrant for each distinct agent, under labels that differ."""
@@ -45,7 +49,7 @@ def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entra
         raise ValueError("there are no agents to compare")
     by_label: dict[str, Entrant] = {}
     for one in found:
-        if one.label in (*AGENTS, "myopic") and one.identity != entrant(one.label).identity:
+        if one.label in AGENTS | VARIANTS and one.identity != entrant(one.label).identity:
             raise ValueError(f"{one.label!r} is the name of a built-in agent; use another label")
         label, copy = one.label, 1
         while label in by_label and by_label[label].identity != one.identity:
@@ -59,8 +63,8 @@ def myopic_as_optimal(asked: Iterable[Entrant]) -> list[Entrant]:
     """Where Optimal cannot plan ahead, `myopic` is only another name for it."""
     found = {}
     for one in asked:
-        if one.recipe == recipes.Named("myopic") and one.label == join_call("myopic", one.options):
-            one = entrant(join_call("optimal", one.options))
+        if one.recipe == recipes.Named(MYOPIC) and one.label == join_call(MYOPIC, one.options):
+            one = entrant(join_call(OPTIMAL, one.options))
         found[one.label] = one
     return list(found.values())
 
@@ -93,14 +97,14 @@ def entrant(spec: AgentSpec) -> Entrant:
 
 
 def _from_name(name: str) -> Entrant:
-    entry = AGENTS["optimal" if name == "myopic" else checks.one_of("agent", name, AGENTS)]
-    return Entrant(name, recipes.Named(name), f"{name} revision {entry.revision}", entry.sees)
+    known = entry(name)
+    return Entrant(name, recipes.Named(name), f"{name} revision {known.revision}", known.sees)
 
 
 def _from_object(factory: recipes.Factory) -> Entrant:
     where = f"{getattr(factory, '__module__', '')}:{getattr(factory, '__qualname__', '')}"
-    for name, entry in AGENTS.items():
-        if entry.where == where:
+    for name, known in AGENTS.items():
+        if known.where == where:
             return _from_name(name)
     inner = getattr(factory, "func", factory)
     label = getattr(inner, "__name__", type(inner).__name__).strip("<>")

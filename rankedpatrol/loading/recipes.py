@@ -15,12 +15,14 @@ import cloudpickle
 import numpy as np
 
 import agents
+from agents.registry import entry
 from agents.rl.extra import require_rl, torch_stream
 from agents.rl.model_file import load_model
 from agents.rl.network import Network
 from rankedpatrol.loading.fingerprint import imported_within
 from rankedpatrol.loading.user_code import UserCode, own_modules
-from rankedpatrol_env import RankedPatrolEnv, World
+from rankedpatrol_env import RankedPatrolEnv
+from rankedpatrol_env.worlds.world import overridden_by
 
 Factory = Callable[..., Any]
 """Called as `factory(problem, seed=seed, **options)`, as an agent's class is."""
@@ -40,9 +42,9 @@ class Named:
     @contextlib.contextmanager
     def opened(self, env: RankedPatrolEnv) -> Iterator[Factory]:
         truth: dict[str, Any] = {}
-        if self.name in ("optimal", "myopic"):
+        if entry(self.name).knows_truth:
             truth["park"] = env.park
-            if env.world.chances is not World.chances or env.world.score is not World.score:
+            if overridden_by(env.world) & {"chances", "score"}:
                 truth["detection"] = env.current_worth
         yield functools.partial(agents.make, self.name, **truth)
 

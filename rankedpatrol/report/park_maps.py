@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from agents.registry import knows_truth
 from rankedpatrol.experiments.collation import DRAWN_GROUPS, ScenarioView
 from rankedpatrol.report import style
 from rankedpatrol_env import Park, geometry
@@ -27,7 +28,7 @@ def park_maps(view: ScenarioView) -> Figure:
         for g, name in enumerate(park.groups[: DRAWN_GROUPS - 1])  # The risk ends the row.
     ]
     panels.append(("risk (simulated)" if view.simulated else "risk", risk, maps.RISK_COLOURS, None))
-    for agent in sorted(view.effort, key=lambda agent: agent != "optimal"):  # Beside the risk.
+    for agent in sorted(view.effort, key=lambda agent: not knows_truth(agent)):  # Beside the risk.
         panels.append((drawn(view.shown_name(agent)), view.effort[agent], maps.EFFORT_COLOURS, top))
 
     large = park.n_locations > maps.FEW

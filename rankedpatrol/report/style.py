@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from agents.registry import MYOPIC, OPTIMAL
 from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.rendering.maps import plain_text
 
@@ -20,11 +21,11 @@ BUILT_IN = {
     "lizard": ("#E69F00", "s", "-"),
     "naive-rank": ("#009E73", "^", "-"),
     "random": ("#888888", "x", ":"),
-    "optimal": ("#000000", "*", "--"),
+    OPTIMAL: ("#000000", "*", "--"),
     "bayes-patrol": ("#D55E00", "D", "-"),
     "field-patrol": ("#882255", "P", "-"),
     "stock-patrol": ("#AA4499", "d", "-"),
-    "myopic": ("#444444", "+", "-."),
+    MYOPIC: ("#444444", "+", "-."),
     "bagged-trees": ("#117733", "2", "--"),
     "ppo-pretrained": ("#CC79A7", "v", "-"),
     "lizard-as-released": ("#997700", "s", ":"),

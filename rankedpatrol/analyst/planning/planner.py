@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from agents import BayesPatrol, FieldPatrol, make
+from agents.registry import knows_truth
 from rankedpatrol.analyst import gis
 from rankedpatrol.analyst.planning import findings, patrol_log
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
@@ -93,10 +94,10 @@ def plan(
     is_open = open_locations(closed, park, reader, closed_sheet)
 
     name, options = split_call(agent)
-    name = "optimal" if name == "myopic" else name
-    if name == "optimal":
+    uses_curves = knows_truth(name)
+    if uses_curves:
         if park.detection is None:
-            raise ValueError("--agent optimal needs a park with curves: import it with --risk")
+            raise ValueError(f"--agent {name} needs a park with curves: import it with --risk")
         options["park"] = park
     try:
         # Each round gets a stream of its own, or a random agent would repeat one draw for ever.
@@ -115,12 +116,12 @@ def plan(
 
     mean, sd = estimator.posterior()
     planned_with = getattr(planner, "planned_with", None)
-    if name == "optimal":
+    if uses_curves:
         mean, sd = np.asarray(park.detection), np.full_like(sd, np.nan)
         planned_with = problem.weights, mean
     first, levels = _patrols(problem, asked, planned_with, mean, is_open, lift)
     is_lifted = lift and planned_with is not None
-    notes += findings.remarks(park, problem, levels, n_rounds, name == "optimal", is_lifted)
+    notes += findings.remarks(park, problem, levels, n_rounds, uses_curves, is_lifted)
     table = findings.table(park, problem, levels, mean, sd, history)
     benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
     return Plan(
@@ -134,7 +135,7 @@ def plan(
         budget=problem.budget,
         lam=problem.lam,
         lift=findings.gains(park, mean, first, levels) if is_lifted else None,
-        hot_spots=findings.hot_spots(table, is_open, uses_curves=name == "optimal"),
+        hot_spots=findings.hot_spots(table, is_open, uses_curves=uses_curves),
         backtest=tested,
     )
 
