@@ -58,6 +58,25 @@ class Results:
         return self._outcome.leaderboard
 
     @property
+    def curves(self) -> pd.DataFrame:
+        """The learning curves: a row for each scenario, agent and round, with means over seeds.
+
+        An episode of more than 500 rounds is averaged in bins, and `round` is a bin's last.
+        """
+        return self._outcome.curves
+
+    def differences(self, against: str) -> pd.DataFrame:
+        """Each agent's score, regret and objective minus those of `against`, paired by seed.
+
+        There is a row for each scenario and agent, with `_low` and `_high` for 95%. With several
+        scenarios, the scenario "all" has the mean over them.
+
+        Args:
+            against: An agent of this comparison; or "ranked-cucb", "random" or "optimal".
+        """
+        return self._outcome.differences(against)
+
+    @property
     def notes(self) -> list[str]:
         """What a reader of the numbers must be told."""
         return self._outcome.notes
@@ -82,8 +101,10 @@ class Results:
         return page.notebook_view(self._outcome)
 
     def __repr__(self) -> str:
-        board = self.leaderboard.drop(columns=["sees", "tuned"]).to_string(index=False)
-        return "\n".join([board, *self.notes])
+        shown = self.leaderboard.drop(columns=["sees", "tuned"])
+        if len(shown) and shown["score"].isna().all():
+            shown = self.summary[["lam", "agent", "objective", "objective_low", "objective_high"]]
+        return "\n".join([shown.to_string(index=False), *self.notes])
 
 
 def compare(

@@ -36,7 +36,7 @@ def command(
     hangs costs only its own row.
     """
     from rankedpatrol.experiments.comparison import choose_scenarios
-    from rankedpatrol.experiments.grading import grade, secret_seeds
+    from rankedpatrol.experiments.grading import grade, secret_seeds, submissions
     from rankedpatrol.writing import as_csv, protect_inputs
     from rankedpatrol_env import files
 
@@ -55,17 +55,23 @@ def command(
     else:
         parks = secret_seeds(secret, seeds)
     terminal.say("Submissions run as ordinary code with your rights. There is no sandbox.")
+    _, passed_over = submissions(folder)
     with terminal.progress_bar("Submissions") as progress:
         grades = grade(folder, chosen, parks, time_limit, progress)
+    measure = "objective" if "objective" in grades else "score"
     rows = [
-        (row["submission"], row["status"], f"{row['score']:.3f}", "")
-        if row["status"] == "ok"
-        else (row["submission"], row["status"], "", row["message"])
-        for row in grades.to_dict("records")
+        (
+            row["submission"],
+            row["status"],
+            f"{row[measure]:.3f}" if row["status"] == "ok" else "",
+            row["message"],
+        )
+        for row in grades.fillna({"message": ""}).to_dict("records")
     ]
-    title = f"Mean score (Random 0, Optimal 1). Risk is {grades['risk'].iloc[0]}."
+    scale = " (Random 0, Optimal 1)" if measure == "score" else ""
+    title = f"Mean {measure}{scale}. Risk is {grades['risk'].iloc[0]}."
     try:
         files.write(out, as_csv(grades))
     finally:  # If no file at all can be written, the marks are at least on the screen.
-        terminal.show_table(title, ["submission", "status", "score", "message"], rows, (0, 1, 3))
-    terminal.say(f"Wrote {out}.")
+        terminal.show_table(title, ["submission", "status", measure, "message"], rows, (0, 1, 3))
+    terminal.say("\n".join([*passed_over, f"Wrote {out}."]))

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from agents.registry import MYOPIC, OPTIMAL
+from agents.registry import MYOPIC, OPTIMAL, knows_truth
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.episode import BOUND, CURVES, Run, bin_width
+from rankedpatrol.experiments.episode import BOUND, COUPLED, CURVES, Run, bin_width
 from rankedpatrol.experiments.scenarios import FIELD, SEASONAL, SNARES, STATIONARY
 from rankedpatrol.experiments.store import NO_RUNS, Store
 from rankedpatrol_env import Park
@@ -39,6 +39,7 @@ class ScenarioView:
     bands: dict[str, statistics.Band] = dataclasses.field(default_factory=dict)
     effort: dict[str, Floats] = dataclasses.field(default_factory=dict)
     planned: tuple[float, float] | None = None  # Where snares stay: Optimal's objective, its bound.
+    is_coupled: bool = False  # A user's world with no curves, and so no Optimal and no score.
 
     @property
     def title(self) -> str:
@@ -47,6 +48,10 @@ class ScenarioView:
     @property
     def simulated(self) -> bool:
         return self.park.simulated or self.env not in (STATIONARY, FIELD)
+
+    @property
+    def risk(self) -> str:
+        return "simulated" if self.simulated else "given"
 
     @property
     def is_myopic(self) -> bool:
@@ -74,7 +79,15 @@ class Collation:
     seeds: list[int]  # Those of the latest comparison that every agent has been run on.
     stored: pd.DataFrame  # Every finished run of an agent that was ever asked for.
     shown: pd.DataFrame  # Those of the latest comparison, with `entrant` and `seconds`.
+    with_anchors: pd.DataFrame  # The same, and those of the anchors that were not asked for.
     failures: pd.DataFrame
+
+    @property
+    def risk(self) -> str:
+        return "simulated" if any(view.simulated for view in self.views) else "given"
+
+    def shown_name(self, agent: str) -> str:
+        return " / ".join(dict.fromkeys(view.shown_name(agent) for view in self.views))
 
 
 def collate(store: Store) -> Collation:
@@ -95,20 +108,28 @@ def collate(store: Store) -> Collation:
     if not seeds:
         raise ValueError(f"{store.folder} holds no finished seed yet. {NO_RUNS}")
 
-    rows, counted = [], set(seeds)
+    rows, counted, truthful = [], set(seeds), _agents_given_the_truth(store)
     failures: list[list[Any]] = []
     for run in store.runs():
-        key = [run.scenario, run.lam, run.agent, run.seed]
-        shown = run.agent in latest["agents"] and run.seed in counted
-        if run.traceback is None:
+        key, view = [run.scenario, run.lam, run.agent, run.seed], views[run.scenario, run.lam]
+        if run.traceback is not None:
+            if run.agent in needed and run.seed in counted:
+                failures.append([*key, run.failed_round, run.traceback])
+        elif COUPLED in run.numbers:
+            view.is_coupled = True
+        else:
             rows.append(dict(zip(KEY, key, strict=True), seconds=run.seconds, **run.numbers))
-            if shown:
-                _add_curves(views[run.scenario, run.lam], run, run.seed == latest["seeds"][0])
-        elif shown:
-            failures.append([*key, run.failed_round, run.traceback])
-    for scenario, lam, agent, *_ in failures:  # A mean over the runs that survived would flatter.
+            if run.agent in latest["agents"] and run.seed in counted:
+                _add_curves(view, run, run.seed == latest["seeds"][0])
+    # One run that finds a coupling voids every run there that trusted the curves.
+    void = {(*key, agent) for key, view in views.items() if view.is_coupled for agent in truthful}
+    rows = [row for row in rows if (row["scenario"], row["lam"], row["agent"]) not in void]
+    # Nor does an agent that failed get a mean: the runs that survived would flatter it.
+    for scenario, lam, agent, *_ in (*void, *failures):
         views[scenario, lam].bands.pop(agent, None)
         views[scenario, lam].effort.pop(agent, None)
+    if not rows:
+        raise ValueError(f"every run failed, the first with:\n{failures[0][-1]}")
 
     table = _table(pd.DataFrame(rows), views)
     if BOUND in table:
@@ -121,8 +142,15 @@ def collate(store: Store) -> Collation:
         seeds=seeds,
         stored=table[table["entrant"].isin(listed)].drop(columns=["entrant", "seconds"]),
         shown=table[table["entrant"].isin(latest["agents"]) & table["seed"].isin(seeds)],
+        with_anchors=table[table["entrant"].isin(needed) & table["seed"].isin(seeds)],
         failures=pd.DataFrame(failures, columns=FAILURE_COLUMNS),
     )
+
+
+def _agents_given_the_truth(store: Store) -> list[str]:
+    """Their labels. Under any label, the identity of an agent of ours is "<name> revision …"."""
+    agents = store.manifest["agents"].items()
+    return [name for name, one in agents if knows_truth(one["identity"].split(" revision ")[0])]
 
 
 def _add_curves(view: ScenarioView, run: Run, with_map: bool) -> None:
@@ -147,6 +175,6 @@ def _table(runs: pd.DataFrame, views: dict[tuple[str, float], ScenarioView]) -> 
         regret_vs_ranked_cucb=runs["regret"] - reference,
         entrant=runs["agent"],
         agent=list(map(ScenarioView.shown_name, own, runs["agent"])),
-        risk=["simulated" if view.simulated else "given" for view in own],
+        risk=[view.risk for view in own],
     )
     return runs[[*KEY, *LEADING, *runs.columns.drop([*KEY, *LEADING])]]

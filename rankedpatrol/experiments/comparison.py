@@ -21,6 +21,7 @@ from rankedpatrol.loading.entrants import (
     myopic_as_optimal,
 )
 from rankedpatrol_env import checks, compiled
+from rankedpatrol_env.worlds.coming_round import CoupledWorldError
 
 DEFAULT_AGENTS = (
     "ranked-cucb", "lizard", "naive-rank", "random", OPTIMAL, "bayes-patrol", "ppo-pretrained"
@@ -71,7 +72,7 @@ def run_all(
         asked = myopic_as_optimal(asked)
     labels = [one.label for one in asked]
     everyone = [*asked, *(entrant(name) for name in ANCHORS if name not in labels)]
-    _try_out(chosen, everyone, seeds[0])
+    coupled = _try_out(chosen, everyone, seeds[0])
 
     with contextlib.ExitStack() as stack:
         client = stack.enter_context(backends.cluster(scheduler)) if scheduler else None
@@ -84,7 +85,9 @@ def run_all(
             for scenario in chosen:
                 for one in everyone:
                     key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
-                    if key not in has_map or (with_map and not has_map[key]):
+                    # A stored run of Optimal may rest on curves that a coupled world lacks.
+                    is_doubted = with_map and one.knows_truth and scenario.name in coupled
+                    if key not in has_map or (with_map and not has_map[key]) or is_doubted:
                         tasks.append((scenario, one, seed, with_map))
         runs = (
             backends.run_on_cluster(tasks, client) if client else backends.run_locally(tasks, jobs)
@@ -107,13 +110,14 @@ def seed_list(seeds: int | Iterable[int]) -> list[int]:
     return listed
 
 
-def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int) -> None:
-    """Play a round with each of our own agents.
+def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int) -> set[str]:
+    """Play a round with each of our own agents. Gives the scenarios whose worlds are coupled.
 
     A wrong option then stops the comparison before it begins, and the kernels are compiled and
     cached before any worker needs them.
     """
     compiled.compile_from_now()
+    coupled = set()
     for scenario in {scenario.name: scenario for scenario in chosen}.values():
         env = scenario.make(seed)
         for one in everyone:
@@ -125,5 +129,10 @@ def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int)
                     agent = factory(env.problem, seed=seed, **one.options)
             except (TypeError, ValueError) as error:
                 raise ValueError(f"cannot build the agent {one.label}: {error}") from None
-            obs, reward, *_ = env.step(agent.act(obs))
-            agent.observe(obs, reward)
+            try:
+                obs, reward, *_ = env.step(agent.act(obs))
+            except CoupledWorldError:
+                coupled.add(scenario.name)
+            else:
+                agent.observe(obs, reward)
+    return coupled

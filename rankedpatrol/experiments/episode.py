@@ -18,9 +18,11 @@ from rankedpatrol.experiments.scenarios import SNARES, Scenario
 from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.worlds.coming_round import CoupledWorldError
 
 CURVES = ("objective", "regret", "expected_snares", "priority")
 BOUND = "objective_bound"
+COUPLED = "coupled"  # The only number of a run in which Optimal found that the world has no curves.
 MAX_POINTS = 500  # A longer curve is averaged over bins of rounds.
 FINAL_ROUNDS = 10
 BLOCK = 500  # Rounds held at once, so that memory does not grow with the horizon.
@@ -77,7 +79,10 @@ def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, to
             episode.play(agent, result)
             if (scenario.env, entrant.label) == (SNARES, OPTIMAL):
                 result.numbers[BOUND] = agent.upper_bound()
-        except (Exception, SystemExit):
+        except (Exception, SystemExit) as error:
+            if isinstance(error, CoupledWorldError) and entrant.knows_truth:
+                result.numbers = {COUPLED: True}
+                return result
             result.failed_round = episode.round
             result.traceback = traceback.format_exc().encode(errors="backslashreplace").decode()
     return result

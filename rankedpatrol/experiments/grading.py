@@ -3,6 +3,7 @@
 Submissions run as ordinary code, with the grader's rights. There is no sandbox.
 """
 
+import collections
 import contextlib
 import hashlib
 import inspect
@@ -33,6 +34,8 @@ from rankedpatrol_env.seeding import stream
 CLASS_NAME = "MyAgent"
 FRAMES = re.compile(r"\n  File .*(?:\n  .*)*\n")  # Of a traceback, which the error follows.
 START_SECONDS = 300
+CLUTTER = ("__pycache__", "__MACOSX", "__init__.py", "Thumbs.db", "desktop.ini")
+NO_SCORE = "no score: the world couples its locations, so no best patrol is known"
 COLUMNS = ["submission", "status", "score", "score_low", "score_high", "regret", "runs", "risk",
            "message"]  # fmt: skip
 
@@ -55,33 +58,58 @@ def grade(
     progress: Progress,
 ) -> pd.DataFrame:
     """A row for each `.py` file. `status` is ok, error, crashed or timeout."""
-    if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder")
-    paths = sorted(p for p in folder.glob("*.[pP][yY]") if not p.name.startswith((".", "__")))
-    if not paths:
-        raise ValueError(f"{folder} holds no .py file to grade")
-    anchors = run_all(chosen, entrants(["random", OPTIMAL]), seeds).table
+    paths, _ = submissions(folder)
+    anchors = run_all(chosen, entrants(["random", OPTIMAL]), seeds).data
     order = pd.MultiIndex.from_tuples([(s.name, s.lam, seed) for s in chosen for seed in seeds])
-    regrets = anchors.set_index(["scenario", "lam", "seed"])
-    is_random = regrets["agent"] == "random"
-    random, optimal = (
-        regrets["regret"][rows][order].to_numpy() for rows in (is_random, ~is_random)
+    if len(anchors.failures):
+        cause = _cause(anchors.failures["traceback"].iloc[0])
+        raise ValueError(f"nothing can be scored, because Random or Optimal failed: {cause}")
+    runs = anchors.shown.pivot(
+        index=["scenario", "lam", "seed"], columns="entrant", values="regret"
     )
+    random, optimal = runs.reindex(order, columns=["random", OPTIMAL]).to_numpy(float).T
+    is_coupled = any(view.is_coupled for view in anchors.views)
 
     rows: list[dict[str, Any]] = []
     for path in paths:
         progress(len(rows), len(paths))
         status, outcome = _isolated(path.resolve(), chosen, seeds, time_limit)
-        row = {"submission": path.stem, "status": status, "risk": anchors["risk"].iloc[0]}
+        row: dict[str, Any] = {"submission": path.stem, "status": status, "risk": anchors.risk}
         if status == "ok":
-            scores = statistics.score(np.array(outcome), random, optimal).reshape(len(chosen), -1)
+            regret, objective = np.array(outcome).T
+            scores = statistics.score(regret, random, optimal).reshape(len(chosen), -1)
             estimate = statistics.estimate(statistics.mean(scores.T))
             row |= dict(zip(COLUMNS[2:5], estimate, strict=True))
-            rows.append(row | {"regret": np.mean(outcome), "runs": len(outcome)})
+            row |= {"regret": regret.mean(), "objective": objective.mean(), "runs": len(outcome)}
+            rows.append(row | {"message": NO_SCORE if is_coupled else None})
         else:
             rows.append(row | {"runs": 0, "message": outcome})
     progress(len(rows), len(paths))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, "objective"] if is_coupled else COLUMNS)
+
+
+def submissions(folder: Path) -> tuple[list[Path], list[str]]:
+    """The files to grade, and a sentence for each kind of thing that is passed over."""
+    if not folder.is_dir():
+        raise ValueError(f"{folder} is not a folder")
+    paths, passed_over = [], collections.defaultdict(list)
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith(".") or path.name in CLUTTER:
+            continue
+        if path.is_dir():
+            passed_over["subfolders; move each submission's .py file up"].append(path.name)
+        elif path.suffix.lower() == ".ipynb":
+            passed_over["notebooks; ask for the agent as a .py file"].append(path.name)
+        elif path.suffix.lower() != ".py" or path.name.startswith("__"):
+            passed_over["not .py files, or their names begin with __"].append(path.name)
+        else:
+            paths.append(path)
+    remarks = [
+        f"Not graded: {', '.join(names)}. These are {kind}." for kind, names in passed_over.items()
+    ]
+    if not paths:
+        raise ValueError(" ".join([f"{folder} holds no .py file to grade.", *remarks]))
+    return paths, remarks
 
 
 def _isolated(
@@ -144,7 +172,7 @@ _SILENCED: list[object] = []  # Kept, since a stream that is dropped may close i
 def _play(
     pipe: Connection, scratch: str, path: Path, chosen: Sequence[Scenario], seeds: list[int]
 ) -> None:
-    """The child's side: send the regret of each run, or the first thing that goes wrong."""
+    """The child's side: send each run's regret and objective, or the first error."""
     if hasattr(os, "setsid"):
         os.setsid()
     os.chdir(scratch)
@@ -156,19 +184,23 @@ def _play(
     except (Exception, SystemExit) as error:
         pipe.send(("error", f"{type(error).__name__}: {error}"[:500]))
         return
-    regrets = []
+    results = []
     for scenario in chosen:
         for k, seed in enumerate(seeds):
             # The park's own seed would let a submission draw the park, and read its curves.
             told = int(stream(k, "submission").integers(2**31))
             run = episode.run(scenario, submission, seed, told=told)
             if run.traceback is not None:
-                cause = FRAMES.split(run.traceback.strip())[-1][:500]
+                cause = _cause(run.traceback)
                 which = f"seed {seed}" if seed < 2**32 else f"run {k + 1}"  # Keep a secret one.
                 pipe.send(("error", f"{which}, round {run.failed_round}: {cause}"))
                 return
-            regrets.append(run.numbers["regret"])
-    pipe.send(("ok", regrets))
+            results.append((run.numbers["regret"], run.numbers["objective"]))
+    pipe.send(("ok", results))
+
+
+def _cause(traceback: str) -> str:
+    return FRAMES.split(traceback.strip())[-1][:500]
 
 
 def _class_name(path: Path) -> str:

@@ -1,6 +1,7 @@
 """What a comparison found, as tables and notes."""
 
 import functools
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +9,15 @@ import pandas as pd
 
 from agents.registry import AGENTS
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.collation import DRAWN_GROUPS, KEY, collate
-from rankedpatrol.experiments.scenarios import DETERRENCE
+from rankedpatrol.experiments.collation import BAND_COLUMNS, DRAWN_GROUPS, KEY, collate
+from rankedpatrol.experiments.differences import paired_differences
+from rankedpatrol.experiments.notes import notes_on
+from rankedpatrol.experiments.statistics import with_ends
 from rankedpatrol.experiments.store import Store
-from rankedpatrol.loading.literals import join_call
+from rankedpatrol.loading.literals import join_call, split_call
+from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.rendering.lettering import Lettering
-
-ENDS = ("", "_low", "_high")
 
 
 class Outcome:
@@ -44,11 +46,10 @@ class Outcome:
             for agent in view.bands:
                 runs = groups[view.name, view.lam, agent]
                 estimates = statistics.estimate(runs[measures].to_numpy().T).ravel()
-                names = [measure + end for measure in measures for end in ENDS]
                 rows.append(
                     runs.iloc[0][["scenario", "lam", "agent", "risk"]].to_dict()
                     | {"seeds": len(runs), "seconds_per_round": runs["seconds"].median()}
-                    | dict(zip(names, estimates, strict=True))
+                    | dict(zip(with_ends(measures), estimates, strict=True))
                 )
         return pd.DataFrame(rows, columns=None if rows else ["scenario", "lam", "agent"])
 
@@ -60,58 +61,44 @@ class Outcome:
                 continue
             scores = runs.pivot(index=["scenario", "lam"], columns="seed", values="score")
             estimate = statistics.interquartile_mean(scores.to_numpy())
-            name = " / ".join(dict.fromkeys(view.shown_name(str(agent)) for view in views))
+            name = self.data.shown_name(str(agent))
             sees = self.manifest["agents"][agent]["sees"]
             rows.append([name, *estimate, runs["seconds"].median(), sees, _tuning(str(agent))])
-        columns = ["agent", *("score" + end for end in ENDS), "seconds_per_round", "sees", "tuned"]
+        columns = ["agent", *with_ends(["score"]), "seconds_per_round", "sees", "tuned"]
         board = pd.DataFrame(rows, columns=columns)
         return board.sort_values("score", ascending=False, kind="stable", ignore_index=True)
 
+    @functools.cached_property
+    def curves(self) -> pd.DataFrame:
+        key, measures = ["scenario", "lam", "agent", "risk", "seeds"], with_ends(BAND_COLUMNS)
+        tables = []
+        for view in self.data.views:
+            for agent, band in view.bands.items():
+                mean, half = band.mean, band.half_width()
+                numbers = np.stack([mean, mean - half, mean + half], axis=-1).reshape(len(mean), -1)
+                cells = view.name, view.lam, view.shown_name(agent), view.risk, band.count
+                first = dict(zip(key, cells, strict=True), round=view.rounds)
+                tables.append(pd.DataFrame(first | dict(zip(measures, numbers.T, strict=True))))
+        if not tables:
+            return pd.DataFrame(columns=[*key, "round", *measures])
+        return pd.concat(tables, ignore_index=True)
+
+    @functools.cached_property
+    def all_differences(self) -> pd.DataFrame:
+        return paired_differences(self.data)
+
+    def differences(self, against: str) -> pd.DataFrame:
+        """The rows of `all_differences` against one agent."""
+        ran = self.data.with_anchors["entrant"].unique()
+        names = {name: agent for agent in ran for name in (self.data.shown_name(agent), agent)}
+        agent = names[known_label(against, names)]
+        shown = {self.data.shown_name(agent), *(view.shown_name(agent) for view in self.data.views)}
+        rows = self.all_differences
+        return rows[rows["against"].isin(shown)].reset_index(drop=True)
+
     @property
     def notes(self) -> list[str]:
-        data, asked = self.data, len(self.manifest["latest"]["seeds"])
-        seeds, notes = len(data.seeds), []
-        if any(view.simulated for view in data.views):
-            notes.append("Risk is simulated: these numbers say nothing about real snares.")
-        if seeds == 1:
-            notes.append("One seed gives no interval.")
-        else:
-            few = " With so few, skewed results can make them too narrow." if seeds < 10 else ""
-            notes.append(f"Brackets are 95% Student intervals over {seeds} seeds.{few}")
-        if seeds < asked:
-            notes.append(f"Only {seeds} of {asked} seeds are finished. The same command resumes.")
-        if undefined := int(np.isnan(data.shown["score"]).sum()):
-            notes.append(
-                f"{undefined} runs have no score, because Optimal does no better than Random there."
-            )
-        if any(view.env == DETERRENCE for view in data.views):
-            notes.append(
-                "Under deterrence, regret is against the undisturbed park's optimum, and a score "
-                "of 1 is the myopic agent's, which can be beaten."
-            )
-        elif any(view.is_myopic for view in data.views):
-            notes.append("A score of 1 is the myopic agent's, which plans only the coming round.")
-        if planned := [
-            (view.title.replace("λ", "lam"), *view.planned) for view in data.views if view.planned
-        ]:
-            notes.append(
-                "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
-                "against a park with no snares, which nobody can reach."
-            )
-            notes += [
-                f"{title}: no policy's objective can pass {bound:.3f}. The planner's is {own:.3f}"
-                + (f", or {own / bound:.1%} of that." if bound > 0 else ".")
-                for title, own, bound in planned
-            ]
-        if (others := len(data.stored) - len(data.shown)) > 0:
-            notes.append(f"runs.csv also keeps {others} runs that are not in these tables.")
-        if len(self.manifest["libraries"]) > 1:
-            notes.append(
-                "These runs were made with different code or libraries: see manifest.json."
-            )
-        for agent, count in data.failures["agent"].value_counts(sort=False).items():
-            notes.append(f"{agent} failed {count} runs, and is left out where it failed.")
-        return notes + self.lettering.notes
+        return notes_on(self.data, self.manifest) + self.lettering.notes
 
     @functools.cached_property
     def lettering(self) -> Lettering:
@@ -120,6 +107,15 @@ class Outcome:
         groups = (group for view in views for group in view.park.groups[:DRAWN_GROUPS])
         agents = (agent for view in views for agent in view.bands)
         return Lettering([*groups, *agents, *(view.name for view in views)])
+
+
+def known_label(against: str, labels: Collection[str]) -> str:
+    """The label that a user means, from itself or from how the agent was named to `compare`."""
+    if against not in labels:
+        target, options = split_call(against)
+        label = join_call(Path(target).name.rpartition(":")[2], options)
+        against = label if label in labels else against
+    return checks.one_of("agent to compare against,", against, labels)
 
 
 def _tuning(label: str) -> str:

@@ -1,10 +1,17 @@
 """Estimates over seeds, with 95% intervals."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from rankedpatrol_env.arrays import Floats
+
+
+def with_ends(measures: Iterable[str]) -> list[str]:
+    """The columns of estimates: each measure, and the low and the high end of its interval."""
+    return [measure + end for measure in measures for end in ("", "_low", "_high")]
 
 
 def score(regret: Floats, random: Floats, optimal: Floats) -> Floats:

@@ -92,3 +92,21 @@ def test_a_capital_suffix_is_graded_and_a_long_error_is_told_whole(cli):
     )
     cli("grade", "class", "--seeds", 1, "--horizon", 2)
     assert pd.read_csv("grades.csv")["message"].tolist() == ["seed 0, round 1: OSError: a\nb"]
+
+
+def test_what_is_not_graded_is_named(cli):
+    for name in ("bo/agent.py", "cy.py/x", "di.ipynb", "ed.zip", "__pycache__/x", ".DS_Store"):
+        Path("class", name).parent.mkdir(parents=True, exist_ok=True)
+        Path("class", name).touch()
+    refusal = cli("grade", "class", code=2)
+    Path("class/ada.py").write_text("from agents import Static as MyAgent")
+    for printed in (refusal, cli("grade", "class", "--seeds", 1, "--horizon", 2)):
+        text = " ".join(printed.split())
+        for remark in (
+            "bo, cy.py. These are subfolders",
+            "di.ipynb. These are notebooks",
+            "ed.zip",
+        ):
+            assert f"Not graded: {remark}" in text
+        assert "pycache" not in text
+    assert pd.read_csv("grades.csv")["submission"].tolist() == ["ada"]

@@ -1,7 +1,12 @@
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+
+from rankedpatrol import Results, compare
+from rankedpatrol_env import RankedPatrolEnv, World, register
+from rankedpatrol_env.worlds import coming_round
 
 SOURCE = """
 import dataclasses
@@ -48,3 +53,81 @@ def test_compare_plays_a_world_from_a_file_in_workers(cli, no_figures):
 )
 def test_an_id_that_agents_cannot_play_gets_advice(cli, command, env, advice):
     assert advice in cli(*command, "--env", env, code=2)
+
+
+DISPLACED = """
+from rankedpatrol_env import World, register
+
+class Displaced(World):
+    def chances(self, state, now):
+        return now.usual * (1 - now.effort.mean(axis=1, keepdims=True))
+
+register("Displaced-v0", Displaced)
+"""
+
+
+def registered(**methods):
+    register("Mine-v0", type("Mine", (World,), methods))
+    return {"env": "Mine-v0", "seeds": 2, "horizon": 10}
+
+
+def test_a_coupled_world_reports_its_objective_and_no_score(cli):
+    """Random spends the whole budget, a fifth of the most, so every chance is 0.8 of its usual."""
+    Path("displaced.py").write_text(DISPLACED)
+    words = ["--env", "displaced.py:Displaced-v0", "--seeds", 2, "--horizon", 10, "--out", "out"]
+    printed = cli("compare", "--agent", "myopic", "--agent", "random", *words)
+    assert "Displaced-v0 couples its locations" in printed
+    assert "couples its locations" in Path("out/report.html").read_text("utf-8")
+    runs, usual = pd.read_csv("out/runs.csv"), compare(["random"], seeds=2, horizon=10).table
+    assert runs["agent"].tolist() == ["random"] * 2
+    assert runs["objective"].tolist() == pytest.approx(0.8 * usual["objective"])
+    assert runs["score"].isna().all()
+    assert "objective_low" in repr(Results.load("out"))
+    assert "couples" in cli("compare", "--agent", "myopic", *words)
+
+
+def test_a_coupling_that_shows_late_and_on_one_park_voids_every_score():
+    def chances(self, state, now):
+        on = (now.t[:, None] > 5) & (now.weights[:, :1] == first_weight)
+        return now.usual * (1 - on * np.roll(now.effort, 1, axis=1))
+
+    first_weight = RankedPatrolEnv(park_seed=1).problem.weights[0]
+    results = compare({"truth": "myopic", "mine": "cucb"}, **registered(chances=chances))
+    assert set(results.table["agent"]) == set(results.curves["agent"]) == {"mine"}
+    assert results.table["score"].isna().all()
+    assert results.failures.empty
+
+
+def test_stored_scores_of_a_coupled_world_are_withdrawn(tmp_path, monkeypatch, no_figures):
+    exec(DISPLACED, {})
+    task = {"env": "Displaced-v0", "seeds": 2, "horizon": 10, "out": tmp_path}
+    with monkeypatch.context() as unchecked:
+        unchecked.setattr(coming_round, "_check_uncoupled", lambda *_: None)
+        assert compare(["cucb"], **task).table["score"].notna().all()
+    assert compare(["cucb"], **task).table["score"].isna().all()
+
+
+def test_a_coupled_world_is_graded_by_its_objective(cli):
+    Path("displaced.py").write_text(DISPLACED)
+    Path("class").mkdir()
+    Path("class/ada.py").write_text("from agents import Static as MyAgent")
+    task = {"env": "displaced.py:Displaced-v0", "seeds": 2, "horizon": 10}
+    assert "Mean objective" in cli("grade", "class", *(f"--{k}={v}" for k, v in task.items()))
+    [row] = pd.read_csv("grades.csv").to_dict("records")
+    assert row["objective"] == pytest.approx(compare(["static"], **task).table["objective"].mean())
+    assert (np.isnan(row["score"]), "couples" in row["message"]) == (True, True)
+
+
+@pytest.mark.parametrize(("factor", "is_negative"), [(1.5, True), (0.5, False)])
+def test_the_notes_say_what_regret_is_measured_from(factor, is_negative):
+    task = registered(chances=lambda _, state, now: np.minimum(1, factor * now.usual))
+    notes = " ".join(compare(["random"], **task).notes)
+    assert "the optimum on the park's own curves" in notes
+    assert ("regrets are negative" in notes) == is_negative
+
+
+def test_an_anchor_that_fails_is_reported_though_it_was_not_asked_for():
+    task = registered(chances=lambda _, state, now: now.usual + (now.t > 3) * now.effort**30)
+    results = compare(["random"], **task)
+    assert "optimal" in set(results.failures["agent"])
+    assert "Random or Optimal failed" in " ".join(results.notes)
