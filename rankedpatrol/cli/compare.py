@@ -33,13 +33,17 @@ def command(
         str | None, typer.Option(help="Run on the Dask scheduler at this address.")
     ] = None,
     replace: options.Replace = False,
+    against: options.Against = None,
 ) -> None:
     """Compare agents on the same parks with the same luck.
 
     Runs are saved as they finish, and the same command resumes. The exit code is 1 if an agent
     failed a run.
     """
+    from agents.registry import MYOPIC
     from rankedpatrol.experiments import comparison
+    from rankedpatrol.experiments.collation import ANCHORS
+    from rankedpatrol.experiments.outcome import known_label
     from rankedpatrol.loading.entrants import entrants
 
     settings = options.settings(
@@ -47,6 +51,8 @@ def command(
     )
     chosen = comparison.choose_scenarios(suite, settings)
     asked = entrants(agent or comparison.default_agents(chosen))
+    if against is not None:  # Refuse a wrong name before the runs, not after them.
+        known_label(against, [*(one.label for one in asked), *ANCHORS, MYOPIC])
     folder = out or comparison.default_folder(suite or chosen[0].name, chosen)
     with terminal.progress_bar("Runs") as progress:
         results = comparison.run_all(
@@ -59,6 +65,6 @@ def command(
             replace=replace,
             progress=progress,
         )
-    show_results(results, in_full=suite is None)
+    show_results(results, in_full=suite is None, against=against)
     if len(results.data.failures):
         raise typer.Exit(1)

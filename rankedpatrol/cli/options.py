@@ -44,6 +44,9 @@ Jobs = Annotated[int, Option(help="Processes; -1 for one a core.")]
 Folder = Annotated[
     Path | None, Option(help="The result folder.", show_default="one under results/")
 ]
+Against = Annotated[
+    str | None, Option(help="Also show each agent's paired differences from this agent.")
+]
 Replace = Annotated[
     bool, Option("--replace", help="Discard stored runs whose settings or source have changed.")
 ]

@@ -5,27 +5,32 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rankedpatrol.cli import terminal
+from rankedpatrol.cli import options, terminal
 
 if TYPE_CHECKING:
     from rankedpatrol.experiments.outcome import Outcome
 
 
-def command(folder: Annotated[Path, typer.Argument(help="A result folder.")]) -> None:
+def command(
+    folder: Annotated[Path, typer.Argument(help="A result folder.")],
+    against: options.Against = None,
+) -> None:
     """Redraw the tables, figures and page of a result folder."""
     from rankedpatrol.experiments.outcome import Outcome
 
-    show_results(Outcome.load(folder), in_full=True)
+    show_results(Outcome.load(folder), in_full=True, against=against)
 
 
-def show_results(results: "Outcome", *, in_full: bool) -> None:
+def show_results(results: "Outcome", *, in_full: bool, against: str | None = None) -> None:
     """Print the results and write the report."""
     from rankedpatrol.report import tables, writer
 
+    paired = [] if against is None else [tables.differences(results, against)]
     for view in results.data.views if in_full else ():
         for table in tables.scenario_tables(view, results.summary):
             terminal.show_table(*table)
-    terminal.show_table(*tables.leaderboard(results))
+    for table in (tables.leaderboard(results), *paired):
+        terminal.show_table(*table)
     terminal.say("\n" + "\n".join(results.notes))
     for failure in results.data.failures.drop_duplicates("agent").to_dict("records"):
         terminal.say(

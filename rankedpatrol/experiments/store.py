@@ -18,7 +18,8 @@ from rankedpatrol_env import Park, files
 FORMAT = "rankedpatrol-results"
 VERSION = 1
 MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
-OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "failures.csv", "report.html", "figures")
+OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "curves.csv", "differences.csv",
+           "failures.csv", "report.html", "figures")  # fmt: skip
 NO_RUNS = (
     f"If this is a copy of a comparison that was killed, copy any {DATABASE}-wal too. Otherwise "
     "run the comparison again"

@@ -78,3 +78,18 @@ def scenario_tables(view: ScenarioView, summary: pd.DataFrame) -> list[Table]:
             [[row["agent"], *(_estimate(row, f"benefit_{g}", 3) for g in groups)] for row in rows],
         ),
     ]
+
+
+def differences(results: Outcome, against: str) -> Table:
+    rows = [
+        [
+            row["agent"],
+            row["scenario"] if math.isnan(row["lam"]) else f"{row['scenario']}, λ = {row['lam']:g}",
+            _estimate(row, "score", 3, "+"),
+            _estimate(row, "regret", 1, "+"),
+            _estimate(row, "objective", 3, "+"),
+        ]
+        for row in results.differences(against).to_dict("records")
+    ]
+    title = f"Each agent's mean minus that of {against}, paired by seed"
+    return Table(title, ["agent", "scenario", "score", "regret", "objective"], rows, (0, 1))

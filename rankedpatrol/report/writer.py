@@ -36,8 +36,9 @@ def write_with_tables(results: Outcome, folder: Path, more: Iterable[files.Outpu
 def _tables(results: Outcome, folder: Path) -> Iterator[files.Output]:
     yield folder / "runs.csv", as_csv(results.data.stored)
     yield folder / "summary.csv", as_csv(results.summary)
-    risk = "simulated" if any(view.simulated for view in results.data.views) else "given"
-    yield folder / "leaderboard.csv", as_csv(results.leaderboard.assign(risk=risk))
+    yield folder / "leaderboard.csv", as_csv(results.leaderboard.assign(risk=results.data.risk))
+    yield folder / "curves.csv", as_csv(results.curves)
+    yield folder / "differences.csv", as_csv(results.all_differences)
     if len(results.data.failures):
         yield folder / "failures.csv", as_csv(results.data.failures)
 

@@ -1,0 +1,42 @@
+import pandas as pd
+import pytest
+from scipy import stats
+
+from rankedpatrol import compare
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+
+def test_differences_are_those_of_a_paired_t_test():
+    results = compare(["cucb", "thompson", "static"], seeds=5, horizon=20, lam=[0.3, 0.8])
+    runs = results.table.pivot(index="seed", columns=["agent", "lam"])
+    found = results.differences("thompson").query("agent == 'cucb'")
+    assert found["scenario"].tolist() == ["landscape", "landscape", "all"]
+    for measure in ("score", "regret", "objective"):
+        ours, theirs = (runs[measure][agent] for agent in ("cucb", "thompson"))
+        pairs = [(ours[lam], theirs[lam]) for lam in (0.3, 0.8)]
+        pairs.append((ours.mean(axis=1), theirs.mean(axis=1)))
+        for row, (a, b) in zip(found.to_dict("records"), pairs, strict=True):
+            expected = (a - b).mean(), *stats.ttest_rel(a, b).confidence_interval()
+            assert [row[measure + end] for end in ("", "_low", "_high")] == pytest.approx(expected)
+
+
+def test_an_anchor_needs_no_asking_and_an_unknown_agent_is_refused():
+    results = compare(["cucb"], seeds=3, horizon=20, env="RankedPatrolDeterrence-v0")
+    [summary] = results.summary.to_dict("records")
+    assert results.differences("ranked-cucb")["regret"].item() == summary["regret_vs_ranked_cucb"]
+    for name in ("optimal", "myopic"):
+        assert results.differences(name)["score"].item() == pytest.approx(summary["score"] - 1)
+    with pytest.raises(ValueError, match="Choose from: cucb"):
+        results.differences("thompson")
+
+
+def test_the_commands_show_and_store_differences(cli, agent_file):
+    mine, failing = f"{agent_file}:Mine(top=2)", f"{agent_file}:Mine(fail_at=(1, 3))"
+    words = ["--agent", mine, "--agent", failing, "--agent", "cucb", "--seeds", 2, "--horizon", 5]
+    assert "unknown agent to compare against" in cli("compare", *words, "--against", "x", code=2)
+    assert "minus that of" in cli("compare", *words, "--against", mine, "--out", "out", code=1)
+    assert "minus that of cucb" in cli("report", "out", "--against", "cucb")
+    stored = pd.read_csv("out/differences.csv").set_index(["agent", "against"])["regret"]
+    assert stored["cucb", "Mine(top=2)"] == -stored["Mine(top=2)", "cucb"] != 0
+    assert len(stored) == 2 * 4  # Each against the other and three anchors, and none that failed.
