@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from agents.parts.threads import one_blas_thread
 from rankedpatrol_env.arrays import Floats
 
 # The variances of u and of v before any patrol, and the observations that each guess is worth.
@@ -72,6 +73,7 @@ class MixedModel:
         self._u = _OwnEffects((self.shape[0], 1), CELL, CELL_STRENGTH)
         self._v = _OwnEffects(self.shape, LEVEL, LEVEL_STRENGTH)
 
+    @one_blas_thread()
     def solve(self, precision: Floats, pull: Floats) -> tuple[Floats, Floats]:
         """θ's posterior mean and variance, where θ_ij was measured as pull_ij / precision_ij."""
         x, h, split = self._x, self._h, self._x.shape[1]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from agents.parts.mixed_model import Term
+from agents.parts.threads import one_blas_thread
 from rankedpatrol_env import Problem, geometry
 from rankedpatrol_env.arrays import Floats
 
@@ -18,6 +19,7 @@ SCALES = (8, 28, 96)  # Bumps in the surface, from broad to fine.
 STRAIGHT, BENT, CONTRAST, SURFACE = 1.4, 0.1, 0.2, 0.2
 
 
+@one_blas_thread()
 def terms(problem: Problem) -> list[Term]:
     """The covariates, their bends, the animals' local contrasts, and a surface at each scale."""
     known, surface = covariates(problem), list(_surface(problem))
