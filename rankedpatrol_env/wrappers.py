@@ -34,15 +34,15 @@ def _batched() -> ModuleType:
     return batched_wrappers
 
 
-def belief_space(n: int, n_levels: int) -> spaces.Dict:
-    """The observation space of `BeliefObservation`."""
+def belief_space(n: int, n_levels: int, limit: float) -> spaces.Dict:
+    """The observation space of `BeliefObservation`, with `limit` as the bound on |Γ|."""
     plain: Any = observations.observation_space("dict", n, n_levels)
     return spaces.Dict(
         dict(plain.spaces)
         | {
             "visits": spaces.Box(0, 1, (n * n_levels,)),
             "find_rates": spaces.Box(0, 1, (n * n_levels,)),
-            "weights": spaces.Box(-observations.LARGEST, observations.LARGEST, (n,)),
+            "weights": spaces.Box(-limit, limit, (n,)),
             "time": spaces.Box(0, 1, (1,)),
         }
     )
@@ -61,7 +61,8 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
             raise ValueError(
                 'this wrapper is for one environment; a batch takes observation="belief"'
             )
-        space = belief_space(problem.n_locations, problem.n_levels)
+        limit = observations.weight_limit(simulator_of(env))
+        space = belief_space(problem.n_locations, problem.n_levels, limit)
         inner = getattr(env.observation_space, "spaces", None)
         if not isinstance(inner, dict) or any(
             inner.get(k) != space[k] for k in ("levels", "snares")

@@ -125,3 +125,17 @@ def test_a_stored_dqn_opens_and_plays_its_patrols():
     )
     agent.warm_start([[1, 0, 2, 0]], [[1, 0, 1, 0]])
     assert agent.act({}).tolist() == [2, 1, 0, 0]
+
+
+def test_a_model_stored_with_wider_bounds_on_the_belief_plays_and_trains_on():
+    from stable_baselines3 import PPO
+
+    stored = STORED / "shared-policy-wide-bounds.zip"
+    task = {"n_locations": 4, "effort_levels": 3, "budget": 1.5}
+    env = gym.make("RankedPatrol-v0", observation="belief", **task)
+    model = PPO.load(stored, env, custom_objects={"observation_space": env.observation_space})
+    for given in (stored, model):
+        agent = agents.SB3Agent(env.unwrapped.problem, model=given, deterministic=True)
+        agent.warm_start([[1, 0, 2, 0]], [[1, 0, 1, 0]])
+        assert agent.act({}).tolist() == [2, 1, 2, 1]
+    assert model.learn(16).num_timesteps == 16

@@ -1,6 +1,9 @@
 """Stable-Baselines3 policies for our actions."""
 
+import copy
 from typing import Any
+
+from gymnasium import spaces
 
 from agents.rl.extra import require_rl
 
@@ -130,7 +133,7 @@ class SharedPolicy(ActorCriticPolicy):
     ) -> None:
         counts = getattr(action_space, "nvec", [])
         if not len(counts) or observation_space != observations.observation_space(
-            "belief", len(counts), counts[0]
+            "belief", len(counts), counts[0], observations.declared_limit(observation_space)
         ):
             raise ValueError(
                 'SharedPolicy needs observation="belief" and the usual actions, with no wrapper '
@@ -139,6 +142,22 @@ class SharedPolicy(ActorCriticPolicy):
         self._sizes = len(counts), int(counts[0]), width
         options.setdefault("ortho_init", False)
         super().__init__(observation_space, action_space, *rest, **options)
+
+    def resized(self, n_locations: int, n_levels: int) -> "SharedPolicy":
+        """A copy with the same network, to play a park of another size. `SB3Agent` calls this.
+
+        The network places the levels evenly from the least effort to the greatest, by their order.
+        """
+        policy = copy.deepcopy(self)
+        limit = observations.declared_limit(self.observation_space)
+        policy.observation_space = observations.observation_space(
+            "belief", n_locations, n_levels, limit
+        )
+        policy.action_space = spaces.MultiDiscrete([n_levels] * n_locations)
+        policy._sizes = n_locations, n_levels, self._sizes[2]
+        network: Any = policy.mlp_extractor
+        network.n, network.steps = n_locations, torch.linspace(0, 1, n_levels, device=self.device)
+        return policy
 
     def _build(self, lr_schedule: Any) -> None:
         self.mlp_extractor = _EachLocation(*self._sizes)  # type: ignore[assignment]

@@ -15,14 +15,15 @@ from agents.rl.model_file import load_model
 from agents.rl.model_view import ModelView
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.envs.actions import nearest_levels, patrols_within_budget
+from rankedpatrol_env.envs.actions import level_space, nearest_levels, patrols_within_budget
 
 
 class SB3Agent(Agent):
     """Plays exactly what a model would, or refuses and says why. It does not train it further.
 
     The form of observation, `ContinuousActions`, `DiscreteActions` and `VecFrameStack` are known by
-    the model's spaces. A recurrent policy keeps its state from round to round.
+    the model's spaces. A recurrent policy keeps its state from round to round, and a
+    `SharedPolicy` plays a park of any size. `known_wrappers.py` lists the wrappers that it accepts.
 
     Args:
         model: A model, or the path of its zip. Loading a zip can run code: trust its source.
@@ -52,9 +53,10 @@ class SB3Agent(Agent):
             with Path(model).open("rb") as file:
                 model = load_model(file)
         self.model, self.deterministic, self.masks = model, deterministic, masks
-        _check_actions(model.action_space, problem)
+        self._player = _fitted_to(problem, model)
+        _check_actions(self._player.action_space, problem)
         _check_masks(model, masks)
-        self._view = ModelView(model, problem, normalize)
+        self._view = ModelView(model, self._player.observation_space, problem, normalize)
         self._recurrent = hasattr(model.policy, "lstm_actor")
         self._state = self._next_state = None
 
@@ -77,7 +79,7 @@ class SB3Agent(Agent):
     def _predict(self, deterministic: bool) -> Any:
         seen = self._view.current()
         masks = {"action_masks": self.masks(seen)} if self.masks else {}
-        action, self._next_state = self.model.predict(
+        action, self._next_state = self._player.predict(
             seen, self._state, np.array([self._state is None]), deterministic, **masks
         )
         return action
@@ -87,6 +89,15 @@ class SB3Agent(Agent):
             self._predict(deterministic=True)
         self._view.add(obs)
         self._state, self._next_state = self._next_state, None
+
+
+def _fitted_to(problem: Problem, model: Any) -> Any:
+    """The model; or if it has a `SharedPolicy` of another size, that policy resized."""
+    from agents.rl.policy import SharedPolicy  # It needs torch.
+
+    if isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
+        return model.policy.resized(problem.n_locations, problem.n_levels)
+    return model
 
 
 def _check_actions(space: Any, problem: Problem) -> None:
@@ -105,7 +116,7 @@ def _check_actions(space: Any, problem: Problem) -> None:
     if space.shape != (n,) or np.any(getattr(space, "nvec", problem.n_levels) != problem.n_levels):
         raise ValueError(
             f"the model was trained on a park of another size: this one has {n} locations and "
-            f"{problem.n_levels} effort levels"
+            f"{problem.n_levels} effort levels. Only a SharedPolicy plays parks of any size"
         )
 
 

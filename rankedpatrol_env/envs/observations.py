@@ -12,11 +12,25 @@ from rankedpatrol_env.envs.beliefs import N_BLOCKS, WEIGHT, Beliefs, belief_part
 from rankedpatrol_env.envs.simulator import Simulator
 
 FORMS = ("dict", "flat", "belief")
-LARGEST = float(np.finfo(np.float32).max) / 4
 
 
-def observation_space(form: str, n: int, n_levels: int) -> spaces.Space[Any]:
-    """One copy's."""
+def weight_limit(simulator: Simulator) -> float:
+    """No |Γ_i| is greater, on any park and at any λ. By default it is N.
+
+    Γ_i lies between c_i and p_i. And |p_i| ≤ s max α, since each pair of groups adds at most max α.
+    """
+    scale, alpha = simulator.priority_terms
+    return float(max(1, scale * alpha.max(), abs(simulator.first.location_weights).max()))
+
+
+def declared_limit(space: Any) -> float:
+    """The `weight_limit` in a space of ours, in which only Γ can be negative."""
+    box = space.get("weights") if isinstance(space, spaces.Dict) else space
+    return max(1.0, -float(box.low.min())) if isinstance(box, spaces.Box) else 1.0
+
+
+def observation_space(form: str, n: int, n_levels: int, limit: float = 1.0) -> spaces.Space[Any]:
+    """One copy's. `limit` bounds the weights in a belief."""
     if checks.one_of("observation", form, FORMS) == "dict":
         levels = spaces.Box(0, n_levels - 1, (n,), np.int64)
         return spaces.Dict(levels=levels, snares=spaces.MultiBinary(n))
@@ -24,7 +38,7 @@ def observation_space(form: str, n: int, n_levels: int) -> spaces.Space[Any]:
         return spaces.Box(0, np.repeat(np.array([n_levels - 1, 1], np.float32), n))
     high = np.ones(n * (N_BLOCKS + 2 * n_levels) + 2, np.float32)
     low = np.zeros_like(high)
-    low[WEIGHT * n : (WEIGHT + 1) * n], high[WEIGHT * n : (WEIGHT + 1) * n] = -LARGEST, LARGEST
+    low[WEIGHT * n : (WEIGHT + 1) * n], high[WEIGHT * n : (WEIGHT + 1) * n] = -limit, limit
     return spaces.Box(low, high)
 
 
@@ -37,7 +51,9 @@ class Observer:
 
     def __init__(self, form: str, simulator: Simulator) -> None:
         problem, self._now, self._form = simulator.first, simulator.now, form
-        self.space = observation_space(form, problem.n_locations, problem.n_levels)
+        self.space = observation_space(
+            form, problem.n_locations, problem.n_levels, weight_limit(simulator)
+        )
         self._beliefs = None
         if form == "belief":
             self._beliefs = Beliefs(*simulator.shape, problem.effort_levels, problem.horizon)

@@ -1,16 +1,28 @@
 """`SB3Agent` plays exactly what the model would, or refuses."""
 
+import contextlib
+
 import gymnasium as gym
 import numpy as np
 import pytest
 import sb3_contrib as contrib
 import stable_baselines3 as sb3
+import torch
+from gymnasium.wrappers import FlattenObservation
 from sb3_contrib.common.wrappers import ActionMasker
-from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecNormalize
+from stable_baselines3.common.vec_env import (
+    DummyVecEnv,
+    SubprocVecEnv,
+    VecFrameStack,
+    VecMonitor,
+    VecNormalize,
+)
 
 import agents
 import rankedpatrol
+from agents.rl.policy import SharedPolicy
 from agents.rl.vec_env import SB3VecEnv
+from rankedpatrol_env import RankedPatrolEnv
 from rankedpatrol_env.wrappers import (
     BeliefObservation,
     ContinuousActions,
@@ -18,6 +30,7 @@ from rankedpatrol_env.wrappers import (
     nearest_levels,
 )
 
+ID = "RankedPatrol-v0"
 TASK = {"n_locations": 6, "budget": 2, "horizon": 40}
 PROBLEM = gym.make("RankedPatrol-v0", **TASK).unwrapped.problem
 ON = {"n_steps": 16}
@@ -38,9 +51,9 @@ def trained(algorithm, envs, **settings):
     return algorithm(policy, envs, seed=0, **settings).learn(16)
 
 
-def assert_plays_alike(model, envs, agent, **more):
+def assert_plays_alike(model, envs, agent, plain=None, **more):
     """The model on its own stack of wrappers, beside the agent on the plain environment."""
-    plain, state, patrols = gym.make("RankedPatrol-v0", **TASK), None, set()
+    plain, state, patrols = plain or gym.make(ID, **TASK), None, set()
     envs.seed(3)
     theirs, (ours, _) = envs.reset(), plain.reset(seed=3)
     for t in range(20):
@@ -217,19 +230,111 @@ def test_a_model_of_the_gridworld_is_sent_to_score():
         agent_of(trained(sb3.DQN, gym.make("RankedPatrolGrid8x8-v0"), **OFF))
 
 
-class Reversing(gym.Wrapper):
-    def step(self, action):
-        return self.env.step(action[::-1])
-
-
 class Shaping(gym.Wrapper):
     def step(self, action):
         obs, reward, *rest = self.env.step(action)
         return obs, 2 * reward, *rest
 
 
-def test_a_plain_wrapper_is_refused_only_if_it_changes_what_is_played():
-    with pytest.raises(ValueError, match="Reversing"):
-        agent_of(trained(sb3.A2C, made("flat", Reversing), **ON))
-    model = trained(sb3.A2C, envs := made("dict", Shaping), **ON)
+class Monitor(Shaping):
+    """It has the name of a wrapper that is known."""
+
+
+class Subclassed(RankedPatrolEnv):
+    pass
+
+
+def frames(env):
+    return FlattenObservation(gym.wrappers.FrameStackObservation(env, 3))
+
+
+def tables(env):
+    return gym.wrappers.FilterObservation(BeliefObservation(env), ["visits", "find_rates"])
+
+
+def skipping():
+    return gym.wrappers.MaxAndSkipObservation(gym.make(ID, observation="flat", **TASK), 2)
+
+
+@pytest.mark.parametrize(
+    ("envs", "cause"),
+    [
+        (lambda: made("belief", frames), "under FrameStackObservation"),
+        (lambda: made("flat", lambda env: gym.wrappers.StickyAction(env, 0.5)), "StickyAction"),
+        (lambda: made("flat", Shaping), "your own Shaping"),
+        (lambda: made("flat", Monitor), "your own Monitor"),
+        (lambda: Subclassed(**TASK), "your own Subclassed"),
+        (lambda: VecNormalize(VecNormalize(made("flat")), norm_obs=False), "VecNormalize twice"),
+        (lambda: VecFrameStack(VecFrameStack(made("flat"), 2), 2), "VecFrameStack twice"),
+        (lambda: made("dict", tables, FlattenObservation), "FilterObservation with Flatten"),
+        (lambda: DummyVecEnv([lambda: made("flat").envs[0], skipping]), "MaxAndSkipObservation"),
+        (lambda: SB3VecEnv(gym.vector.SyncVectorEnv([skipping])), "MaxAndSkipObservation"),
+        (
+            lambda: SB3VecEnv(
+                gym.wrappers.vector.NormalizeObservation(
+                    gym.make_vec(ID, 2, observation="flat", **TASK)
+                )
+            ),
+            "NormalizeObservation",
+        ),
+    ],
+)
+def test_a_wrapper_that_is_not_on_the_list_is_refused_by_name(envs, cause):
+    with pytest.raises(ValueError, match=cause):
+        agent_of(trained(sb3.A2C, envs(), **ON))
+
+
+def test_the_wrappers_in_workers_are_checked_too():
+    def plain():
+        return sb3.common.monitor.Monitor(gym.make(f"rankedpatrol_env:{ID}", **TASK))
+
+    def sticky():
+        return gym.wrappers.StickyAction(plain(), 0.5)
+
+    with contextlib.closing(SubprocVecEnv([plain, sticky], "spawn")) as envs:
+        model = trained(sb3.A2C, envs, **ON)
+        with pytest.raises(ValueError, match="under StickyAction"):
+            agent_of(model)
+    assert agent_of(model).act({}).shape == (6,)  # Once closed, it is as good as a zip.
+
+
+def test_known_wrappers_of_the_reward_and_a_filter_are_played():
+    envs = VecMonitor(made("dict", tables, gym.wrappers.NormalizeReward))
+    model = trained(sb3.A2C, envs, **ON)
     assert_plays_alike(model, envs, agent_of(model))
+
+
+def test_a_zip_whose_inputs_are_in_doubt_is_refused(tmp_path):
+    zipped, two_levels = tmp_path / "model.zip", gym.make(ID, effort_levels=2, **TASK)
+    trained(sb3.A2C, made("belief", frames), **ON).save(zipped)
+    with pytest.raises(ValueError, match="no form"):
+        agent_of(zipped)
+    trained(sb3.A2C, FlattenObservation(tables(two_levels)), **ON).save(zipped)
+    with pytest.raises(ValueError, match="two effort levels"):
+        agents.SB3Agent(two_levels.unwrapped.problem, model=zipped)
+    trained(sb3.A2C, outer := VecNormalize(VecNormalize(made()), norm_obs=False), **ON).save(zipped)
+    with pytest.raises(ValueError, match="norm_obs=False"):
+        agent_of(zipped, normalize=outer)
+
+
+@pytest.mark.parametrize("size", [{"n_locations": 15}, {"n_locations": 3, "effort_levels": 4}])
+def test_a_shared_policy_plays_any_size_as_a_network_built_for_it_would(tmp_path, size):
+    model = sb3.PPO(SharedPolicy, made("belief"), seed=0, **BATCHED)
+    with torch.no_grad():
+        for weights in model.policy.parameters():
+            weights.add_(torch.randn_like(weights))
+    model.save(tmp_path / "shared.zip")
+    envs = DummyVecEnv([lambda: gym.make(ID, observation="belief", **TASK | size)])
+    built = sb3.PPO(SharedPolicy, envs, **BATCHED)
+    built.policy.load_state_dict(dict(model.policy.named_parameters()), strict=False)
+    plain = gym.make(ID, **TASK | size)
+    for given in (model, tmp_path / "shared.zip"):
+        agent = agents.SB3Agent(plain.unwrapped.problem, model=given, deterministic=True)
+        assert assert_plays_alike(built, envs, agent, plain) > 1
+    assert model.policy.action_space.shape == (6,)
+
+
+def test_a_shared_policy_on_normalised_beliefs_keeps_to_its_size():
+    model = sb3.PPO(SharedPolicy, VecNormalize(made("belief")), **BATCHED)
+    with pytest.raises(ValueError, match="norm_obs=False"):
+        agents.SB3Agent(gym.make(ID).unwrapped.problem, model=model)
