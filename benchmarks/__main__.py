@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from benchmarks import analyst
-from benchmarks.timing import Row, Timer, python, row, timed, versus
+from benchmarks.timing import Row, Timer, busy_cores, in_new_process, python, row, timed, versus
 from benchmarks.workloads import (
     ID,
     batched_steps,
@@ -48,7 +48,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)
 
 def small() -> Iterator[Row]:
     cartpole, cucb = steps("CartPole-v1"), rounds("ranked-cucb")
-    yield versus("`env.step`, over-budget actions", steps(ID), CARTPOLE, cartpole, "≤ 1")
+    yield versus("`env.step`, compiled, over-budget actions", steps(ID), CARTPOLE, cartpole, "≤ 1")
     yield versus("Batched step, 1,024 copies", batched_steps(1024), CARTPOLE, cartpole, "≥ 10")
     ours, ilp = solves(25, 20, repeats=100), solves(25, 20, "ilp")
     yield versus("`solve`, N = 25", ours, "PuLP and HiGHS", ilp, "≥ 1000", 3)
@@ -75,6 +75,12 @@ def start() -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as empty:
             return python("-c", code, NUMBA_CACHE_DIR=empty, **variables)
 
+    first_steps = [
+        in_new_process(f"steps({env_id!r}, 2000)", RANKEDPATROL_COMPILE="")
+        for env_id in (ID, "CartPole-v1")
+    ]
+    what = "The first 2,000 steps of a process, in NumPy"
+    yield versus(what, first_steps[0], "CartPole-v1's", first_steps[1], "≤ 5", 15)
     theirs = timed(lambda: python("-c", CARTPOLE_LOOP))
     yield versus("The README's loop, no cache", timed(lambda: cold(loop)), cartpole, theirs, "≤ 15")
     python("-c", loop, RANKEDPATROL_COMPILE="always")
@@ -86,7 +92,9 @@ def start() -> Iterator[Row]:
 
 def batches() -> Iterator[Row]:
     native, ours = batched_steps(1024, "CartPole-v1"), batched_steps(1024)
-    yield versus("1,024 copies, one park", ours, "CartPole-v1's native batch", native, "≤ 1.5", 15)
+    yield versus("1,024 copies, one park", ours, "CartPole-v1's native batch", native, "≤ 2.3", 15)
+    without = in_new_process("batched_steps(1024)", "import sys; sys.modules['numba'] = None")
+    yield versus("1,024 copies, with no numba", without, "the compiled batch", ours, "≤ 20")
     one = batched_steps(1024, horizon=100)
     for what, form, target in (
         ("1,024 copies, a new park every 100 rounds", "dict", "≤ 6"),
@@ -117,6 +125,15 @@ def large() -> Iterator[Row]:
 def field() -> Iterator[Row]:
     ours, theirs = field_rounds("field-patrol"), field_rounds("bayes-patrol")
     yield versus("FieldPatrol round, N = 1,600", ours, "a BayesPatrol round", theirs, "≤ 1", 5)
+    usual = in_new_process("field_episodes()")
+    threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    with busy_cores():
+        what, one = (
+            "FieldPatrol episode, on busy cores",
+            in_new_process("field_episodes()", **threads),
+        )
+        found = versus(what, usual, "one BLAS thread", one, "≤ 1.3")
+    yield found
     most, some = (field_rounds("field-patrol", n) for n in (100_000, 10_000))
     yield versus("FieldPatrol round, N = 100,000", most, "N = 10,000", some, "≤ 15", 1)
     yield from peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)

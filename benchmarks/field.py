@@ -1,10 +1,10 @@
 """How FieldPatrol does beyond `field-v0`: its intervals, and its score on a real map.
 
     python -m benchmarks.field
-    python -m benchmarks.field TABLE COLUMN
+    python -m benchmarks.field TABLE COLUMN [AGENT ...]
 
 TABLE has a row a cell, with coordinates, terrain, and in COLUMN a count of anything that clumps as
-snares do. The finds are simulated from those counts.
+snares do. The finds are simulated from those counts. Any agents take the place of the usual five.
 """
 
 import dataclasses
@@ -52,7 +52,7 @@ def main(words: list[str]) -> None:
     for find_rate in (0.05, 0.004):
         park = real_map(words[0], words[1], find_rate)
         task: Any = {"env": ID, "park": park, "lam": 1, "budget": 0.3 * park.n_locations}
-        summary = rankedpatrol.compare(AGENTS, seeds=SEEDS, jobs=-1, **task).summary
+        summary = rankedpatrol.compare(words[2:] or AGENTS, seeds=SEEDS, jobs=-1, **task).summary
         print(f"\n{find_rate:.1%} simulated finds")
         print(
             summary[["agent", "score", "score_low", "score_high"]].round(3).to_string(index=False)

@@ -1,11 +1,12 @@
 """Timing two things fairly on a machine that is never quite quiet."""
 
+import contextlib
 import os
 import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 Timer = Callable[[], float]
@@ -65,3 +66,23 @@ def python(*words: str, **variables: str) -> str:
         capture_output=True,
         text=True,
     ).stdout
+
+
+def in_new_process(workload: str, before: str = "", **variables: str) -> Timer:
+    """Times a call from `workloads.py` in a new interpreter, whose start and imports are free."""
+    code = f"{before}\nfrom benchmarks import workloads\nprint(workloads.{workload}())"
+    return lambda: float(python("-c", code, **variables))
+
+
+@contextlib.contextmanager
+def busy_cores() -> Iterator[None]:
+    """Another process multiplies matrices on every core, for ten minutes at the most."""
+    code = (
+        "import time, numpy\nx, end = numpy.ones((1000, 1000)), time.time() + 600\n"
+        "while time.time() < end: x @ x"
+    )
+    with subprocess.Popen([sys.executable, "-c", code]) as other:
+        try:
+            yield
+        finally:
+            other.kill()

@@ -9,6 +9,7 @@ import agents
 from agents.registry import knows_truth
 from benchmarks.timing import Timer, timed
 from rankedpatrol_env import solve
+from rankedpatrol_env.compiled import compile_from_now
 
 ID = "RankedPatrol-v0"
 
@@ -80,6 +81,13 @@ def field_rounds(name: str, n: int = 1600) -> Timer:
     """The 36 rounds of a `field` park with B = 0.3 N, set-up included."""
     size = {"n_locations": n, "budget": 0.3 * n}
     return timed(lambda: episode(name, 0, "RankedPatrolField-v0", **size), 36)
+
+
+def field_episodes() -> Timer:
+    """Whole FieldPatrol episodes, once one has loaded the libraries and the kernels."""
+    compile_from_now()
+    episode("field-patrol", 0, "RankedPatrolField-v0")
+    return timed(lambda: [episode("field-patrol", k, "RankedPatrolField-v0") for k in (1, 2)], 2)
 
 
 def gridworld_scores(form: str) -> Timer:

@@ -1,0 +1,107 @@
+"""`python -m benchmarks.ppo FOLDER [STUDY ...]` prints the manual's figures for trained PPO.
+
+Each study trains with `rankedpatrol train` from five seeds, and keeps the policies in FOLDER, so a
+second call only scores them. A figure is the median over training seeds, with their range. All of
+it takes about an hour and a half, and needs the extra `rl`.
+"""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import rankedpatrol
+from benchmarks.timing import python
+from rankedpatrol.report.training_curve import steps_to_match
+
+SEEDS = range(5)
+DETERRENCE, SNARES = "RankedPatrolDeterrence-v0", "RankedPatrolSnares-v0"
+
+
+def trained(folder: Path, name: str, flags: str, suffix: str = ".zip") -> list[Path]:
+    paths = [folder / f"{name}-{seed}{suffix}" for seed in SEEDS]
+    for seed, path in zip(SEEDS, paths, strict=True):
+        if not path.exists():
+            python("-m", "rankedpatrol", "train", *flags.split(), f"--seed={seed}", f"--out={path}")
+    return paths
+
+
+def show(what: str, values: Iterable[float], digits: int = 2) -> None:
+    low, middle, high = (f"{x:,.{digits}f}" for x in np.quantile(list(values), [0, 0.5, 1]))
+    print(f"| {what} | {middle} | {low} to {high} |", flush=True)
+
+
+def compared(paths: list[Path], *others: str, **settings: Any) -> rankedpatrol.Results:
+    return rankedpatrol.compare([*paths, *others], jobs=-1, **settings)
+
+
+def of_policies(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["agent"].str.endswith((".zip", ".npz"))]
+
+
+def one_park(folder: Path) -> None:
+    paths = trained(folder, "one-park", "")
+    results = compared(paths, "ranked-cucb", park_seed=0, seeds=30)
+    show("One park: score", of_policies(results.summary)["score"])
+    last_ten = results.curves.query("agent == 'ranked-cucb'")["regret"].iloc[-10:].mean()
+    curves = (pd.read_csv(path.with_name(f"{path.stem}-curve.csv")) for path in paths)
+    matched = (steps_to_match(curve, last_ten) or np.inf for curve in curves)
+    show("One park: rounds to match RankedCUCB", matched, 0)
+
+
+def shared(folder: Path) -> None:
+    paths = trained(folder, "shared", "--kind shared")
+    show("SharedPolicy: regret on `landscape`", compared(paths).summary["regret"], 0)
+    board = compared(paths, suite="standard-v0").leaderboard
+    show("SharedPolicy: score on `standard-v0`", board["score"])
+
+
+def deterrence(folder: Path) -> None:
+    for gamma in (0.5, 0):
+        flags = f"--env {DETERRENCE} --steps 500000 --gamma {gamma}"
+        paths = trained(folder, f"deterrence-{gamma}", flags)
+        summary = compared(paths, env=DETERRENCE, park_seed=0, seeds=10).summary
+        show(f"Deterrence, γ = {gamma}: objective", summary["objective"])
+
+
+def snares(folder: Path) -> None:
+    for gamma in (0.7, 0):
+        flags = f"--kind shared --env {SNARES} --park-seed 0 --gamma {gamma}"
+        paths = trained(folder, f"snares-{gamma}", flags)
+        summary = compared(paths, env=SNARES, park_seed=0, seeds=10).summary
+        show(f"Snares, γ = {gamma}: objective", summary["objective"])
+
+
+def pretrained(folder: Path) -> None:
+    def show_share(where: str, rows: pd.DataFrame) -> None:
+        reference = rows.query("agent == 'ranked-cucb'")["regret"].item()
+        shares = of_policies(rows)["regret"] / reference
+        show(f"Pretrained: share of RankedCUCB's regret on {where}", shares)
+
+    paths = trained(folder, "pretrained", "--kind pretrained", ".npz")
+    for suite in ("standard-v0", "field-v0"):
+        results = compared(paths, "ranked-cucb", suite=suite)
+        show(f"Pretrained: score on `{suite}`", of_policies(results.leaderboard)["score"], 3)
+        for (name, lam), rows in results.summary.groupby(["scenario", "lam"], sort=False):
+            if suite == "standard-v0":
+                show_share(f"{name}, λ = {lam}", rows)
+            else:
+                show(f"Pretrained: score on {name}, λ = {lam}", of_policies(rows)["score"])
+    for park in ("threshold", "s-shape", "hot-spots", "rare"):
+        show_share(park, compared(paths, "ranked-cucb", park=park).summary)
+
+
+def main(words: list[str]) -> None:
+    studies = {one.__name__: one for one in (one_park, shared, deterrence, snares, pretrained)}
+    if not words or set(words[1:]) - studies.keys():
+        sys.exit(f"give a folder for the policies, and then any of {', '.join(studies)}")
+    print("| Figure | Median | Range over training seeds |\n|---|---|---|")
+    for name in words[1:] or studies:
+        studies[name](Path(words[0]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
