@@ -48,6 +48,48 @@ plt.axis("off")
 plt.show()
 
 # %% [markdown]
+# ## What a step does
+# A round is three lines: look up the chances, draw the snares, and weigh them. μ_i is the chance of
+# a find at location i under this patrol, and Γ_i is that location's weight.
+
+# %%
+chances = park.detection[np.arange(25), action]  # μ
+snares = np.random.default_rng(0).random(25) < chances
+reward = problem.weights @ snares  # Σ Γ_i snares_i
+
+objective = problem.weights @ chances  # The mean of the reward: equation 8 of the paper.
+print(f"By hand the objective is {objective:.4f}, and the step said {info['objective']:.4f}.")
+
+# %% [markdown]
+# The environment runs the code below, from `rankedpatrol_env/envs/dynamics.py`. Find the three
+# lines in it. `now` holds the round's arrays, `total` sums over the locations, and β_i is the
+# effort at location i. `world` lets other environments change the chances, as in lesson 7.
+#
+# ```python
+# def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
+#     """Play a level index for each location, and fill in `now` and `results`."""
+#     now.levels, results[PROJECTED] = within_budget(action, *now.budget)
+#     now.t = now.t + 1
+#
+#     # Look up the chances μ_i(β_i). The paper's world plays the park's usual ones.
+#     now.usual = now.curves[now.parks, now.locations, now.levels]
+#     now.chances = world.chances(state, now)
+#
+#     # Draw the snares: a uniform number below a location's chance is a find.
+#     now.snares = (now.luck(stream=0) < now.chances).astype(np.int8)
+#
+#     # Weigh them. In the paper's world `worth` is the chances, and `paid` is the snares.
+#     worth, now.paid = world.score(state, now)
+#     results[REWARD] = total(now.weights * now.paid)
+#     results[EXPECTED_SNARES] = total(now.chances)  # Equation 1: Σ μ_i
+#     results[BENEFIT:] = total(now.density * worth)  # Equation 2: Σ d_gi μ_i
+#     results[PRIORITY] = total(now.priority_weights * worth)  # Equation 5: Σ p_i μ_i
+#     results[OBJECTIVE] = objective = total(now.weights * worth)  # Equation 8: Σ Γ_i μ_i
+#     results[REGRET] = regret = shortfall(objective, world.best(state, now))  # Equation 14
+#     now.total_regret = now.total_regret + regret
+# ```
+
+# %% [markdown]
 # ## The projection
 # A patrol that is over budget is cut down to the nearest one that fits. The observation shows what
 # was really done, and that is what an agent must learn from.

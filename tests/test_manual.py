@@ -1,6 +1,7 @@
 """The lessons, and every Python snippet and link in the README and the docs."""
 
 import dataclasses
+import inspect
 import io
 import re
 import textwrap
@@ -14,6 +15,7 @@ import pytest
 from nbclient import NotebookClient
 
 from benchmarks import lessons
+from rankedpatrol_env.envs import dynamics
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted((ROOT / "examples").glob("[0-9]*.py"))
@@ -117,3 +119,31 @@ def test_links_lead_somewhere():
     ]
     assert len(links) > 20
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_manual_and_lesson_1_show_the_round_that_runs():
+    source = inspect.getsource(dynamics.play_round)
+    assert source in (ROOT / "docs/environments.md").read_text("utf-8")
+    assert any(source in cell.source for cell in jupytext.read(LESSONS[0]).cells)
+
+
+def test_the_manuals_fair_patrol_is_fair():
+    [snippet] = [one for one in snippets(ROOT / "docs/environments.md") if "fair_patrol" in one]
+    env = gym.make("RankedPatrolField-v0")
+    env.reset(seed=0)
+    exec(snippet, names := {"env": env})
+    problem, rng = env.unwrapped.problem, np.random.default_rng(0)
+    efforts = problem.effort_levels[[names["fair_patrol"](problem, rng) for _ in range(300)]]
+    assert efforts.sum(axis=1).max() <= problem.budget
+    assert efforts.mean(axis=0).reshape(5, -1).mean(axis=1) == pytest.approx([0.3] * 5, rel=0.05)
+    assert set(efforts.flat) == {0, 1, 2, 4, 8}
+
+
+def test_every_training_recipe_records_episode_returns(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("rankedpatrol.compare", lambda *_, **__: None)
+    names, recipes = {}, [one for one in snippets(ROOT / "docs/rl.md") if ".learn(" in one]
+    for recipe in recipes:
+        exec(recipe, names)
+        assert names["model"].ep_info_buffer, recipe
+    assert len(recipes) == 3
