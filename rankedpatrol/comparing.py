@@ -8,7 +8,7 @@ import pandas as pd
 
 from rankedpatrol.experiments.comparison import Progress, choose_scenarios, default_agents, run_all
 from rankedpatrol.experiments.outcome import Outcome
-from rankedpatrol.loading.entrants import AgentSpec, entrants
+from rankedpatrol.loading.entrants import AgentSpec, entrant, entrants
 from rankedpatrol_env.files import PathLike
 
 if TYPE_CHECKING:
@@ -65,16 +65,17 @@ class Results:
         """
         return self._outcome.curves
 
-    def differences(self, against: str) -> pd.DataFrame:
+    def differences(self, against: AgentSpec) -> pd.DataFrame:
         """Each agent's score, regret and objective minus those of `against`, paired by seed.
 
         There is a row for each scenario and agent, with `_low` and `_high` for 95%. With several
         scenarios, the scenario "all" has the mean over them.
 
         Args:
-            against: An agent of this comparison; or "ranked-cucb", "random" or "optimal".
+            against: An agent of this comparison, or one of "ranked-cucb", "random" and "optimal".
         """
-        return self._outcome.differences(against)
+        label = entrant(against).label if callable(against) else str(against)
+        return self._outcome.differences(label)
 
     @property
     def notes(self) -> list[str]:

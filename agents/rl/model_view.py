@@ -118,7 +118,17 @@ def _scaler(model: Any, given: Any, depth: int) -> Any:
             "the model was trained on normalised observations, but this VecNormalize has "
             "norm_obs=False. Pass the one that normalised them"
         )
+    if scaler.norm_obs and model.num_timesteps and _has_seen_nothing(scaler):
+        raise ValueError(
+            "this VecNormalize is new, and lacks the statistics of the model's training. Load "
+            "those with VecNormalize.load, or pass normalize='vecnormalize.pkl'"
+        )
     return scaler if scaler.norm_obs else None
+
+
+def _has_seen_nothing(scaler: Any) -> bool:
+    parts = scaler.obs_rms.values() if isinstance(scaler.obs_rms, dict) else [scaler.obs_rms]
+    return any(part.count < 1 for part in parts)
 
 
 def _was_scaled(model: Any, depth: int) -> bool:

@@ -25,12 +25,10 @@ def show_results(results: "Outcome", *, in_full: bool, against: str | None = Non
     """Print the results and write the report."""
     from rankedpatrol.report import tables, writer
 
-    paired = [] if against is None else [tables.differences(results, against)]
     for view in results.data.views if in_full else ():
         for table in tables.scenario_tables(view, results.summary):
             terminal.show_table(*table)
-    for table in (tables.leaderboard(results), *paired):
-        terminal.show_table(*table)
+    terminal.show_table(*tables.leaderboard(results))
     terminal.say("\n" + "\n".join(results.notes))
     for failure in results.data.failures.drop_duplicates("agent").to_dict("records"):
         terminal.say(
@@ -40,3 +38,5 @@ def show_results(results: "Outcome", *, in_full: bool, against: str | None = Non
         )
     page = writer.write_report(results)
     terminal.say(f"Wrote {page}, with runs.csv and figures/ beside it.")
+    if against is not None:
+        terminal.show_table(*tables.differences(results, against))

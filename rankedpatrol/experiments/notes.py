@@ -53,8 +53,8 @@ def _on_own_worlds(data: Collation) -> Iterator[str]:
         if any(view.is_coupled for view in views):
             yield (
                 f"{env} couples its locations: what one yields depends on the same round's effort "
-                "at others. No best patrol is known there, so myopic is left out and there is no "
-                "score. Compare the agents by their objective."
+                "or finds at others. No best patrol is known there, so myopic is left out and "
+                "there is no score. Compare the agents by their objective."
             )
         note = (
             f"In {env}, regret is measured from the world's best(). Unless you override it, that "

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from agents.registry import AGENTS
+from agents.registry import AGENTS, knows_truth
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import BAND_COLUMNS, DRAWN_GROUPS, KEY, collate
 from rankedpatrol.experiments.differences import paired_differences
@@ -56,7 +56,10 @@ class Outcome:
     @functools.cached_property
     def leaderboard(self) -> pd.DataFrame:
         rows, views = [], self.data.views
-        for agent, runs in self.data.shown.groupby("entrant"):
+        by_agent = list(self.data.shown.groupby("entrant"))
+        if all(view.is_coupled for view in views):  # No score will order them.
+            by_agent.sort(key=lambda group: -group[1]["objective"].mean())
+        for agent, runs in by_agent:
             if not all(agent in view.bands for view in views):
                 continue
             scores = runs.pivot(index=["scenario", "lam"], columns="seed", values="score")
@@ -89,6 +92,8 @@ class Outcome:
 
     def differences(self, against: str) -> pd.DataFrame:
         """The rows of `all_differences` against one agent."""
+        if knows_truth(against) and all(view.is_coupled for view in self.data.views):
+            raise ValueError(f"{against} cannot play a world that couples its locations")
         ran = self.data.with_anchors["entrant"].unique()
         names = {name: agent for agent in ran for name in (self.data.shown_name(agent), agent)}
         agent = names[known_label(against, names)]

@@ -13,8 +13,9 @@ import gymnasium as gym
 import numpy as np
 
 from rankedpatrol.experiments.own_world import OwnWorld, own_world
+from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
-from rankedpatrol_env.envs.arguments import parameters
+from rankedpatrol_env.envs.arguments import parameters, unknown_argument
 from rankedpatrol_env.envs.park_source import open_park
 from rankedpatrol_env.files import PathLike
 
@@ -49,7 +50,7 @@ def _env_class(env: str, world: OwnWorld | None) -> type[RankedPatrolEnv]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Park):
         return "sha256:" + hashlib.sha256(value.to_json().encode()).hexdigest()
-    return np.asarray(value).tolist()
+    return fingerprint(value) if callable(value) else np.asarray(value).tolist()
 
 
 def scenarios(
@@ -60,7 +61,10 @@ def scenarios(
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
     env, world = (env, None) if env in ENV_IDS else own_world(env)
-    usual = {name: one.default for name, one in parameters(_env_class(env, world).world).items()}
+    rules = _env_class(env, world).world
+    if unknown := unknown_argument(rules, arguments):
+        raise ValueError(f"{env} has no setting {unknown}")
+    usual = {name: parameter.default for name, parameter in parameters(rules).items()}
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"
@@ -81,8 +85,7 @@ def scenarios(
     try:
         found[0].make(0)
     except TypeError as error:
-        unknown = re.search(r"unexpected keyword argument ('\w+'\.(?: Did.*?\?)?)", str(error))
-        raise ValueError(f"{env} has no setting {unknown[1]}" if unknown else str(error)) from None
+        raise ValueError(str(error)) from None
     return found
 
 

@@ -15,6 +15,7 @@ from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.families import FAMILIES
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
+from rankedpatrol_env.worlds.slips import field_advice
 from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.
@@ -41,6 +42,9 @@ class Settings:
     render_mode: str | None = None
 
 
+SETTINGS = tuple(field.name for field in dataclasses.fields(Settings))
+
+
 def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
     """Every argument of a world's environment, with its default: the settings, then its fields."""
     listed = dict(inspect.signature(Settings).parameters)
@@ -54,18 +58,25 @@ def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
     return listed
 
 
+def unknown_argument(world: type[World], given: Collection[str]) -> str | None:
+    """The first name that the world's environment does not take, quoted and with advice."""
+    known = parameters(world)
+    for name in given:
+        if name not in known:
+            is_attribute = hasattr(world, name) and not hasattr(World, name)
+            advice = f" {field_advice(world, name)}" if is_attribute else ""
+            return f"{name!r}.{advice or checks.suggestion(name, known)}"
+    return None
+
+
 def split(world: type[World], given: dict[str, Any], env_name: str) -> tuple[Settings, World]:
     """The settings and the world that the keyword arguments `given` ask for."""
-    known = parameters(world)
-    for name in given.keys() - known.keys():
-        advice = checks.suggestion(name, known)
-        if name in inspect.get_annotations(world):
-            advice = f" Put @dataclasses.dataclass(frozen=True) above {world.__name__}."
-        raise TypeError(f"{env_name} got an unexpected keyword argument {name!r}.{advice}")
-    park = given.get("park", known["park"].default)
+    if unknown := unknown_argument(world, given):
+        raise TypeError(f"{env_name} got an unexpected keyword argument {unknown}")
+    park = given.get("park", world.defaults.get("park", Settings.park))
     is_family = isinstance(park, str) and park in FAMILIES
     chosen = {k: v for k, v in world.defaults.items() if is_family or k not in SIZE} | given
-    own = {name: chosen.pop(name) for name in given.keys() - Settings.__annotations__.keys()}
+    own = {name: chosen.pop(name) for name in given.keys() - set(SETTINGS)}
     return Settings(**chosen), world(**own)
 
 

@@ -26,8 +26,9 @@ class _Argument:
             return self
         if self._name in vars(env):
             return vars(env)[self._name]
-        holders = env._simulator.world, env._simulator.first, env._settings
-        return next(getattr(one, self._name) for one in holders if hasattr(one, self._name))
+        if self._name not in arguments.SETTINGS:
+            return getattr(env._simulator.world, self._name)
+        return getattr(env._simulator.first, self._name, getattr(env._settings, self._name))
 
     def __set__(self, env: "ParkEnv", value: object) -> None:
         if type(env).__module__.startswith("rankedpatrol_env."):

@@ -7,7 +7,7 @@ from typing import Any
 import gymnasium as gym
 
 from rankedpatrol_env import extras
-from rankedpatrol_env.envs.arguments import parameters
+from rankedpatrol_env.envs.arguments import SETTINGS, parameters
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.worlds.slips import check_class
 from rankedpatrol_env.worlds.world import World
@@ -17,7 +17,7 @@ _WORLDS: dict[str, type[World]] = {}  # By entry point.
 
 def register(env_id: str, world: type[World]) -> None:
     """Make `gym.make(env_id)`, `gym.make_vec(env_id)` and `compare --env` play this world."""
-    check_class(world)
+    check_class(world, SETTINGS)
     if env_id in gym.registry and world_of(env_id) is None:
         raise ValueError(f"the id {env_id!r} is taken; choose another")
     parameters(world)  # Refuses fields and defaults that do not fit.

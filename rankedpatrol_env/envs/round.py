@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.envs.luck import uniforms
 from rankedpatrol_env.oracle.budget import Budget
@@ -46,4 +47,6 @@ class Round:
 
         Draw from this and not from a generator: all agents on one seed then get the same numbers.
         """
+        if type(stream) is not int:
+            stream = checks.whole("the stream in now.luck(stream)", stream)
         return uniforms(self.keys, self.t, len(self.locations), stream)

@@ -17,6 +17,7 @@ from rankedpatrol_env.worlds.slips import check_class
 from rankedpatrol_env.worlds.world import World
 
 ROUNDS, COPIES = 40, 3
+IN_START = "In start, draw each row from np.random.default_rng(seed), with its seed in parks.seeds"
 
 
 def check_world(world: type[World], **settings: Any) -> None:
@@ -29,7 +30,7 @@ def check_world(world: type[World], **settings: Any) -> None:
         world: A subclass of `World`.
         **settings: Any arguments of `gym.make`, the world's own fields included.
     """
-    check_class(world)
+    check_class(world, arguments.SETTINGS)
     chosen, built = arguments.split(world, settings, world.__name__)
     name, alone = world.__name__, arguments.build_simulator(1, chosen, built)
     shape = min(ROUNDS, alone.horizon), COPIES, alone.first.n_locations
@@ -39,20 +40,21 @@ def check_world(world: type[World], **settings: Any) -> None:
     patrols *= rng.random(shape) < rng.random((*shape[:2], 1))
 
     with _failing_as("playing one copy"):
+        first, again = _play(alone, patrols, [0]), _play(alone, patrols, [0])
         singles = np.concatenate([_play(alone, patrols, [k]) for k in range(COPIES)], axis=-1)
-        again = _play(alone, patrols, [0])
         alone.scene(0)
-    if not np.array_equal(singles[..., :1], again):
+    if not (np.array_equal(first, again) and np.array_equal(first, singles[..., :1])):
         raise ValueError(
             f"two episodes of {name} with the same seed and patrols differ. Draw random numbers "
-            "from now.luck(), and keep what it remembers in its state, not on self"
+            "from now.luck(), and keep what it remembers in its state, not on self. " + IN_START
         )
     with _failing_as(f"playing a batch of {COPIES} copies, with a row for each in every array,"):
         batch = _play(arguments.build_simulator(COPIES, chosen, built), patrols, [*range(COPIES)])
     if not np.allclose(batch, singles, 1e-9, 1e-12):
         raise ValueError(
             f"in a batch, the copies of {name} affect each other. Each array has a row for each "
-            "copy, so sum or average with axis=1 and keepdims=True, and write now.t[:, None]"
+            "copy, so sum or average with axis=1 and keepdims=True, and write now.t[:, None]. "
+            + IN_START
         )
 
     least_regret = min(singles[:, dynamics.REGRET].min(), _least_myopic_regret(alone, len(patrols)))

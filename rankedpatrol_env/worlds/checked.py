@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import reprlib
 from typing import Any
 
 import numpy as np
@@ -121,7 +122,8 @@ class CheckedWorld(World):
                 raise TypeError
             numbers = np.array(np.broadcast_to(answer, shape), np.float64, order="C")
         except (TypeError, ValueError):
-            found = "None" if answer is None else f"shape {np.shape(answer)}"
+            is_numeric = isinstance(answer, np.ndarray | list | tuple | float | int)
+            found = f"shape {np.shape(answer)}" if is_numeric else reprlib.repr(answer)
             raise ValueError(
                 f"{self._name(method)} must give numbers of shape {shape}, with a row for each "
                 f"copy, not {found}"

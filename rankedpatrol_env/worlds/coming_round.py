@@ -9,6 +9,7 @@ import dataclasses
 import functools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.envs.round import Round
@@ -31,18 +32,27 @@ def curves(world: World, state: Floats, now: Round, scored: bool) -> Floats:
 def _table(world: World, state: Floats, now: Round, scored: bool) -> Floats:
     """Each level is tried at all locations at once."""
     patrols = (np.full(now.levels.shape, level) for level in range(len(now.shares)))
-    return np.stack([_answer(world, state, now, scored, patrol) for patrol in patrols], axis=-1)
+    no_finds = np.zeros(now.levels.shape, np.int8)
+    columns = [_answer(world, state, now, scored, patrol, no_finds) for patrol in patrols]
+    return np.stack(columns, axis=-1)
 
 
-def _answer(world: World, state: Floats, now: Round, scored: bool, patrol: Ints) -> Floats:
+def _answer(
+    world: World, state: Floats, now: Round, scored: bool, patrol: Ints, finds: NDArray[np.int8]
+) -> Floats:
+    """A worth may depend on the find, so it is averaged over `finds` and over their opposite."""
     trial = copy.copy(now)
     trial.t, trial.levels = now.t + 1, patrol
     trial.usual = now.curves[now.parks, now.locations, patrol]
     trial.chances = world.chances(state, trial)
     if not scored:
         return trial.chances
-    trial.snares = trial.chances  # type: ignore[assignment]  # The finds to be expected.
-    return world.score(state, trial)[0]
+    worths = []
+    for snares in (finds, 1 - finds):
+        trial.snares = snares
+        worths.append(world.score(state, trial)[0])
+    with_find, without = np.where(finds, *worths), np.where(finds, *worths[::-1])
+    return np.asarray(without + trial.chances * (with_find - without))
 
 
 def _check_uncoupled(world: CheckedWorld, state: Floats, now: Round, scored: bool) -> None:
@@ -55,7 +65,8 @@ def _check_uncoupled(world: CheckedWorld, state: Floats, now: Round, scored: boo
     rng = np.random.default_rng(now.t[0])
     offsets = rng.integers(n_levels, size=now.levels.shape)
     lone = (now.locations == rng.choice(now.locations)) * np.full(now.levels.shape, n_levels - 1)
-    answer = functools.partial(_answer, lenient, state, now, scored)
+    finds = rng.integers(2, size=now.levels.shape, dtype=np.int8)
+    answer = functools.partial(_answer, lenient, state, now, scored, finds=finds)
     with np.errstate(all="ignore"):  # A coupled world may divide by zero on a trial patrol.
         table = _table(lenient, state, now, scored)
         for patrol in (*((offsets + shift) % n_levels for shift in range(n_levels)), lone):
@@ -70,7 +81,7 @@ def _check_uncoupled(world: CheckedWorld, state: Floats, now: Round, scored: boo
                 )
             raise CoupledWorldError(
                 f"{name} couples its locations: what one location yields depends on the same "
-                "round's effort at others. So it has no curves, and no best patrol is known"
+                "round's effort or finds at others. So it has no curves, and no known best patrol"
             )
 
 

@@ -1,28 +1,38 @@
-"""Slips in a world's class that would otherwise play the unchanged park, with no error."""
+"""Slips in a world's class that would otherwise be ignored in silence."""
 
+import dataclasses
 import difflib
 import inspect
+import sys
 import types
-from collections.abc import Iterator
+import warnings
+from collections.abc import Collection, Iterator
+from typing import Any
 
 from rankedpatrol_env.worlds.world import METHODS, World, overridden_by
 
+# What our methods are called elsewhere.
+SYNONYMS = {
+    "reset": "start", "step": "move", "update": "move", "transition": "move", "reward": "score",
+    "detection": "chances", "probability": "chances",
+}  # fmt: skip
 
-def check_class(world: object) -> None:
-    """Raise a ValueError for a misnamed method or `defaults`, or a method's wrong arguments."""
+
+def check_class(world: object, settings: Collection[str]) -> None:
+    """Raise a ValueError for a member that has no effect. `settings` are the usual arguments."""
     if not (isinstance(world, type) and issubclass(world, World)):
         raise ValueError(f"a world must be a subclass of World (the class itself), not {world!r}")
     for name in overridden_by(world):
         _check_arguments(world, name)
-    bases = [base for base in reversed(world.__mro__) if base not in World.__mro__]
-    members = [item for base in bases for item in vars(base).items()]
-    own, used = dict(members), {name for _, member in members for name in _names_used_by(member)}
-    for name in sorted(own.keys() - used - set(dir(World))):
-        if not name.startswith("_") and (advice := _advice(world, name, own[name])):
-            raise ValueError(
-                f"{world.__name__}.{name} overrides nothing, and the world never uses it. {advice} "
-                "If it is a helper of yours, begin its name with an underscore"
-            )
+    _check_field_defaults(world)
+    for name, member in _unused_members(world).items():
+        where = f"{world.__name__}.{name}"
+        if isinstance(member, types.FunctionType):
+            _check_unused_method(world, name, _arguments(member))
+        elif name in settings:
+            raise ValueError(f'{where} has no effect. Write defaults = {{"{name}": {member!r}}}')
+        elif isinstance(member, dict) and not world.defaults and _nearest(name, ["defaults"]):
+            raise ValueError(f"{where} has no effect. Did you mean defaults?")
 
 
 def _check_arguments(world: type[World], name: str) -> None:
@@ -36,30 +46,64 @@ def _check_arguments(world: type[World], name: str) -> None:
             ) from None
 
 
-def _advice(world: type[World], name: str, member: object) -> str:
-    """What an unused member was probably meant to be, or nothing if it looks like no slip."""
+def _check_field_defaults(world: type[World]) -> None:
+    """A subclass changes a field's default only with both an annotation and the decorator."""
+    for field in dataclasses.fields(world):
+        written = inspect.getattr_static(world, field.name, field.default)
+        if field.init and written is not field.default and not inspect.isdatadescriptor(written):
+            raise ValueError(
+                f"{world.__name__}.{field.name} = {written!r} has no effect. "
+                + field_advice(world, field.name)
+            )
+
+
+def field_advice(world: type[World], name: str) -> str:
+    return (
+        f"Give {name} a type, as in `{name}: float = ...`, and put "
+        f"@dataclasses.dataclass(frozen=True) above {world.__name__}."
+    )
+
+
+def _check_unused_method(world: type[World], name: str, arguments: list[str]) -> None:
     overridden = overridden_by(world)
-    if isinstance(member, dict):
-        is_near = not world.defaults and difflib.get_close_matches(name.lower(), ["defaults"])
-        return "Did you mean defaults?" if is_near else ""
-    if not isinstance(member, types.FunctionType) or not (arguments := _arguments(member)):
-        return ""
     left = [method for method in METHODS if method not in overridden]
-    if near := difflib.get_close_matches(name.lower(), left, n=1, cutoff=0.7):
-        return f"Did you mean {near[0]}?"
-    if arguments in (["state", "now"], ["parks"]) or not overridden:
-        return f"The methods that a world can override are {', '.join(METHODS)}."
-    return ""
+    meant = SYNONYMS[name] if SYNONYMS.get(name) in left else _nearest(name, left)
+    advice = f"Did you mean {meant}?" if meant else f"A world can override {', '.join(METHODS)}."
+    message = (
+        f"{world.__name__}.{name} overrides nothing, and no other method calls it. {advice} "
+        "If it is a helper of yours, begin its name with an underscore"
+    )
+    if arguments and (meant or not overridden):
+        raise ValueError(message)
+    if arguments in (["state", "now"], ["parks"]):
+        warnings.warn(message, stacklevel=4)
+
+
+def _nearest(name: str, known: list[str]) -> str | None:
+    return next(iter(difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.7)), None)
 
 
 def _arguments(method: types.FunctionType) -> list[str]:
     return list(inspect.signature(method).parameters)[1:]
 
 
+def _unused_members(world: type[World]) -> dict[str, Any]:
+    """The class's public members that its code never names, even in a function that it calls."""
+    bases = [base for base in reversed(world.__mro__) if base not in World.__mro__]
+    members = [item for base in bases for item in vars(base).items()]
+    used = {name for _, member in members for name in _names_used_by(member)}
+    module = getattr(sys.modules.get(world.__module__), "__dict__", {})
+    for function in filter(inspect.isfunction, [module.get(name) for name in used]):
+        used.update(_names_used_by(function))
+    used |= {*dir(World), *(field.name for field in dataclasses.fields(world))}
+    return {name: one for name, one in members if name not in used and not name.startswith("_")}
+
+
 def _names_used_by(member: object) -> Iterator[str]:
-    """The attribute names in a method's code, or a property's, nested functions included."""
+    """The attribute names and the texts in a function's code, nested functions included."""
     if isinstance(member, types.CodeType):
         yield from member.co_names
+        yield from (constant for constant in member.co_consts if isinstance(constant, str))
         inner = list(member.co_consts)
     else:
         parts = ("__code__", "__wrapped__", "fget", "func")

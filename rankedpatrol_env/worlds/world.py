@@ -25,7 +25,7 @@ class World:
     defaults: ClassVar[dict[str, Any]] = {}  # For the usual arguments, such as `budget`.
 
     def start(self, parks: Parks) -> Floats:
-        """The hidden state as an episode begins, with a row for each park."""
+        """The hidden state, with a row for each park. Every episode on a park begins from it."""
         return np.ones(parks.curves.shape[:2])
 
     def chances(self, state: Floats, now: Round) -> Floats:

@@ -117,6 +117,8 @@ def test_a_normalised_model_needs_its_statistics(tmp_path, wrap):
         assert assert_plays_alike(model, envs, agent) > 1
     with pytest.raises(ValueError, match="normalize="):
         agent_of(zipped)
+    with pytest.raises(ValueError, match="VecNormalize is new"):
+        agent_of(sb3.PPO.load(zipped, wrap()))
 
 
 @pytest.mark.parametrize("form", ["flat", "belief"])

@@ -1,3 +1,4 @@
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +85,7 @@ def test_a_coupled_world_reports_its_objective_and_no_score(cli):
     assert runs["score"].isna().all()
     assert "objective_low" in repr(Results.load("out"))
     assert "couples" in cli("compare", "--agent", "myopic", *words)
+    assert "myopic cannot play" in cli("report", "out", "--against", "myopic", code=2)
 
 
 def test_a_coupling_that_shows_late_and_on_one_park_voids_every_score():
@@ -131,3 +133,20 @@ def test_an_anchor_that_fails_is_reported_though_it_was_not_asked_for():
     results = compare(["random"], **task)
     assert "optimal" in set(results.failures["agent"])
     assert "Random or Optimal failed" in " ".join(results.notes)
+
+
+def test_a_field_may_hold_a_function_and_a_forgotten_decorator_is_named(tmp_path, no_figures):
+    class Bent(World):
+        bend: object = np.sqrt
+
+        def chances(self, state, now):
+            return self.bend(now.usual)
+
+    task = {"env": "Bent-v0", "seeds": 1, "horizon": 2, "out": tmp_path}
+    register("Bent-v0", Bent)
+    with pytest.raises(ValueError, match=r"has no setting 'bend'.*@dataclasses"):
+        compare(["random"], bend=np.square, **task)
+    register("Bent-v0", dataclasses.dataclass(frozen=True)(Bent))
+    assert len(compare(["random"], bend=np.square, **task).table) == 1
+    with pytest.raises(ValueError, match="other settings"):
+        compare(["random"], bend=np.cbrt, **task)

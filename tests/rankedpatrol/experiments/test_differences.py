@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from agents import Thompson
 from rankedpatrol import compare
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -10,7 +11,7 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 def test_differences_are_those_of_a_paired_t_test():
     results = compare(["cucb", "thompson", "static"], seeds=5, horizon=20, lam=[0.3, 0.8])
     runs = results.table.pivot(index="seed", columns=["agent", "lam"])
-    found = results.differences("thompson").query("agent == 'cucb'")
+    found = results.differences(Thompson).query("agent == 'cucb'")
     assert found["scenario"].tolist() == ["landscape", "landscape", "all"]
     for measure in ("score", "regret", "objective"):
         ours, theirs = (runs[measure][agent] for agent in ("cucb", "thompson"))

@@ -57,3 +57,27 @@ def test_a_slip_is_an_error(methods, cause):
 def test_what_is_legal_but_misleads_is_a_warning(methods, cause):
     with pytest.warns(UserWarning, match=cause):
         check_world(world(**methods))
+
+
+def test_memory_on_self_that_start_would_clear_is_found():
+    class Counting(World):
+        def start(self, parks):
+            self.rounds = 0
+            return super().start(parks)
+
+        def chances(self, state, now):
+            return now.usual * 0.99**self.rounds
+
+        def move(self, state, now):
+            self.rounds += 1
+            return state
+
+    with pytest.raises(ValueError, match="not on self"):
+        check_world(Counting)
+
+
+def test_a_random_first_state_drawn_as_advised_passes():
+    def start(self, parks):
+        return np.array([np.random.default_rng(seed).random(25) for seed in parks.seeds])
+
+    check_world(world(start=start, chances=Floods.chances))

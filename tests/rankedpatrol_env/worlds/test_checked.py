@@ -19,6 +19,8 @@ def first_round(**methods):
         ("chances", lambda *_: 1.5, "a chance lies from 0 to 1"),
         ("score", lambda _, state, now: state, "two arrays"),
         ("best", lambda *_: float("nan"), "NaN"),
+        ("start", lambda *_: {"fear": 1}, "not {'fear': 1}"),
+        ("move", lambda _, state, now: now.luck(state.shape), r"stream in now.luck\(stream\)"),
         ("tell", lambda *_: None, "Bad.tell must give a Problem"),
         ("move", lambda *_: None, "Bad.move .* not None"),
     ],

@@ -75,3 +75,17 @@ def test_a_worth_that_counts_the_finds_is_planned_on_as_expected():
     env = gym.make("Counting-v0").unwrapped
     env.reset(seed=0)
     assert env.current_worth() == pytest.approx(2 * env.park.detection)
+
+
+@pytest.mark.parametrize(
+    "worth", [lambda now: now.snares > 0, lambda now: now.snares == 1, lambda now: now.snares & 1]
+)
+def test_any_worth_of_a_find_is_averaged_exactly(worth):
+    env = made(score=lambda _, state, now: (3.0 * worth(now) - 1, now.snares))
+    assert env.current_worth() == pytest.approx(3 * env.park.detection - 1)
+
+
+def test_a_worth_that_depends_on_finds_elsewhere_is_coupled():
+    env = made(score=lambda _, s, now: (now.snares * np.roll(now.snares, 1, axis=1), now.snares))
+    with pytest.raises(ValueError, match="couples"):
+        env.current_worth()
