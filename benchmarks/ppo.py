@@ -2,7 +2,7 @@
 
 Each study trains with `rankedpatrol train` from five seeds, and keeps the policies in FOLDER, so a
 second call only scores them. A figure is the median over training seeds, with their range. All of
-it takes about an hour and a half, and needs the extra `rl`.
+it takes about an hour and a half on one core, and needs the extra `rl`.
 """
 
 import sys
