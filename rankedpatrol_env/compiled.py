@@ -17,13 +17,14 @@ import sys
 import time
 import types
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
 from rankedpatrol_env import checks, kernel_cache
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result", covariant=True)
 Array = TypeVar("Array", bound=np.ndarray[Any, Any])
 
 SETTING, CHOICES = "RANKEDPATROL_COMPILE", ("auto", "always", "never")
@@ -181,7 +182,8 @@ class _Twins(_Switching):
 
     @property
     def compiled(self) -> Callable[..., Any]:
-        return cast(Callable[..., Any], self._twin)
+        twin: Callable[..., Any] = self._twin
+        return twin.compiled if isinstance(twin, Kernel) else twin
 
     def is_cached(self) -> bool:
         kernels = [self._twin] if isinstance(self._twin, Kernel) else _callees(self._twin).values()
@@ -210,11 +212,21 @@ def _compiled_plain() -> Any:
     return numba.njit(lambda array: array, inline="always")
 
 
-def kernel(function: Function) -> Function:
+class Switchable(Protocol[Arguments, Result]):
+    """Call it as the function that it was. Outside kernels, `run` is the same call, but quicker."""
+
+    def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result: ...
+
+    def run(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result: ...
+
+
+def kernel(function: Callable[Arguments, Result]) -> Switchable[Arguments, Result]:
     """Mark a function that numba can compile. It takes its largest array first, by position."""
-    return cast(Function, Kernel(cast(types.FunctionType, function)))
+    return Kernel(cast(types.FunctionType, function))
 
 
-def twins(in_numpy: Function, twin: Callable[..., Any]) -> Function:
+def twins(
+    in_numpy: Callable[Arguments, Result], twin: Callable[..., Any]
+) -> Switchable[Arguments, Result]:
     """`in_numpy` until the switch, and then `twin`: a kernel, or a function that calls kernels."""
-    return cast(Function, _Twins(in_numpy, twin))
+    return _Twins(in_numpy, twin)

@@ -24,28 +24,32 @@ from rankedpatrol_env.worlds.world import World
 def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
     """`dynamics.play_round`. It keeps `action`, and lowers it in place.
 
-    A call costs a tenth of a step, so the methods that the world does not override are skipped.
+    A call costs a tenth of a step, so steps that the world does not come between are one call.
     """
     (costs, capacity), own = now.budget, world.overridden
-    if own:
-        in_range = _look_up(action, now.usual, now.t, results, now.curves, costs, capacity)
-    else:
-        in_range = _round_of_the_paper(
+    if not own:
+        if not _round_of_the_paper.run(
             action, now.usual, now.t, results, now.curves, costs, capacity, now.snares, now.keys,
             now.weights, now.priority_weights, now.density, now.optimum, now.total_regret,
-        )  # fmt: skip
-    if not in_range:
+        ):  # fmt: skip
+            raise LevelOutOfRangeError
+        now.levels, now.chances, now.paid = action, now.usual, now.snares
+        return
+    if not _look_up.run(action, now.usual, now.t, results, now.curves, costs, capacity):
         raise LevelOutOfRangeError
     now.levels = action
-    if not own:
-        now.chances, now.paid = now.usual, now.snares
-        return
     now.chances = chances = world.chances(state, now) if "chances" in own else now.usual
-    _draw(chances, now.snares, now.keys, now.t)
+    if "score" not in own and "best" not in own:
+        now.paid = now.snares
+        _draw_and_weigh.run(
+            chances, now.snares, now.keys, now.t, now.weights, now.priority_weights, now.density,
+            now.optimum, results, now.total_regret,
+        )  # fmt: skip
+        return
+    _draw.run(chances, now.snares, now.keys, now.t)
     worth, now.paid = world.score(state, now) if "score" in own else (chances, now.snares)
-    best = world.best(state, now) if "best" in own else now.optimum
     park = now.weights, now.priority_weights, now.density
-    _weigh(chances, worth, now.paid, *park, best, results, now.total_regret)
+    _weigh.run(chances, worth, now.paid, *park, world.best(state, now), results, now.total_regret)
 
 
 @kernel
@@ -73,6 +77,26 @@ def _round_of_the_paper(
         chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
     )
     return True
+
+
+@kernel
+def _draw_and_weigh(
+    chances: Floats,
+    snares: NDArray[np.int8],
+    keys: Ints,
+    t: Ints,
+    weights: Floats,
+    priority_weights: Floats,
+    density: Floats,
+    optimum: Floats,
+    results: Floats,
+    total_regret: Floats,
+) -> None:
+    """The last two steps in one call, for a world that is scored as in the paper."""
+    _draw(chances, snares, keys, t)
+    _weigh(
+        chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
+    )
 
 
 @kernel

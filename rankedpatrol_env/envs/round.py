@@ -49,4 +49,4 @@ class Round:
         """
         if type(stream) is not int:
             stream = checks.whole("the stream in now.luck(stream)", stream)
-        return uniforms(self.keys, self.t, len(self.locations), stream)
+        return uniforms.run(self.keys, self.t, len(self.locations), stream)

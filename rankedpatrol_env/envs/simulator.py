@@ -53,7 +53,7 @@ class Simulator:
     ) -> None:
         self.world, self.source, self._task = world, source, task
         self.park_seed = None if park_seed is None else checks.whole("park_seed", park_seed)
-        self._checked_world = checked(world)
+        self._checked_world, self._moves = checked(world), "move" in world.overridden
         self._seeds = [self.park_seed or 0] * n_copies  # Of each copy's park.
         self._described: dict[int, tuple[Park, Problem]] = {}  # By seed, once somebody asks.
         self.first = first = self.problem(0)
@@ -147,11 +147,11 @@ class Simulator:
         levels, last_levels = self._spare_levels, now.levels
         levels[...] = actions
         try:
-            play_round(levels, now, world, self._state, results)
+            play_round.run(levels, now, world, self._state, results)
         except LevelOutOfRangeError:
             self._level_indices(actions, shape)  # Raises, naming the level.
         self._spare_levels = last_levels
-        if "move" in world.overridden:
+        if self._moves:
             self._state = world.move(self._state, now)
         return results
 

@@ -1,17 +1,21 @@
 """The budget oracle: the best patrol for given values, exactly."""
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Ints
+from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.ilp import integer_program
 from rankedpatrol_env.oracle.knapsack import knapsack
 
-METHODS = {"knapsack": knapsack, "ilp": integer_program}
+METHODS: dict[str, Callable[[Floats, Ints, int], Ints]] = {
+    "knapsack": knapsack,
+    "ilp": integer_program,
+}
 
 
 def solve(

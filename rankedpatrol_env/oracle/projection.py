@@ -32,9 +32,9 @@ def within_budget(patrols: Ints, costs: Ints, capacity: int) -> tuple[Ints, Bool
 
 
 def _cut_one(patrol: Ints, n_levels: int, capacity: int) -> tuple[Ints, bool]:
-    """List each unit of effort by its location, the first to be cut last. Keep those that fit."""
-    _, units = (patrol > _depths(n_levels)).nonzero()
-    return np.bincount(units[:capacity], minlength=patrol.size)[None], len(units) > capacity
+    """List the units of effort, with the first to be cut last. Keep those that fit the budget."""
+    [units], n = (patrol > _depths(n_levels)).ravel().nonzero(), patrol.size
+    return np.bincount(units[:capacity] % n, minlength=n)[None], len(units) > capacity
 
 
 @functools.cache
