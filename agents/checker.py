@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rankedpatrol_env import RankedPatrolEnv
+from rankedpatrol_env import RankedPatrolEnv, checks
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
 
 ROUNDS = 20
@@ -43,10 +43,8 @@ def check_agent(cls: Callable[..., Any]) -> None:
 
 
 def _attempt(what: str, function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-    try:
+    with checks.failing_as(what):
         return function(*args, **kwargs)
-    except Exception as error:
-        raise ValueError(f"{what} raised {type(error).__name__}: {error}") from error
 
 
 def _build(cls: Callable[..., Any], env: RankedPatrolEnv) -> Any:

@@ -15,10 +15,10 @@ import pandas as pd
 
 import rankedpatrol
 from benchmarks.timing import python
+from rankedpatrol.experiments.scenarios import DETERRENCE, SNARES
 from rankedpatrol.report.training_curve import steps_to_match
 
 SEEDS = range(5)
-DETERRENCE, SNARES = "RankedPatrolDeterrence-v0", "RankedPatrolSnares-v0"
 
 
 def trained(folder: Path, name: str, flags: str, suffix: str = ".zip") -> list[Path]:
@@ -59,20 +59,19 @@ def shared(folder: Path) -> None:
     show("SharedPolicy: score on `standard-v0`", board["score"])
 
 
+def by_discount(folder: Path, name: str, env: str, flags: str, gammas: Iterable[float]) -> None:
+    for gamma in gammas:
+        paths = trained(folder, f"{name}-{gamma}", f"--env {env} --gamma {gamma} {flags}")
+        summary = compared(paths, env=env, park_seed=0, seeds=10).summary
+        show(f"{name.capitalize()}, γ = {gamma}: objective", summary["objective"])
+
+
 def deterrence(folder: Path) -> None:
-    for gamma in (0.5, 0):
-        flags = f"--env {DETERRENCE} --steps 500000 --gamma {gamma}"
-        paths = trained(folder, f"deterrence-{gamma}", flags)
-        summary = compared(paths, env=DETERRENCE, park_seed=0, seeds=10).summary
-        show(f"Deterrence, γ = {gamma}: objective", summary["objective"])
+    by_discount(folder, "deterrence", DETERRENCE, "--steps 500000", (0.5, 0))
 
 
 def snares(folder: Path) -> None:
-    for gamma in (0.7, 0):
-        flags = f"--kind shared --env {SNARES} --park-seed 0 --gamma {gamma}"
-        paths = trained(folder, f"snares-{gamma}", flags)
-        summary = compared(paths, env=SNARES, park_seed=0, seeds=10).summary
-        show(f"Snares, γ = {gamma}: objective", summary["objective"])
+    by_discount(folder, "snares", SNARES, "--kind shared --park-seed 0", (0.7, 0))
 
 
 def pretrained(folder: Path) -> None:

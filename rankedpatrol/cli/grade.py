@@ -55,9 +55,9 @@ def command(
     else:
         parks = secret_seeds(secret, seeds)
     terminal.say("Submissions run as ordinary code with your rights. There is no sandbox.")
-    _, passed_over = submissions(folder)
+    paths, passed_over = submissions(folder)
     with terminal.progress_bar("Submissions") as progress:
-        grades = grade(folder, chosen, parks, time_limit, progress)
+        grades = grade(paths, chosen, parks, time_limit, progress)
     measure = "objective" if "objective" in grades else "score"
     rows = [
         (

@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,12 @@ class Collation:
         return "simulated" if any(view.simulated for view in self.views) else "given"
 
     def shown_name(self, agent: str) -> str:
-        return " / ".join(dict.fromkeys(view.shown_name(agent) for view in self.views))
+        return name_across(self.views, agent)
+
+
+def name_across(views: Sequence[ScenarioView], agent: str) -> str:
+    """An agent's name over several scenarios, such as "optimal / myopic"."""
+    return " / ".join(dict.fromkeys(view.shown_name(agent) for view in views))
 
 
 def collate(store: Store) -> Collation:

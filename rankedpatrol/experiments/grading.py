@@ -51,14 +51,13 @@ def secret_seeds(phrase: str, count: int) -> list[int]:
 
 
 def grade(
-    folder: Path,
+    paths: Sequence[Path],
     chosen: Sequence[Scenario],
     seeds: list[int],
     time_limit: float,
     progress: Progress,
 ) -> pd.DataFrame:
-    """A row for each `.py` file. `status` is ok, error, crashed or timeout."""
-    paths, _ = submissions(folder)
+    """A row for each submission's file. `status` is ok, error, crashed or timeout."""
     anchors = run_all(chosen, entrants(["random", OPTIMAL]), seeds).data
     order = pd.MultiIndex.from_tuples([(s.name, s.lam, seed) for s in chosen for seed in seeds])
     if len(anchors.failures):

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rankedpatrol.experiments.collation import BAND_COLUMNS, ScenarioView
+from rankedpatrol.experiments.collation import BAND_COLUMNS, ScenarioView, name_across
 from rankedpatrol.report import style
 from rankedpatrol_env.rendering.maps import plain_text
 
@@ -42,8 +42,4 @@ def learning_curves(views: Sequence[ScenarioView], agents: Sequence[str]) -> Fig
 
 
 def legend_names(views: Sequence[ScenarioView]) -> dict[str, str]:
-    return {
-        agent: " / ".join(dict.fromkeys(view.shown_name(agent) for view in views))
-        for one in views
-        for agent in one.bands
-    }
+    return {agent: name_across(views, agent) for view in views for agent in view.bands}

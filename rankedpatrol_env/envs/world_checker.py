@@ -1,13 +1,12 @@
 """`check_world`: what is wrong with a world's class, in words."""
 
-import contextlib
 import warnings
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.checks import failing_as
 from rankedpatrol_env.envs import arguments, dynamics
 from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.oracle import solve
@@ -39,7 +38,7 @@ def check_world(world: type[World], **settings: Any) -> None:
     patrols = rng.integers(alone.first.n_levels, size=shape)
     patrols *= rng.random(shape) < rng.random((*shape[:2], 1))
 
-    with _failing_as("playing one copy"):
+    with failing_as("playing one copy"):
         first, again = _play(alone, patrols, [0]), _play(alone, patrols, [0])
         singles = np.concatenate([_play(alone, patrols, [k]) for k in range(COPIES)], axis=-1)
         alone.scene(0)
@@ -48,7 +47,7 @@ def check_world(world: type[World], **settings: Any) -> None:
             f"two episodes of {name} with the same seed and patrols differ. Draw random numbers "
             "from now.luck(), and keep what it remembers in its state, not on self. " + IN_START
         )
-    with _failing_as(f"playing a batch of {COPIES} copies, with a row for each in every array,"):
+    with failing_as(f"playing a batch of {COPIES} copies, with a row for each in every array,"):
         batch = _play(arguments.build_simulator(COPIES, chosen, built), patrols, [*range(COPIES)])
     if not np.allclose(batch, singles, 1e-9, 1e-12):
         raise ValueError(
@@ -72,14 +71,6 @@ def check_world(world: type[World], **settings: Any) -> None:
             "has an effect only where chances or score reads it",
             stacklevel=2,
         )
-
-
-@contextlib.contextmanager
-def _failing_as(what: str) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        raise ValueError(f"{what} raised {type(error).__name__}: {error}") from error
 
 
 def _reset(simulator: Simulator, episodes: list[int]) -> None:

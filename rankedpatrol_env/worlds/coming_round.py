@@ -24,9 +24,17 @@ class CoupledWorldError(ValueError):
 def curves(world: World, state: Floats, now: Round, scored: bool) -> Floats:
     """(copies, N, J): the coming round's chances; or if `scored`, what each location is worth."""
     scored = scored and "score" in world.overridden
-    if isinstance(world, CheckedWorld):
-        _check_uncoupled(world, state, now, scored)
-    return _table(world, state, now, scored)
+    if not isinstance(world, CheckedWorld):
+        return _table(world, state, now, scored)
+    lenient = dataclasses.replace(world, any_numbers=True)
+    with np.errstate(all="ignore"):  # A coupled world may divide by zero on a trial patrol.
+        try:
+            table = _table(world, state, now, scored)
+        except ValueError:  # If a coupling caused the wrong number, report the coupling instead.
+            _check_uncoupled(lenient, state, now, scored, _table(lenient, state, now, scored))
+            raise
+        _check_uncoupled(lenient, state, now, scored, table)
+    return table
 
 
 def _table(world: World, state: Floats, now: Round, scored: bool) -> Floats:
@@ -55,34 +63,33 @@ def _answer(
     return np.asarray(without + trial.chances * (with_find - without))
 
 
-def _check_uncoupled(world: CheckedWorld, state: Floats, now: Round, scored: bool) -> None:
-    """Try patrols of mixed levels, and raise unless the table foretells every answer.
+def _check_uncoupled(
+    world: CheckedWorld, state: Floats, now: Round, scored: bool, table: Floats
+) -> None:
+    """Try patrols of mixed levels, and raise unless `table` predicts every answer.
 
-    Together they give every location every level, and one patrols a single location. They differ
-    from round to round, so that an episode finds even a coupling that few patrols set off.
+    Between them the patrols give every location every level, and the last visits one location only.
+    They differ from round to round, so an episode also finds couplings that are rarely set off.
     """
-    lenient, n_levels = dataclasses.replace(world, any_numbers=True), len(now.shares)
+    name, n_levels = type(world.inner).__name__, len(now.shares)
     rng = np.random.default_rng(now.t[0])
     offsets = rng.integers(n_levels, size=now.levels.shape)
     lone = (now.locations == rng.choice(now.locations)) * np.full(now.levels.shape, n_levels - 1)
     finds = rng.integers(2, size=now.levels.shape, dtype=np.int8)
-    answer = functools.partial(_answer, lenient, state, now, scored, finds=finds)
-    with np.errstate(all="ignore"):  # A coupled world may divide by zero on a trial patrol.
-        table = _table(lenient, state, now, scored)
-        for patrol in (*((offsets + shift) % n_levels for shift in range(n_levels)), lone):
-            foretold = np.take_along_axis(table, patrol[..., None], axis=-1)[..., 0]
-            if _same(found := answer(patrol), foretold):
-                continue
-            name = type(world.inner).__name__
-            if not _same(found, answer(patrol)):
-                raise ValueError(
-                    f"{name} gives different answers for the same state and patrol. Draw random "
-                    "numbers from now.luck(), and keep what it remembers in its state, not on self"
-                )
-            raise CoupledWorldError(
-                f"{name} couples its locations: what one location yields depends on the same "
-                "round's effort or finds at others. So it has no curves, and no known best patrol"
+    answer = functools.partial(_answer, world, state, now, scored, finds=finds)
+    for patrol in (*((offsets + shift) % n_levels for shift in range(n_levels)), lone):
+        predicted = np.take_along_axis(table, patrol[..., None], axis=-1)[..., 0]
+        if _same(found := answer(patrol), predicted):
+            continue
+        if not _same(found, answer(patrol)):
+            raise ValueError(
+                f"{name} gives different answers for the same state and patrol. Draw random "
+                "numbers from now.luck(), and keep what it remembers in its state, not on self"
             )
+        raise CoupledWorldError(
+            f"{name} couples its locations: what one location yields depends on the same "
+            "round's effort or finds at others. So it has no curves, and no known best patrol"
+        )
 
 
 def _same(first: Floats, second: Floats) -> bool:
