@@ -106,7 +106,7 @@ def command(
 def _report(training: "Training", name: str, scenario: "Scenario | None", stem: Path) -> None:
     import pandas as pd
 
-    from rankedpatrol.experiments.collation import ANCHORS
+    from rankedpatrol.experiments.collation import ANCHORS, SCORE_ANCHORS
     from rankedpatrol.experiments.comparison import run_all
     from rankedpatrol.loading.entrants import entrants
     from rankedpatrol.report import style, training_curve
@@ -121,7 +121,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
         [view], rows = results.data.views, results.summary.set_index("agent")
         simulated, last = view.simulated, view.bands["ranked-cucb"].mean[-10:, 1].mean()
         levels = {"ranked-cucb": (f"ranked-cucb after {view.horizon} rounds", float(last))}
-        for agent in (one for one in ANCHORS if one in view.bands and one not in levels):
+        for agent in (one for one in SCORE_ANCHORS if one in view.bands):
             shown = view.shown_name(agent)
             levels[agent] = shown, float(rows["regret"][shown]) / view.horizon
         matched = training_curve.steps_to_match(curve, last)

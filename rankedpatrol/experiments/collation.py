@@ -22,8 +22,9 @@ KEY = ["scenario", "lam", "agent", "seed"]
 LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regret_vs_ranked_cucb",
            "kendall_tau", "projected"]  # fmt: skip
 BAND_COLUMNS = (*CURVES, "total_regret")
+SCORE_ANCHORS = ("random", OPTIMAL)  # They score 0 and 1.
 # These run in every comparison, asked for or not, because the others are measured against them.
-ANCHORS = ("ranked-cucb", "random", OPTIMAL)
+ANCHORS = ("ranked-cucb", *SCORE_ANCHORS)
 DRAWN_GROUPS = 12  # Figures show no more.
 FAILURE_COLUMNS = [*KEY, "round", "traceback"]
 

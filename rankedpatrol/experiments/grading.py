@@ -25,6 +25,7 @@ import pandas as pd
 
 from agents.registry import OPTIMAL
 from rankedpatrol.experiments import episode, statistics
+from rankedpatrol.experiments.collation import SCORE_ANCHORS
 from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import entrant, entrants
@@ -58,15 +59,15 @@ def grade(
     progress: Progress,
 ) -> pd.DataFrame:
     """A row for each submission's file. `status` is ok, error, crashed or timeout."""
-    anchors = run_all(chosen, entrants(["random", OPTIMAL]), seeds).data
+    anchors = run_all(chosen, entrants(SCORE_ANCHORS), seeds).data
     order = pd.MultiIndex.from_tuples([(s.name, s.lam, seed) for s in chosen for seed in seeds])
-    if len(anchors.failures):
-        cause = _cause(anchors.failures["traceback"].iloc[0])
+    if len(failed := anchors.failures[anchors.failures["agent"].isin(SCORE_ANCHORS)]):
+        cause = _cause(failed["traceback"].iloc[0])
         raise ValueError(f"nothing can be scored, because Random or Optimal failed: {cause}")
     runs = anchors.shown.pivot(
         index=["scenario", "lam", "seed"], columns="entrant", values="regret"
     )
-    random, optimal = runs.reindex(order, columns=["random", OPTIMAL]).to_numpy(float).T
+    random, optimal = runs.reindex(order, columns=list(SCORE_ANCHORS)).to_numpy(float).T
     is_coupled = any(view.is_coupled for view in anchors.views)
 
     rows: list[dict[str, Any]] = []

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rankedpatrol.experiments.collation import ANCHORS, Collation
+from rankedpatrol.experiments.collation import SCORE_ANCHORS, Collation
 from rankedpatrol.experiments.scenarios import DETERRENCE
 from rankedpatrol_env import ENV_IDS
 
@@ -35,7 +35,7 @@ def _on_scores(data: Collation) -> Iterator[str]:
     scored = [view for view in data.views if not view.is_coupled]
     if undefined := sum(int(view.rows_of(data.shown)["score"].isna().sum()) for view in scored):
         cause = "Optimal does no better than Random"
-        if data.failures["agent"].isin(ANCHORS[1:]).any():
+        if data.failures["agent"].isin(SCORE_ANCHORS).any():
             cause = f"Random or Optimal failed, or {cause}"
         yield f"{undefined} runs have no score, because {cause} there."
     if any(view.env == DETERRENCE for view in scored):

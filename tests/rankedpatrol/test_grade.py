@@ -110,3 +110,17 @@ def test_what_is_not_graded_is_named(cli):
             assert f"Not graded: {remark}" in text
         assert "pycache" not in text
     assert pd.read_csv("grades.csv")["submission"].tolist() == ["ada"]
+
+
+@pytest.mark.parametrize(("failing", "code"), [("RankedCUCB", 0), ("Random", 2)])
+def test_only_a_failure_of_random_or_optimal_stops_the_grading(cli, monkeypatch, failing, code):
+    def observe(self, obs, reward):
+        self.rounds_seen = getattr(self, "rounds_seen", 0) + 1
+        if self.rounds_seen > 1:
+            raise KeyError("lost")
+
+    monkeypatch.setattr(f"agents.{failing}.observe", observe)
+    Path("class").mkdir()
+    Path("class/ada.py").write_text("from agents import Static as MyAgent")
+    printed = cli("grade", "class", "--seeds", 1, "--horizon", 3, code=code)
+    assert ("nothing can be scored" in printed) == bool(code)
