@@ -16,8 +16,8 @@ class Entry(NamedTuple):
     sees: str = OWN_PATROLS  # What it may learn from, beyond the problem.
     revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
     tuned: dict[str, float] | None = None  # Its best options on the tuning seeds, if it was tuned.
-    knows_truth: bool = False  # It is given the true park, so it is a yardstick and no rival.
-    options: dict[str, Any] | None = None  # Those that a variant's name stands for.
+    knows_truth: bool = False  # Whether it is given the park's true curves.
+    options: dict[str, Any] | None = None  # For a variant: the options that its name stands for.
 
 
 AGENTS = {
@@ -88,7 +88,7 @@ def entry(name: str) -> Entry:
 
 
 def knows_truth(label: str) -> bool:
-    """Whether a name, with or without options as in `optimal(plan='fixed')`, is such an agent's."""
+    """Whether the agent of a label, such as `optimal(plan='fixed')`, is given the true curves."""
     known = (AGENTS | VARIANTS).get(label.partition("(")[0])
     return known is not None and known.knows_truth
 

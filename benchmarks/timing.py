@@ -69,7 +69,7 @@ def python(*words: str, **variables: str) -> str:
 
 
 def in_new_process(workload: str, before: str = "", **variables: str) -> Timer:
-    """Times a call from `workloads.py` in a new interpreter, whose start and imports are free."""
+    """Times a call from `workloads.py` in a new interpreter, without its start and imports."""
     code = f"{before}\nfrom benchmarks import workloads\nprint(workloads.{workload}())"
     return lambda: float(python("-c", code, **variables))
 

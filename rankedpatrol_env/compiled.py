@@ -201,7 +201,7 @@ def _callees(function: types.FunctionType) -> dict[str, Kernel]:
 
 
 def _constants(function: types.FunctionType) -> dict[str, Any]:
-    """numba compiles these in, and they may come from any file."""
+    """The global constants that numba builds into the kernel, whichever file defines them."""
     return _globals_read(function, int | float | str | np.generic)
 
 
@@ -213,7 +213,7 @@ def _compiled_plain() -> Any:
 
 
 class Switchable(Protocol[Arguments, Result]):
-    """Call it as the function that it was. Outside kernels, `run` is the same call, but quicker."""
+    """What `kernel` and `twins` return. `f.run(x)` is a quicker `f(x)`, but not within a kernel."""
 
     def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result: ...
 

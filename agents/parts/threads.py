@@ -13,7 +13,7 @@ from typing import Any
 
 @contextlib.contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """A block, or a decorator. The process's own setting is put back afterwards."""
+    """Use one thread within a `with` block or a decorated function, then restore the setting."""
     with _libraries().limit(limits=1, user_api="blas"):
         yield
 

@@ -128,10 +128,10 @@ def collate(store: Store) -> Collation:
             rows.append(dict(zip(KEY, key, strict=True), seconds=run.seconds, **run.numbers))
             if run.agent in latest["agents"] and run.seed in counted:
                 _add_curves(view, run, run.seed == latest["seeds"][0])
-    # One run that finds a coupling voids every run there that trusted the curves.
+    # If any run found a world to be coupled, all of Optimal's runs there used false curves.
     void = {(*key, agent) for key, view in views.items() if view.is_coupled for agent in truthful}
     rows = [row for row in rows if (row["scenario"], row["lam"], row["agent"]) not in void]
-    # Nor does an agent that failed get a mean: the runs that survived would flatter it.
+    # Those get no curves. Nor does an agent that failed, whose other runs would flatter it.
     for scenario, lam, agent, *_ in (*void, *failures):
         views[scenario, lam].bands.pop(agent, None)
         views[scenario, lam].effort.pop(agent, None)
@@ -155,7 +155,7 @@ def collate(store: Store) -> Collation:
 
 
 def _agents_given_the_truth(store: Store) -> list[str]:
-    """Their labels. Under any label, the identity of an agent of ours is "<name> revision …"."""
+    """Their labels. A user may relabel our agents, so the name is read from the identity."""
     agents = store.manifest["agents"].items()
     return [name for name, one in agents if knows_truth(one["identity"].split(" revision ")[0])]
 

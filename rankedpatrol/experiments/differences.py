@@ -23,7 +23,7 @@ def paired_differences(data: Collation) -> pd.DataFrame:
     by_agent = {
         key: runs.sort_values("seed")[list(MEASURES)].to_numpy().T
         for key, runs in data.with_anchors.groupby(["scenario", "lam", "entrant"])
-        if len(runs) == len(data.seeds)  # The runs that survived a failure would flatter.
+        if len(runs) == len(data.seeds)  # An agent that failed a run is left out.
     }
     asked, everyone = data.shown["entrant"].unique(), data.with_anchors["entrant"].unique()
     rows = []

@@ -22,7 +22,7 @@ from rankedpatrol_env.worlds.coming_round import CoupledWorldError
 
 CURVES = ("objective", "regret", "expected_snares", "priority")
 BOUND = "objective_bound"
-COUPLED = "coupled"  # The only number of a run in which Optimal found that the world has no curves.
+COUPLED = "coupled"  # A run's `numbers` hold only this key if Optimal met a coupled world.
 MAX_POINTS = 500  # A longer curve is averaged over bins of rounds.
 FINAL_ROUNDS = 10
 BLOCK = 500  # Rounds held at once, so that memory does not grow with the horizon.

@@ -115,7 +115,7 @@ class Outcome:
 
 
 def known_label(against: str, labels: Collection[str]) -> str:
-    """The label that a user means, from itself or from how the agent was named to `compare`."""
+    """The label among `labels` that `against` means: `Mine` may also be given as `mine.py:Mine`."""
     if against not in labels:
         target, options = split_call(against)
         label = join_call(Path(target).name.rpartition(":")[2], options)

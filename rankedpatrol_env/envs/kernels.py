@@ -22,9 +22,10 @@ from rankedpatrol_env.worlds.world import World
 
 
 def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
-    """`dynamics.play_round`. It keeps `action`, and lowers it in place.
+    """`dynamics.play_round`. `action` is cut to the budget in place, and becomes `now.levels`.
 
-    A call costs a tenth of a step, so steps that the world does not come between are one call.
+    Each call of a kernel costs a tenth of a step. So the three stages (look up, draw, weigh) share
+    one call, unless a method of the world has to run between them.
     """
     (costs, capacity), own = now.budget, world.overridden
     if not own:
@@ -69,7 +70,7 @@ def _round_of_the_paper(
     optimum: Floats,
     total_regret: Floats,
 ) -> bool:
-    """The three steps in one call, for a world that overrides nothing."""
+    """The three stages in one call, for a world that overrides nothing."""
     if not _look_up(levels, chances, t, results, curves, costs, capacity):
         return False
     _draw(chances, snares, keys, t)
@@ -92,7 +93,7 @@ def _draw_and_weigh(
     results: Floats,
     total_regret: Floats,
 ) -> None:
-    """The last two steps in one call, for a world that is scored as in the paper."""
+    """The last two stages in one call, for a world that is scored as in the paper."""
     _draw(chances, snares, keys, t)
     _weigh(
         chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
@@ -153,7 +154,7 @@ def _weigh(
     n_copies, n = worth.shape
     for c in range(n_copies):
         park = c if len(weights) > 1 else 0
-        reward = objective = expected = priority = -0.0  # Adding to it changes no bit.
+        reward = objective = expected = priority = -0.0  # -0.0 + x is x, even if x is -0.0.
         for i in range(n):
             reward += weights[park, i] * paid[c, i]
             objective += weights[park, i] * worth[c, i]

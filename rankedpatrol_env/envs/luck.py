@@ -14,7 +14,7 @@ from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.compiled import kernel, twins
 
 STEP, MIX, REMIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
-BLOCK = 2048  # A single small park draws about this many numbers at once, for several rounds.
+BLOCK = 2048  # One small park draws about this many numbers at once, and keeps the later rounds'.
 
 
 def _in_numpy(keys: Ints, t: Ints, n: int, stream: int) -> Floats:

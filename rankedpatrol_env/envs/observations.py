@@ -15,7 +15,7 @@ FORMS = ("dict", "flat", "belief")
 
 
 def weight_limit(simulator: Simulator) -> float:
-    """No |Γ_i| is greater, on any park and at any λ. By default it is N.
+    """A bound on |Γ_i| that holds on any park and at any λ. By default it is N.
 
     Γ_i lies between c_i and p_i. And |p_i| ≤ s max α, since each pair of groups adds at most max α.
     """

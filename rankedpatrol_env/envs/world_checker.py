@@ -58,7 +58,7 @@ def check_world(world: type[World], **settings: Any) -> None:
 
     least_regret = min(singles[:, dynamics.REGRET].min(), _least_myopic_regret(alone, len(patrols)))
     if least_regret < -1e-9:
-        advice = "Mend its best" if "best" in built.overridden else "Override best to change that"
+        advice = "Mend its best method" if "best" in built.overridden else "Override best()"
         warnings.warn(
             f"regret in {name} reached {least_regret:.3g}: a patrol beat the objective that regret "
             f"is measured from, by default the optimum on the park's own curves. {advice}",
@@ -80,7 +80,7 @@ def _reset(simulator: Simulator, episodes: list[int]) -> None:
 
 
 def _play(simulator: Simulator, patrols: Ints, episodes: list[int]) -> Floats:
-    """(rounds, results, episodes)."""
+    """The results of these episodes, with the shape (rounds, rows of results, episodes)."""
     _reset(simulator, episodes)
     return np.array([simulator.play(patrol[episodes], simulator.shape) for patrol in patrols])
 

@@ -32,19 +32,23 @@ def within_budget(patrols: Ints, costs: Ints, capacity: int) -> tuple[Ints, Bool
 
 
 def _cut_one(patrol: Ints, n_levels: int, capacity: int) -> tuple[Ints, bool]:
-    """List the units of effort, with the first to be cut last. Keep those that fit the budget."""
+    """Even levels, one patrol. A location at level j holds a pile of j units of effort.
+
+    List all the units from the most deeply buried to the tops of the piles, and keep as many as the
+    budget allows. The patrol (3, 1) lists locations 0, 0, 0, 1, so a budget of 3 keeps (3, 0).
+    """
     [units], n = (patrol > _depths(n_levels)).ravel().nonzero(), patrol.size
     return np.bincount(units[:capacity] % n, minlength=n)[None], len(units) > capacity
 
 
 @functools.cache
 def _depths(n_levels: int) -> Ints:
-    """A column of how many levels may lie above a unit of effort, from the most to none."""
+    """A unit's possible depths below the top of its pile, deepest first, as a column."""
     return np.arange(n_levels - 1)[::-1, None].copy()
 
 
 def _cut_many(patrols: Ints, n_levels: int, capacity: int) -> tuple[Ints, Bools]:
-    """The same for a batch, from a count of each row's locations at each level."""
+    """Even levels, a batch. Each row's cut is found from its count of locations at each level."""
     rows = np.arange(len(patrols))
     bins = (rows[:, None] * n_levels + patrols).ravel()
     counts = np.bincount(bins, minlength=len(rows) * n_levels).reshape(-1, n_levels)

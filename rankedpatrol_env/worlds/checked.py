@@ -38,7 +38,7 @@ class _ReadOnlyRound:
 
 @dataclasses.dataclass(frozen=True)
 class CheckedWorld(World):
-    """With `any_numbers`, answers need only have the right shape: for patrols that are trials."""
+    """Checks each answer of `inner`. With `any_numbers`, for trial patrols, only its shape."""
 
     inner: World
     any_numbers: bool = False

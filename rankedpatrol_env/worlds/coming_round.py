@@ -18,7 +18,7 @@ from rankedpatrol_env.worlds.world import World
 
 
 class CoupledWorldError(ValueError):
-    """Curves were asked of a coupled world."""
+    """Raised when the curves of a coupled world are asked for."""
 
 
 def curves(world: World, state: Floats, now: Round, scored: bool) -> Floats:
@@ -48,7 +48,10 @@ def _table(world: World, state: Floats, now: Round, scored: bool) -> Floats:
 def _answer(
     world: World, state: Floats, now: Round, scored: bool, patrol: Ints, finds: NDArray[np.int8]
 ) -> Floats:
-    """A worth may depend on the find, so it is averaged over `finds` and over their opposite."""
+    """Each location's chance under `patrol`; or if `scored`, its expected worth.
+
+    The world scores `finds` and then their opposite, so each location is seen with and without one.
+    """
     trial = copy.copy(now)
     trial.t, trial.levels = now.t + 1, patrol
     trial.usual = now.curves[now.parks, now.locations, patrol]

@@ -11,7 +11,7 @@ from typing import Any
 
 from rankedpatrol_env.worlds.world import METHODS, World, overridden_by
 
-# What our methods are called elsewhere.
+# Names that a user might give a method, each with the name that it needs here.
 SYNONYMS = {
     "reset": "start", "step": "move", "update": "move", "transition": "move", "reward": "score",
     "detection": "chances", "probability": "chances",
