@@ -4,9 +4,9 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rankedpatrol.analyst.importing.importer import import_park
+    from rankedpatrol.analyst.patrols.importer import import_log
     from rankedpatrol.analyst.planning.planner import plan
-    from rankedpatrol.analyst.records.log import import_log
+    from rankedpatrol.analyst.survey.importer import import_park
     from rankedpatrol.comparing import Results, compare
 
 __all__ = ["Results", "compare", "import_log", "import_park", "plan"]
@@ -15,8 +15,8 @@ __all__ = ["Results", "compare", "import_log", "import_park", "plan"]
 _HOMES = {
     "Results": "comparing",
     "compare": "comparing",
-    "import_log": "analyst.records.log",
-    "import_park": "analyst.importing.importer",
+    "import_log": "analyst.patrols.importer",
+    "import_park": "analyst.survey.importer",
     "plan": "analyst.planning.planner",
 }
 

@@ -41,7 +41,7 @@ def command(
     decimal: options.Decimal = None,
 ) -> None:
     """Turn patrol records into the log that `plan` reads. Without --find, list what they hold."""
-    from rankedpatrol.analyst.records.log import import_log
+    from rankedpatrol.analyst.patrols.importer import import_log
     from rankedpatrol.writing import as_csv, protect_inputs
 
     protect_inputs([out], [park, *files])

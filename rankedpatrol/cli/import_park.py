@@ -52,7 +52,7 @@ def command(
     decimal: options.Decimal = None,
 ) -> None:
     """Turn a species survey into a park file."""
-    from rankedpatrol.analyst.importing.importer import import_park
+    from rankedpatrol.analyst.survey.importer import import_park
     from rankedpatrol.writing import protect_inputs
 
     protect_inputs([out], [table, coordinates, risk, features, boundary, *(layer or ())])

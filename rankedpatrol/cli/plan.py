@@ -52,8 +52,9 @@ def command(
     decimal: options.Decimal = None,
 ) -> None:
     """Plan the next patrol from a park and its patrol log."""
-    from rankedpatrol.analyst.planning import carry, maps, summary
-    from rankedpatrol.analyst.planning.page import as_page
+    from rankedpatrol.analyst.planning.outputs import gis_files, summary
+    from rankedpatrol.analyst.planning.outputs.page import as_page
+    from rankedpatrol.analyst.planning.outputs.picture import PICTURES, as_picture
     from rankedpatrol.analyst.planning.planner import plan
     from rankedpatrol.writing import as_csv, protect_inputs
     from rankedpatrol_env.files import Output
@@ -63,8 +64,8 @@ def command(
     kind = out.suffix.lower()
     if kind not in (".csv", ".geojson", ".gpx"):
         raise ValueError(f"--out must name a .csv, .geojson or .gpx file, not {out}")
-    if picture.suffix.lower() not in maps.PICTURES:
-        raise ValueError(f"--map must end in {' or '.join(maps.PICTURES)}, not {picture}")
+    if picture.suffix.lower() not in PICTURES:
+        raise ValueError(f"--map must end in {' or '.join(PICTURES)}, not {picture}")
     result = plan(
         park,
         log,
@@ -93,10 +94,14 @@ def command(
         encoding=encoding,
         decimal=decimal,
     )
-    forms = {".csv": lambda plan: as_csv(plan.table), ".geojson": carry.geojson, ".gpx": carry.gpx}
+    forms = {
+        ".csv": lambda plan: as_csv(plan.table),
+        ".geojson": gis_files.geojson,
+        ".gpx": gis_files.gpx,
+    }
     asked = (out, kind), (geojson, ".geojson"), (gpx, ".gpx")
     outputs: list[Output] = [(path, forms[form](result)) for path, form in asked if path]
-    image, key = maps.picture(result, picture.suffix.lower())
+    image, key = as_picture(result, picture.suffix.lower())
     outputs += [(picture, image), (page, as_page(result))]
 
     tables = [summary.patrol(result), summary.benefits(result), summary.trade_offs(result)]

@@ -61,7 +61,7 @@ def show_table(
 
 def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Sequence[str]) -> None:
     """Print how files were understood, and each row that was not used."""
-    from rankedpatrol.analyst.sheets.findings import ranges
+    from rankedpatrol.analyst.tables.findings import ranges
     from rankedpatrol_env.text import printable
 
     for note in notes:

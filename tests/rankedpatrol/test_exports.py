@@ -12,7 +12,7 @@ import pytest
 import xlwt
 
 from rankedpatrol import import_park, plan
-from rankedpatrol.analyst.sheets import numerals, sources
+from rankedpatrol.analyst.tables import numerals, sources
 from rankedpatrol_env import Park
 
 CASES = Path(__file__).parents[1] / "data" / "cases"

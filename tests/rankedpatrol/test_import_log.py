@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from rankedpatrol import import_log, import_park
-from rankedpatrol.analyst.records import log as log_module
+from rankedpatrol.analyst.patrols import importer as log_module
 
 EAST, NORTH = 500_000, 9_000_000
 CELLS = pd.DataFrame([(EAST + e, NORTH + n, 1) for n in (500, 1500) for e in (500, 1500, 2500)])

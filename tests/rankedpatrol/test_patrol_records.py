@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from rankedpatrol import import_log, import_park
-from rankedpatrol.analyst import gis
+from rankedpatrol.analyst.geo import projections
 
 UTM, CORNER = "EPSG:32736", np.array([500_000, 9_000_000])
 SURVEY = pd.DataFrame(
@@ -29,7 +29,7 @@ def table(points, times=None, day="2025-01-06", **columns):
 
 
 def gpx(path, points, seconds=600, start="2025-01-06 06:00", name="Day 1"):
-    degrees = gis.transformed(CORNER + np.array(points, float), UTM, gis.DEGREES)
+    degrees = projections.transformed(CORNER + np.array(points, float), UTM, projections.DEGREES)
     times = pd.date_range(start, periods=len(points), freq=f"{seconds}s")
     fixes = "".join(
         f'<trkpt lon="{x}" lat="{y}"><time>{time.isoformat()}Z</time></trkpt>'
@@ -88,7 +88,9 @@ def test_one_walk_in_two_sources_counts_once(tmp_path):
 
 def test_one_find_in_two_exports_counts_once():
     records = table(ROUTE, Category="Snare")
-    degrees = gis.transformed(records[["X", "Y"]].to_numpy(float), UTM, gis.DEGREES).round(4)
+    degrees = projections.transformed(
+        records[["X", "Y"]].to_numpy(float), UTM, projections.DEGREES
+    ).round(4)
     other = records.assign(X=degrees[:, 0], Y=degrees[:, 1]).drop(columns="Waypoint Time")
     assert totals(records, other) == (3, 7)
     assert totals(records, other.assign(**{"Waypoint Date": "2025-01-08"}))[1] == 14
@@ -190,7 +192,9 @@ def test_a_zipped_folder_with_a_shapefile(tmp_path):
 
 
 def test_a_boundary_needs_no_readable_attributes(tmp_path):
-    ring = gis.transformed(CORNER + np.array([(9.0, 9), (1990, 9), (1990, 990)]), UTM, gis.DEGREES)
+    ring = projections.transformed(
+        CORNER + np.array([(9.0, 9), (1990, 9), (1990, 990)]), UTM, projections.DEGREES
+    )
     shape = shapely.to_geojson(shapely.Polygon(ring))
     text = f'{{"type": "Feature", "properties": {{"nom": "Réserve"}}, "geometry": {shape}}}'
     (tmp_path / "b.geojson").write_bytes(text.encode("cp1252"))

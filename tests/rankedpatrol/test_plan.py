@@ -126,7 +126,7 @@ def test_the_command_writes_a_table_a_map_and_geojson(cli):
 
 def test_plans_get_better_as_the_log_grows(cli, monkeypatch):
     monkeypatch.setattr(
-        "rankedpatrol.analyst.planning.maps.picture", lambda plan, suffix: (b"", [])
+        "rankedpatrol.analyst.planning.outputs.picture.as_picture", lambda plan, suffix: (b"", [])
     )
     env = gym.make("RankedPatrol-v0", effort_levels=[0, 1, 2, 4, 8], budget=40, lam=0.8)
     env.reset(seed=0)

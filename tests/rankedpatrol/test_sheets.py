@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from rankedpatrol import import_park
-from rankedpatrol.analyst.sheets import dates, sources
+from rankedpatrol.analyst.tables import dates, sources
 from rankedpatrol_env import Park
 
 CLEAN = "site,Éléphant,lion\n007,3,0.5\nCôte,0,2\nNA,1,0\n"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from rankedpatrol.analyst.planning.patrol_log import PatrolLog
+from rankedpatrol.analyst.patrols.log import PatrolLog
 from rankedpatrol_env.arrays import Bools, Floats
 
 ENOUGH = 20  # Finds, and visits with none, among those that are predicted.

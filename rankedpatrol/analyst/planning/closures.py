@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.cells import OLD_NAME, Cells
-from rankedpatrol.analyst.sheets import names
-from rankedpatrol.analyst.sheets.findings import listing
-from rankedpatrol.analyst.sheets.reader import Reader
-from rankedpatrol.analyst.sheets.sheet import Column, Sheet
+from rankedpatrol.analyst.geo.grid_locations import OLD_NAME, Cells
+from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.reader import Reader
+from rankedpatrol.analyst.tables.sheet import Column, Sheet
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools
 

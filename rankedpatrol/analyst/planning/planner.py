@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from agents import BayesPatrol, FieldPatrol, make
 from agents.registry import knows_truth
-from rankedpatrol.analyst import gis
-from rankedpatrol.analyst.planning import findings, patrol_log
+from rankedpatrol.analyst.geo import projections
+from rankedpatrol.analyst.patrols.log import LOG_ROLES, read_log
+from rankedpatrol.analyst.planning import explanations
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
 from rankedpatrol.analyst.planning.closures import open_locations
 from rankedpatrol.analyst.planning.lift import lift as lifted
-from rankedpatrol.analyst.sheets import filters
-from rankedpatrol.analyst.sheets.reader import Reader, Table
+from rankedpatrol.analyst.tables import filters
+from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.loading.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -75,20 +76,18 @@ def plan(
             raise ValueError("this park's curves fix its effort levels; leave --effort-levels out")
         park = dataclasses.replace(park, effort_levels=checks.effort_levels(effort_levels))
     if crs is not None:
-        if park.coordinate_unit != "metres" or park.crs not in (None, gis.projection(crs)):
+        if park.coordinate_unit != "metres" or park.crs not in (None, projections.projection(crs)):
             raise ValueError("--crs is for a park in metres whose projection is not known yet")
-        park = dataclasses.replace(park, crs=gis.projection(crs))
+        park = dataclasses.replace(park, crs=projections.projection(crs))
     for role in columns or {}:
-        checks.one_of("column role", role, [role.name for role in patrol_log.ROLES])
+        checks.one_of("column role", role, [role.name for role in LOG_ROLES])
     problem = Problem.from_park(park, budget, horizon, lam)
     reader, history = Reader(encoding, decimal), None
     notes = reader.findings.notes
     if log is not None:
-        rows = reader.read(log, patrol_log.ROLES, columns or {}, park.locations, sheet)
+        rows = reader.read(log, LOG_ROLES, columns or {}, park.locations, sheet)
         filters.apply(rows, where)
-        history = patrol_log.read_log(
-            rows, park, date_order, [find] if isinstance(find, str) else find
-        )
+        history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find)
     n_rounds = history.n_rounds if history else 0
 
     is_open = open_locations(closed, park, reader, closed_sheet)
@@ -121,21 +120,21 @@ def plan(
         planned_with = problem.weights, mean
     first, levels = _patrols(problem, asked, planned_with, mean, is_open, lift)
     is_lifted = lift and planned_with is not None
-    notes += findings.remarks(park, problem, levels, n_rounds, uses_curves, is_lifted)
-    table = findings.table(park, problem, levels, mean, sd, history)
+    notes += explanations.remarks(park, problem, levels, n_rounds, uses_curves, is_lifted)
+    table = explanations.table(park, problem, levels, mean, sd, history)
     benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
     return Plan(
         park=park,
         table=table,
         benefit=dict(zip(park.groups, benefit.tolist(), strict=True)),
-        trade_offs=findings.trade_offs(problem, mean * is_open[:, None]),
+        trade_offs=explanations.trade_offs(problem, mean * is_open[:, None]),
         notes=notes,
         skipped=reader.findings.skipped(),
         cautions=reader.findings.cautions,
         budget=problem.budget,
         lam=problem.lam,
-        lift=findings.gains(park, mean, first, levels) if is_lifted else None,
-        hot_spots=findings.hot_spots(table, is_open, uses_curves=uses_curves),
+        lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
+        hot_spots=explanations.hot_spots(table, is_open, uses_curves=uses_curves),
         backtest=tested,
     )
 

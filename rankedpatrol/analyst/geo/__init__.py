@@ -1,0 +1,1 @@
+"""Places on the ground: coordinates, projections, map files and the grid."""

@@ -1,0 +1,196 @@
+"""A patrol log as the observations that an agent would have had."""
+
+import dataclasses
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rankedpatrol.analyst.geo import coordinates, projections
+from rankedpatrol.analyst.geo.grid_locations import NO_GRID, OLD_NAME, OLD_NAMES, Cells, kept_inside
+from rankedpatrol.analyst.patrols import rounds as timing
+from rankedpatrol.analyst.survey import counts, guesses
+from rankedpatrol.analyst.tables import matching, names
+from rankedpatrol.analyst.tables.cells import Echo
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env import Park, checks
+from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
+
+LOG_ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES, names.X, names.Y)
+MAX_ROUNDS = 100_000
+MAX_ROUNDS_BY_LOCATIONS = 10**9
+SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
+YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
+
+
+@dataclasses.dataclass(frozen=True)
+class PatrolLog:
+    """An entry for each (round, location) with effort, in order of round."""
+
+    n_rounds: int
+    n_locations: int
+    round: Ints
+    location: Ints
+    level: Ints
+    found: Bools
+    effort: Floats  # As logged.
+
+    def observations(self) -> Iterator[Observation]:
+        starts = np.searchsorted(self.round, np.arange(self.n_rounds + 1))
+        for entries in map(slice, starts[:-1], starts[1:]):
+            levels, snares = (
+                np.zeros(self.n_locations, np.int64),
+                np.zeros(self.n_locations, np.int8),
+            )
+            levels[self.location[entries]] = self.level[entries]
+            snares[self.location[entries]] = self.found[entries]
+            yield {"levels": levels, "snares": snares}
+
+
+def read_log(
+    sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str] = ()
+) -> PatrolLog:
+    when = timing.column(sheet)
+    if sheet.find(names.EFFORT) is None and sheet.column("waypointid", "reporttype") is not None:
+        raise ValueError(
+            f"{sheet.name} holds patrol records, with no effort. `rankedpatrol import-log` makes "
+            "a log from them"
+        )
+    where, effort_column = _where(sheet, park), sheet.require(names.EFFORT)
+    snares, snares_column = _snares(sheet, (when, where, effort_column), find)
+    used = zip(LOG_ROLES[:4], (when, where, effort_column, snares_column), strict=True)
+    sheet.note(f"{', '.join(f'{role.name} in {sheet.header[k]!r}' for role, k in used)}.")
+    rounds = timing.of_rows(sheet, when, date_order)
+    n, n_rounds = park.n_locations, int(rounds.max(initial=-1)) + 1
+    checks.whole(f"the number of rounds in {sheet.name}", n_rounds, 0, MAX_ROUNDS)
+    checks.whole("rounds × locations", n_rounds * n, 0, MAX_ROUNDS_BY_LOCATIONS)
+    location = sheet.locate(where, park.locations)
+    timing.check_years(sheet, when, rounds, location)
+    effort = sheet.numbers(effort_column, durations=True)
+    counts.check_placeholders(sheet, snares, "count of snares")
+    for values, what in ((effort, "efforts"), (snares, "counts of snares")):
+        if missing := int(np.isnan(values).sum()):
+            sheet.note(f"{missing:,} empty or NA {what} are taken as 0.")
+
+    visits, visit_of_row = np.unique(rounds * n + location, return_inverse=True)
+    total = np.bincount(visit_of_row, np.nan_to_num(effort), len(visits)).astype(np.float64)
+    found = np.bincount(visit_of_row, snares > 0, len(visits)) > 0
+    cells, codes = sheet.columns[effort_column]
+    merged = np.array([isinstance(cell, Echo) for cell in cells], np.bool_)[codes]
+    sheet.caution(
+        "an effort is merged over several visits, and counts only for the first. Unmerge it to "
+        "give some to {}.",
+        merged & (total[visit_of_row] == 0),
+    )
+    if (idle := (snares > 0) & (total[visit_of_row] == 0)).any():
+        raise sheet.error(idle, snares_column, "{} snares were found with no effort")
+    visits, total, found = visits[total > 0], total[total > 0], found[total > 0]
+    if park.effort_levels[0] > 0 and len(visits) < n_rounds * n:
+        raise ValueError(
+            f"{sheet.name} leaves locations without effort, and the park's effort levels have no "
+            "0; import the park again with 0 among its --effort-levels"
+        )
+    level = _levels(sheet, total, park.effort_levels)
+    sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
+    return PatrolLog(n_rounds, n, visits // n, visits % n, level, found, total)
+
+
+def _where(sheet: Sheet, park: Park) -> int:
+    """The column of locations. On a grid, points become cells, and other cells are left out."""
+    column, cells = guesses.location(sheet, ()), Cells.of(park)
+    if cells is None:
+        if column is None and coordinates.coordinate_columns(sheet, (), needed=False):
+            raise ValueError(f"{sheet.name} gives points, and the park has no grid; {NO_GRID}")
+        if all(map(OLD_NAME.fullmatch, park.locations)):
+            sheet.caution(f"{OLD_NAMES} For names that stay put, {NO_GRID}.")
+        return sheet.require(names.LOCATION) if column is None else column
+
+    def is_cell(text: str) -> object:
+        return cells.grid.is_name(text) or OLD_NAME.fullmatch(text)
+
+    named = column is not None and (
+        sheet.chosen.get("location") or sheet.where(column, is_cell).any()
+    )
+    points = None if named else coordinates.read_points(sheet, None, (), needed=True)
+    if points is None:
+        column = sheet.require(names.LOCATION) if column is None else column
+        sheet.keep(cells.respell(sheet, column, park.locations))
+    else:
+        if points.unit not in (None, park.coordinate_unit) and park.crs is None:
+            raise ValueError(
+                f"{sheet.name} is in {points.unit}, and the park in {park.coordinate_unit}"
+            )
+        to_metres = park.crs is not None and points.unit == "degrees"
+        place = cells.at(
+            projections.transformed(points.xy, projections.DEGREES, str(park.crs))
+            if to_metres
+            else points.xy
+        )
+        column = sheet.add("the cell of each point", park.locations, np.maximum(place, 0))
+        sheet.keep(kept_inside(sheet, place >= 0))
+    if sheet.findings.skips and not len(sheet.rows):
+        raise ValueError(
+            f"no row of {sheet.name} is in a cell of the park; is it another park's log?"
+        )
+    return column
+
+
+def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[Floats, int]:
+    """The snares of each row, and their column."""
+    column = sheet.find(names.SNARES) if find else sheet.require(names.SNARES)
+    others = [k for k in range(len(sheet.header)) if k not in (*used, column)]
+    snares = np.ones(len(sheet.rows))
+    if column is not None:
+        cells = sheet.columns[column].values
+        cells[:] = [YES_NO.get(str(cell).strip().casefold(), cell) for cell in cells]
+        snares = sheet.numbers(column)
+    if find:
+        rows = matching.rows_with(sheet, others, find)
+        if not rows.any():
+            raise ValueError(f"no row of {sheet.name} says {' or '.join(map(repr, find))}")
+        sheet.note(f"--find matches {rows.sum():,} rows. The others count as effort with no find.")
+        return np.where(rows, np.nan_to_num(snares, nan=1), 0), others[
+            0
+        ] if column is None else column
+    assert column is not None
+    title = sheet.header[column]
+    is_vague = names.heading(title) in names.SNARES.tiers[-1]
+    if not (SNARE.search(names.heading(title)) or sheet.chosen.get("snares")):
+        for k in matching.describing(sheet, others):
+            if names.is_personal(sheet.header[k]) or sheet.holds_numbers(k):
+                continue
+            says_snare = sheet.where(k, SNARE.search)
+            counted = (snares > 0) & ~sheet.is_missing(k)
+            if (is_vague or says_snare.any()) and not says_snare[counted].all():
+                raise ValueError(
+                    f"{sheet.name}: {title!r} may count other things than snares, since "
+                    f"{sheet.header[k]!r} holds {listing(sheet.texts(k))}. Say which rows are "
+                    f"finds, as in --find Snare; or that all are, with --snares-column {title}"
+                )
+    if is_vague and not sheet.chosen.get("snares"):
+        sheet.caution(f"{title!r} is taken to count snares. If not, set --snares-column.")
+    return snares, column
+
+
+def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
+    """The nearest level above zero; the lower one in a tie.
+
+    No effort is rounded to zero: keeping only those that found a snare would inflate the chances.
+    """
+    first = int(levels[0] == 0)
+    middles = (levels[first:-1] + levels[first + 1 :]) / 2
+    level = first + np.searchsorted(middles, effort * (1 - 1e-9))
+    off = ~np.isclose(effort, levels[level], rtol=1e-9, atol=0)
+    above = off & (effort > levels[-1])
+    if between := int((off & ~above).sum()):
+        sheet.note(
+            f"{between:,} efforts lie between levels. Each counts as the nearest level above "
+            "zero, and as the lower one in a tie."
+        )
+    if above.any():
+        sheet.caution(
+            f"{int(above.sum()):,} efforts, up to {effort.max():g}, are above the greatest level "
+            f"and count as that level, {levels[-1]:g}. If the unit differs, set --effort-levels."
+        )
+    return level.astype(np.int64)

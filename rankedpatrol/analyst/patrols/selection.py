@@ -1,0 +1,121 @@
+"""Which rows of patrol records count, by --where, and which are finds, by --find."""
+
+import collections
+import dataclasses
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rankedpatrol.analyst.tables import filters, matching, names, numerals
+from rankedpatrol.analyst.tables.findings import Findings, listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Bools
+
+KINDS = re.compile(
+    r"categor|typ|tipo|kind|jenis|observation|threat|menace|amenaza|sign|trap|piege|tramp|snare|"
+    r"gear|species|espec|method|activi|weapon|status|action|find|found|symbol|transport"
+)
+DBF_TITLE = 10  # A shapefile cuts its headings to this length.
+
+
+def may_be_shown(title: str) -> bool:
+    """Only the values of such columns are printed, so that no person's name can be."""
+    return bool(KINDS.search(names.heading(title))) and not names.is_personal(title)
+
+
+def column_called(sheet: Sheet, title: str) -> int | None:
+    lookup = names.Lookup(sheet.header)
+    found = lookup.find(title)
+    return lookup.find(title[:DBF_TITLE]) if found is None else found
+
+
+@dataclasses.dataclass
+class Selection:
+    """It keeps what must be judged over all the files together."""
+
+    find: Sequence[str]
+    where: dict[str, list[str]]
+    findings: Findings
+    _contents: dict[str, collections.Counter[str]] = dataclasses.field(default_factory=dict)
+    _unlisted: dict[str, None] = dataclasses.field(default_factory=dict)  # Searched, not shown.
+    _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In --where's columns.
+    _met: set[tuple[str, str]] = dataclasses.field(default_factory=set)
+    _finds: dict[str, int] = dataclasses.field(default_factory=dict)  # In each file with text.
+    _in_remarks: collections.Counter[str] = dataclasses.field(default_factory=collections.Counter)
+
+    def passing(self, sheet: Sheet) -> Bools:
+        passing = np.ones(len(sheet.rows), np.bool_)
+        for title, values in self.where.items():
+            if (column := column_called(sheet, title)) is not None:
+                matches = {value: filters.holding(sheet, column, value) for value in values}
+                self._met |= {(title, value) for value, rows in matches.items() if rows.any()}
+                shown = sheet.texts(column)[:100] if may_be_shown(title) else []
+                self._held.setdefault(title, set()).update(shown)
+                passing &= np.any(list(matches.values()), axis=0)
+        return passing
+
+    def finds(self, sheet: Sheet, columns: list[int], passing: Bools, describes: bool) -> Bools:
+        """A file that `describes` what was seen, unlike a layer of tracks, should have some."""
+        described = matching.describing(sheet, columns)
+        worded = matching.textual(sheet, described)
+        for k in described:
+            if may_be_shown(sheet.header[k]):
+                self._tally(sheet, k, passing)
+            elif k in worded and not sheet.is_missing(k).all():
+                self._unlisted[sheet.header[k]] = None
+        if not self.find:
+            return np.zeros(len(passing), np.bool_)
+        found = matching.rows_with(sheet, columns, self.find) & passing
+        if found.any() or (describes and any(not sheet.is_missing(k).all() for k in worded)):
+            self._finds[sheet.name] = self._finds.get(sheet.name, 0) + int(found.sum())
+        for k in matching.remarks(sheet, columns):
+            remarked = sheet.where(k, matching.mentions(self.find)) & ~found & passing
+            self._in_remarks[sheet.name] += int(remarked.sum())
+        return found
+
+    def _tally(self, sheet: Sheet, column: int, passing: Bools) -> None:
+        seen = self._contents.setdefault(sheet.header[column], collections.Counter())
+        if len(seen) < 1000:
+            values, codes = sheet.columns[column]
+            counts = np.bincount(codes[passing], minlength=len(values)).tolist()
+            for text, count in zip(sheet.texts(column), counts, strict=True):
+                if count and text.casefold() not in numerals.MISSING:
+                    seen[text] += count
+
+    def contents(self) -> pd.DataFrame:
+        """What the files hold. A column whose values may not be shown has one row, with none."""
+        held = [(c, *pair) for c, seen in self._contents.items() for pair in seen.most_common()]
+        held += [(title, "", 0) for title in self._unlisted]
+        return pd.DataFrame(held, columns=["column", "value", "rows"])
+
+    def conclude(self) -> None:
+        """Once every file is read: refuse a --where that met nothing, and tell what was found."""
+        for title, values in self.where.items():
+            if title not in self._held:
+                raise ValueError(f"--where: none of the files has a column {title!r}")
+            for value in values:
+                if (title, value) not in self._met:
+                    raise filters.no_such_value("any file", title, value, self._held[title])
+        if not self.find:
+            return
+        for name, count in (+self._in_remarks).items():
+            self.findings.caution(
+                f"{name}: {count:,} rows have a word of --find only in a remark, and are no finds."
+            )
+        values, words = list(self.contents()["value"]), listing(self.find)
+        if not any(self._finds.values()):
+            near = checks.suggestion(self.find[0], values)
+            self.findings.caution(
+                f"no row matches --find {words}.{near} Without --find, the values are listed."
+            )
+            return
+        if matched := list(dict.fromkeys(filter(matching.mentions(self.find), values))):
+            self.findings.notes.append(f"--find matches {listing(matched, 20)}.")
+        if barren := [name for name, count in self._finds.items() if not count]:
+            self.findings.caution(
+                f"no row of {listing(barren)} matches --find {words}. If another word is used "
+                "there, add it with a second --find."
+            )

@@ -1,1 +1,0 @@
-"""From a park's own patrol records to the plain log that `plan` reads."""

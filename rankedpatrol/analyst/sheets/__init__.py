@@ -1,1 +1,0 @@
-"""Tables as people save them: reading CSV, TSV and xlsx files, and writing CSV."""

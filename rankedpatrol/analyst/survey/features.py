@@ -1,0 +1,112 @@
+"""A table that describes the locations, as the numbers that a park holds in `features`."""
+
+import datetime
+from collections.abc import Collection
+
+import numpy as np
+
+from rankedpatrol.analyst.tables import names, numerals
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env.arrays import Bools, Floats, Ints
+
+ROLES = (names.LOCATION,)
+MAX_CATEGORIES = 40
+NO_DATA = (-999, -9999, -99999, -32768)
+NO_CATEGORY = numerals.MISSING - {"none"}  # "None" is a fair answer to "disturbance?".
+COORDINATES = names.X.headings | names.Y.headings
+
+
+def read_features(
+    sheet: Sheet, place: Ints, key: int, locations: list[str], species: Collection[str]
+) -> dict[str, Floats]:
+    """Each feature by name. `place` is each row's location, and `key` the column that names it."""
+    if not (place >= 0).any():
+        raise ValueError(
+            f"{sheet.name} describes none of the locations {listing(locations)}: "
+            f"its column {sheet.header[key]!r} holds {listing(sheet.texts(key)) or 'nothing'}"
+        )
+    sheet.keep(place >= 0)
+    place = place[place >= 0]
+    rows_of = np.bincount(place, minlength=len(locations))
+    if (rows_of > 1).any():
+        sheet.note(f"{_some(locations, rows_of > 1)} have several rows, which are averaged.")
+    if not rows_of.all():
+        sheet.caution(f"{_some(locations, rows_of == 0)} have no row, and get the usual values.")
+
+    features: dict[str, Floats] = {}
+    used, ranked = [], set(map(names.loose, species))
+    for column, title in enumerate(sheet.header):
+        if column == key:
+            continue
+        if reason := _why_not(sheet, column, ranked):
+            if title or any(sheet.texts(column)):
+                sheet.note(f"column {title or column + 1!r} is no feature, because {reason}.")
+            continue
+        if sheet.header.count(title) > 1:
+            raise ValueError(f"{sheet.name} has two columns called {title!r}; rename one")
+        numeric = sheet.holds_numbers(column)
+        parts = _numbers(sheet, column) if numeric else _categories(sheet, column)
+        for name, values in parts.items():
+            features[name] = means = _means(values, place, len(locations))
+            gaps = np.isnan(means)
+            means[gaps] = np.median(means[~gaps]) if numeric else means[~gaps].mean()
+        used.append(title if numeric else f"{title} ({len(parts)} categories)")
+        if (gaps := gaps & (rows_of > 0)).any():
+            filling = f"its median, {means[gaps][0]:g}" if numeric else "each category's share"
+            sheet.note(f"{title!r} has gaps at {_some(locations, gaps)}, filled with {filling}.")
+    if not features:
+        raise ValueError(
+            f"{sheet.name} has no column that can be a feature among {listing(sheet.header, 20)}"
+        )
+    sheet.note(f"the features are {listing(used, 40)}.")
+    return features
+
+
+def _some(locations: list[str], chosen: Bools) -> str:
+    return listing(locations[i] for i in np.flatnonzero(chosen))
+
+
+def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
+    title = sheet.header[column]
+    given = {names.key(text) for text in sheet.texts(column)} - NO_CATEGORY
+    if not title:
+        return "it has no heading"
+    if names.heading(title) in COORDINATES:
+        return "it is a coordinate; --coordinates reads those"
+    if names.loose(title) in ranked:
+        return "it counts a ranked species, whose density is used already"
+    if not given:
+        return "it is empty"
+    if any(isinstance(cell, datetime.date) for cell in sheet.columns[column].values):
+        return "it holds dates"
+    if not sheet.holds_numbers(column) and len(given) > MAX_CATEGORIES:
+        return f"its {len(given):,} different texts are too many to be categories"
+    return None
+
+
+def _numbers(sheet: Sheet, column: int) -> dict[str, Floats]:
+    values = sheet.numbers(column, signed=True, percent=True)
+    if (no_data := np.isin(values, NO_DATA)).any() and not no_data.all():
+        sheet.caution(
+            f"{sheet.header[column]!r} holds a placeholder in {{}}, taken as a gap.", no_data
+        )
+        values[no_data] = np.nan
+    return {sheet.header[column]: values}
+
+
+def _categories(sheet: Sheet, column: int) -> dict[str, Floats]:
+    """For each category: 1 in its rows, 0 in the others, and NaN in a gap."""
+    labels, codes = sheet.labels(column)
+    gap = np.array([*(names.key(label) in NO_CATEGORY for label in labels), True])
+    return {
+        f"{sheet.header[column]} = {label}": np.where(gap[codes], np.nan, codes == k)
+        for k, label in sorted(enumerate(labels), key=lambda pair: names.key(pair[1]))
+        if not gap[k]
+    }
+
+
+def _means(values: Floats, place: Ints, n: int) -> Floats:
+    known = ~np.isnan(values)
+    with np.errstate(invalid="ignore"):
+        return np.bincount(place[known], values[known], n) / np.bincount(place[known], minlength=n)

@@ -1,0 +1,24 @@
+"""How a standard format of survey is described."""
+
+import dataclasses
+
+from rankedpatrol.analyst.survey.formats.rules import Rule
+
+
+@dataclasses.dataclass(frozen=True)
+class Format:
+    """Columns are spelt as `names.heading` gives them, the most preferred first."""
+
+    name: str
+    marks: tuple[str, ...]  # It is this format if it has all the columns in any one of these.
+    location: str  # One that has gaps is passed over.
+    species: str  # --rank may use a name from any of these.
+    count: str
+    rules: tuple[Rule, ...]
+    files: tuple[str, ...] = ()  # In a folder or a zip: the files that fit the first one found.
+    places: str | None = None  # The file with a row for each location, and its coordinates.
+    joins: str = ""  # A further column that may join the two, though alone it is no location.
+    parent: str | None = None  # In `places`: the place whose coordinates serve where it has none.
+    borrowed: tuple[str, ...] = ()  # Columns that the rules need, and that `places` may hold.
+    within: str | None = None  # A column within whose values alone the locations' names differ.
+    one_species: bool = False  # Whether a table may name no species at all.

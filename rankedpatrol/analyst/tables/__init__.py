@@ -1,0 +1,1 @@
+"""Any table as people save it: CSV, TSV, a workbook or a DataFrame."""

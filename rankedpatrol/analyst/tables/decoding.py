@@ -1,0 +1,62 @@
+"""From a text file's bytes to the encoding that they are in."""
+
+import codecs
+import re
+from collections.abc import Iterable
+
+from rankedpatrol.analyst.tables import names
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+CODE_PAGES = (
+    "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258",
+    "cp874", "cp932", "cp936", "cp949", "cp950", "mac-roman", "cp850",
+)  # fmt: skip
+SAMPLE = 2**20
+REMEDY = "Save it as CSV UTF-8, or name its encoding with --encoding, such as cp1251"
+
+
+def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[str, str | None]:
+    """The text, and a note if its encoding was a guess.
+
+    A code page leaves no mark. We take the one in which the `expected` names turn up, or else
+    Western European if the bytes look like that.
+    """
+    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    head = data[:1000]
+    if not (marked or encoding) and head.count(0) > len(head) / 8:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(marked or encoding or "utf-8"), None
+    except LookupError:
+        raise ValueError(f"--encoding {encoding} is not a known text encoding") from None
+    except UnicodeError as error:
+        if marked or encoding:
+            raise ValueError(f"it is not valid {marked or encoding} text ({error})") from None
+        damage = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    sample = data[:SAMPLE].decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", sample)) > sample.count("\ufffd"):
+        raise ValueError(f"it is UTF-8 text with a damaged character in row {damage}. {REMEDY}")
+
+    wanted = {names.key(name) for name in expected if not name.isascii()}
+    best, most = None, -1
+    for page in CODE_PAGES if wanted else CODE_PAGES[:1]:
+        try:
+            text = data.decode(page)
+        except UnicodeError:
+            continue
+        cells = set(re.split('[,;|"\t\r\n]', text[:SAMPLE]))
+        found = len(wanted & set(map(names.key, cells)))
+        if found > most:
+            best, most = (page, text), found
+    if best is None or (most == 0 and (best[0] != "cp1252" or re.search(rb"[\x80-\xff]{3}", data))):
+        raise ValueError(f"it is not UTF-8, and its code page cannot be told. {REMEDY}")
+    page, text = best
+    odd = re.search(r"[^\x00-\x7f]", text)
+    near = text[max(0, odd.start() - 12) : odd.end() + 12] if odd else ""
+    return text, f"not UTF-8, so read as {page}. If {near!r} looks wrong, set --encoding."

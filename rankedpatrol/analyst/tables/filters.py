@@ -1,0 +1,68 @@
+"""`--where COLUMN=VALUE`: the rows of a table that count."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from rankedpatrol.analyst.tables import names, numerals
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env import checks
+from rankedpatrol_env.arrays import Bools
+
+Where = str | Iterable[str] | Mapping[str, object] | None
+
+
+def conditions(where: Where) -> dict[str, list[str]]:
+    """The values that are allowed in each column. A row must pass in every column."""
+    if isinstance(where, Mapping):
+        lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
+        return {column: list(map(str, values)) for column, values in lists.items()}
+    found: dict[str, list[str]] = {}
+    for text in [where] if isinstance(where, str) else where or ():
+        column, equals, value = (part.strip() for part in text.partition("="))
+        if not (equals and column):
+            raise ValueError(f"--where must be COLUMN=VALUE, as in --where year=2025, not {text!r}")
+        spelt = next(
+            (known for known in found if names.loose(known) == names.loose(column)), column
+        )
+        found.setdefault(spelt, []).append(value)
+    return found
+
+
+def holding(sheet: Sheet, column: int, value: str) -> Bools:
+    """The rows with this text, or this number."""
+    text, number = names.key(value), numerals.readings(value).get(".")
+    return sheet.where(
+        sheet.check_saved(column),
+        lambda cell: (
+            cell == text or (number is not None and number in numerals.readings(cell).values())
+        ),
+    )
+
+
+def no_such_value(sheet_name: str, title: str, value: str, held: Iterable[str]) -> ValueError:
+    held = [] if names.is_personal(title) else sorted(held)
+    hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
+    return ValueError(f"--where: no row of {sheet_name} has {value!r} in {title!r}.{hint}")
+
+
+def apply(sheet: Sheet, where: Where) -> None:
+    passing, wanted = np.ones(len(sheet.rows), np.bool_), conditions(where)
+    for title, values in wanted.items():
+        column = names.Lookup(sheet.header).find(title)
+        if column is None:
+            raise ValueError(
+                f"--where: {sheet.name} has no single column {title!r}."
+                f"{checks.suggestion(title, sheet.header)} It has {listing(sheet.header, 20)}"
+            )
+        matches = [holding(sheet, column, value) for value in values]
+        for value, rows in zip(values, matches, strict=True):
+            if not rows.any():
+                raise no_such_value(sheet.name, sheet.header[column], value, sheet.texts(column))
+        passing &= np.any(matches, axis=0)
+    if wanted and not passing.any():
+        raise ValueError(f"no row of {sheet.name} meets every --where")
+    if wanted:
+        sheet.note(f"--where keeps {passing.sum():,} of {len(passing):,} rows.")
+        sheet.keep(passing)
