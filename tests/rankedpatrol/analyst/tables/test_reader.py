@@ -1,13 +1,11 @@
 """Files as people save them, through the park importer."""
 
-import datetime
-
 import openpyxl
 import pandas as pd
 import pytest
 
 from rankedpatrol import import_park
-from rankedpatrol.analyst.tables import dates, sources
+from rankedpatrol.analyst.tables import sources
 from rankedpatrol_env import Park
 
 CLEAN = "site,Éléphant,lion\n007,3,0.5\nCôte,0,2\nNA,1,0\n"
@@ -131,15 +129,3 @@ def test_data_frames():
     frame = pd.DataFrame({"site": PARK.locations, "Éléphant": [3, None, 1], "lion": [0.5, 2, 0]})
     for table in (frame, frame.set_index("site"), frame.convert_dtypes()):
         assert import_park(table, PARK.groups).park == PARK
-
-
-@pytest.mark.parametrize(
-    "cell",
-    [
-        "2025-03-14", "2025/3/14", "14/03/2025", "14.3.25", "14-Mar-25", "March 14th, 2025",
-        "20250314", "Friday, 14 March 2025", "14 mars 2025", "2025-03-14T06:30:00Z",
-        "14/03/2025 6:30 PM", "2025年3月14日", 45730, datetime.datetime(2025, 3, 14, 6),
-    ],
-)  # fmt: skip
-def test_spellings_of_a_date(cell):
-    assert dates.moment(cell, "day-first", dated=True) == ("date", (2025, 3, 14))

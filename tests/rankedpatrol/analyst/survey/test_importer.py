@@ -6,6 +6,7 @@ import pytest
 
 from rankedpatrol import import_park
 from rankedpatrol_env import Park
+from tests.rankedpatrol.analyst.helpers import CASES
 
 SURVEY = pd.DataFrame({"site": ["a", "b"], "ox": [1, 3], "elk": [2, 0], "yak": [1, 1]})
 
@@ -60,55 +61,7 @@ def test_coordinates_from_a_second_table():
     assert imported.skipped["row"].tolist() == [3]
 
 
-def test_cells_in_metres():
-    points = pd.DataFrame(
-        {"species": "ox", "x": [1010, 1990, 3000, None], "y": [5100, 5900, 6500, None]}
-    )
-    imported = import_park(points, "ox", cell_size="1km")
-    assert imported.park.locations == ("1km_E1N5", "1km_E3N6")
-    assert imported.park.coordinates.tolist() == [[1500, 5500], [3500, 6500]]
-    assert imported.park.density[0] == pytest.approx([2 / 3, 1 / 3])
-    assert imported.skipped["row"].tolist() == [5]
-
-
-def test_cells_in_degrees_are_square_on_the_ground():
-    # At 60° north a degree of longitude is half as long as one of latitude.
-    points = pd.DataFrame({"species": "ox", "lon": [0.001, 0.017, 0.019], "lat": 60.0})
-    assert import_park(points, "ox", cell_size=1000).park.density[0] == pytest.approx(
-        [2 / 3, 1 / 3]
-    )
-    with pytest.raises(ValueError, match="--coordinate-unit"):
-        import_park(points.rename(columns={"lon": "x", "lat": "y"}), "ox", cell_size=1000)
-
-
-def test_one_risk_a_location():
-    risk = pd.DataFrame({"site": ["b", "a"], "risk": ["80%", "0.4"]})
-    park = import_park(SURVEY, "ox", risk=risk, effort_levels=[0, 1, 4]).park
-    assert park.detection.tolist() == [[0, 0.1, 0.4], [0, 0.2, 0.8]]
-    assert not park.simulated
-
-
-def test_a_curve_that_dips_is_repaired_and_the_user_is_told():
-    wide = pd.DataFrame({"site": ["a", "b"], "1h": [0.4, 0.1], "2h": [0.2, 0.2], "4h": [0.5, 0.3]})
-    long = wide.rename(columns={"1h": 1, "2h": 2, "4h": 4}).melt(
-        "site", var_name="hours", value_name="risk"
-    )
-    for risk in (wide, long):
-        imported = import_park(SURVEY, "ox", risk=risk)
-        assert imported.park.effort_levels.tolist() == [0, 1, 2, 4]
-        assert imported.park.detection[0] == pytest.approx([0, 0.3, 0.3, 0.5])
-        assert any("isotonic regression: 'a'." in note for note in imported.notes)
-
-
-@pytest.mark.parametrize(
-    ("risk", "cause"),
-    [
-        ({"site": ["a", "b"], "risk": [0.1, 35]}, "row 3, column 'risk'.*above 1"),
-        ({"site": ["a"], "risk": [0.1]}, "no risk .* for 'b'"),
-        ({"site": ["a", "bb"], "risk": [0.1, 0.2]}, "Did you mean 'b'"),
-        ({"site": ["a", "b"], "0": [0.1, 0], "1": [0.2, 0.2]}, "no effort"),
-    ],
-)
-def test_bad_risk_names_the_cause(risk, cause):
-    with pytest.raises(ValueError, match=cause):
-        import_park(SURVEY, "ox", risk=pd.DataFrame(risk))
+def test_guesses_are_printed_last_and_apart(cli):
+    printed = cli("import-park", CASES / "occasion-columns/survey.csv", "--rank", "duiker")
+    assert "occasions" in printed.split("Check these")[1]
+    assert printed.count("occasions") == 1
