@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env import checks, geometry
@@ -35,7 +35,7 @@ def coordinate_columns(
         return None
     pairs, east, north = _prefixed_pairs(sheet, besides), sheet.column("e"), sheet.column("n")
     if not pairs and east is not None and north is not None and not {east, north} & {*besides}:
-        pairs = [(east, north)] * all(map(sheet.holds_numbers, (east, north)))
+        pairs = [(east, north)] if all(map(sheet.holds_numbers, (east, north))) else []
     if len(pairs) > 1:
         titles = listing(tuple(sheet.header[k] for k in pair) for pair in pairs)
         doubt = f"the coordinates could be {titles}; choose with --x-column and --y-column"
@@ -69,7 +69,7 @@ def read_points(
     columns = coordinate_columns(sheet, besides, needed)
     if columns is None:
         return None
-    xy = np.column_stack([sheet.numbers(k, signed=True, small=True) for k in columns])
+    xy = np.column_stack([numeric.positions(sheet, k) for k in columns])
     half = np.isnan(xy).sum(axis=1) == 1
     sheet.caution("one coordinate is missing in {}, so that has no place.", half)
     xy[half] = np.nan

@@ -52,7 +52,8 @@ class Cells:
             names = self.grid.names(self.grid.cells(centres))
             for k, name, place in zip(old, names, self.at(centres).tolist(), strict=True):
                 cells[k] = name
-                outside += [k] * (place < 0)
+                if place < 0:
+                    outside.append(k)
             sheet.caution(f"{OLD_NAMES} {strange[min(old)]!r} is read as {names[0]!r}, and so on.")
         return kept_inside(sheet, ~np.isin(sheet.columns[column].codes, outside))
 

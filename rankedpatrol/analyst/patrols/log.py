@@ -10,7 +10,7 @@ from rankedpatrol.analyst.geo import coordinates, projections
 from rankedpatrol.analyst.geo.grid_locations import NO_GRID, OLD_NAME, OLD_NAMES, Cells, kept_inside
 from rankedpatrol.analyst.patrols import rounds as timing
 from rankedpatrol.analyst.survey import counts, guesses
-from rankedpatrol.analyst.tables import matching, names
+from rankedpatrol.analyst.tables import matching, names, numeric
 from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -67,7 +67,7 @@ def read_log(
     checks.whole("rounds × locations", n_rounds * n, 0, MAX_ROUNDS_BY_LOCATIONS)
     location = sheet.locate(where, park.locations)
     timing.check_years(sheet, when, rounds, location)
-    effort = sheet.numbers(effort_column, durations=True)
+    effort = numeric.efforts(sheet, effort_column)
     counts.check_placeholders(sheet, snares, "count of snares")
     for values, what in ((effort, "efforts"), (snares, "counts of snares")):
         if missing := int(np.isnan(values).sum()):
@@ -144,15 +144,14 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     if column is not None:
         cells = sheet.columns[column].values
         cells[:] = [YES_NO.get(str(cell).strip().casefold(), cell) for cell in cells]
-        snares = sheet.numbers(column)
+        snares = numeric.amounts(sheet, column)
     if find:
         rows = matching.rows_with(sheet, others, find)
         if not rows.any():
             raise ValueError(f"no row of {sheet.name} says {' or '.join(map(repr, find))}")
         sheet.note(f"--find matches {rows.sum():,} rows. The others count as effort with no find.")
-        return np.where(rows, np.nan_to_num(snares, nan=1), 0), others[
-            0
-        ] if column is None else column
+        found = np.where(rows, np.nan_to_num(snares, nan=1), 0)
+        return found, others[0] if column is None else column
     assert column is not None
     title = sheet.header[column]
     is_vague = names.heading(title) in names.SNARES.tiers[-1]

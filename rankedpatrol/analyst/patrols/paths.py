@@ -129,7 +129,8 @@ def date_lines(track: DatedPoints, records: list[DatedPoints], unit: str) -> int
         own = [rows.iloc[at.get(paths.get(name), [])] for paths, rows, at in waypoints]  # type: ignore[arg-type]
         dated = pd.concat([line[:0], *own]).query(f"{first} <= day <= {last}")
         if dated["day"].nunique() > 1:
-            dated = dated.sort_values("day").drop_duplicates(["x", "y"])  # A camp ends a day.
+            # A camp has a waypoint on two days. The step that leads to it is of the earlier day.
+            dated = dated.sort_values("day").drop_duplicates(["x", "y"])
             tree = KDTree(distances.metres(xy[:1], dated[["x", "y"]].to_numpy(), unit))
             _, nearest = tree.query(distances.metres(xy[:1], np.vstack([xy[1:], xy[-1:]]), unit))
             days[line.index] = dated["day"].to_numpy()[nearest]

@@ -9,7 +9,7 @@ import pandas as pd
 from rankedpatrol.analyst.geo import coordinates, projections
 from rankedpatrol.analyst.patrols.points import Clock, DatedPoints, second_of_day
 from rankedpatrol.analyst.patrols.selection import Selection, column_called
-from rankedpatrol.analyst.tables import names, totals
+from rankedpatrol.analyst.tables import names, numeric, totals
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import NONE, Sheet
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -127,7 +127,7 @@ class TableReader:
 
     def _points(self, sheet: Sheet, columns: tuple[int, int] | None) -> Floats:
         x, y = columns or (sheet.require(names.X), sheet.require(names.Y))
-        xy = np.column_stack([sheet.numbers(k, signed=True, small=True) for k in (x, y)])
+        xy = np.column_stack([numeric.positions(sheet, k) for k in (x, y)])
         no_fix = np.any(
             [(abs(xy - value) < 1e-6).all(axis=1) for value in (0, -999, -9999)], axis=0
         )

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.tables import dates, names
+from rankedpatrol.analyst.tables import dates, names, numeric
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Ints
@@ -19,7 +19,7 @@ def column(sheet: Sheet) -> int:
     """The column of rounds, joined with the year and the month if those stand apart."""
     year, month = _year(sheet), sheet.column(*sorted(MONTH))
     finer = sheet.column(*WITHIN_A_MONTH) is not None
-    when = sheet.find(names.ROUND, (month,) * finer)
+    when = sheet.find(names.ROUND, (month,) if finer else ())
     if when is None:
         when = sheet.require(names.ROUND) if month is None else month
     if when == year or not sheet.where(when, PART.fullmatch).all():
@@ -63,7 +63,9 @@ def check_years(sheet: Sheet, when: int, rounds: Ints, location: Ints) -> None:
         "location", kind="stable"
     )
     runs = visits[visits.diff().ne(0).any(axis=1)]
-    turns_the_year = sheet.holds_numbers(when) and (np.diff(sheet.numbers(when)) < -8).any()
+    turns_the_year = (
+        sheet.holds_numbers(when) and (np.diff(numeric.amounts(sheet, when)) < -8).any()
+    )
     if turns_the_year or runs.duplicated().any():
         sheet.caution(
             f"{sheet.header[when]!r} has no year, so those of different years count as one. If "

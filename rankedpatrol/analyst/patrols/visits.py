@@ -79,7 +79,7 @@ class Visits:
 
     def _lose(self, points: DatedPoints, lost: pd.DataFrame, reason: str) -> None:
         if len(lost := lost[lost["wanted"]]):
-            finds = f", {lost['find'].sum():,} of them finds" * bool(lost["find"].any())
+            finds = f", {lost['find'].sum():,} of them finds" if lost["find"].any() else ""
             self.findings.caution(f"{points.name}: {len(lost):,} points have {reason}{finds}.")
             rows = lost["row"][:10_000].tolist() if "row" in lost else []
             self.findings.skips += [(points.name, row, f"it has {reason}") for row in rows]
@@ -121,12 +121,11 @@ class Visits:
                     "not, set --patrol-column."
                 )
         source = "tracks" if len(km) else "straight lines between each patrol's waypoints"
+        drift = f" {breaks['drift']:,} steps are the drift of a GPS at rest."
         self.findings.notes.append(
             f"Effort is from {source}. Paths are broken at {breaks['gaps']:,} gaps of over "
             f"{self.limits.hours:g} hours, and at {breaks['jumps']:,} jumps faster than "
-            f"{self.limits.speed:g} km/h."
-            + f" {breaks['drift']:,} steps are the drift of a GPS at rest."
-            * bool(breaks["drift"])
+            f"{self.limits.speed:g} km/h.{drift if breaks['drift'] else ''}"
         )
         daily = pd.concat([km, joined]).reset_index()
         rounds = pd.Series(self._round_of(daily["day"]), name="round")

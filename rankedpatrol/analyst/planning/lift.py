@@ -20,7 +20,7 @@ from rankedpatrol_env.oracle.budget import Budget
 
 EXACT = 60
 MOVABLE = 5_000  # In a larger park, only this many locations may change.
-RANKS = 8  # Any further groups are served together.
+RANKS = 8  # This many groups are lifted one by one. For any further groups, their sum is lifted.
 EXACT_NODES, NODES = 40_000, 200  # For each rank.
 GAP = 1e-3  # Beyond `EXACT`, a search stops once it is this near the most for its rank.
 SLACK = 1e-9  # Of the largest value: the solver's rounding.
@@ -38,9 +38,9 @@ def lift(
     rows = np.concatenate([shares[:, free, None] * table[free] for table in tables])
     rows /= np.maximum(abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
     groups = len(density)
-    aims = [[g] for g in range(min(groups, RANKS))] + [list(range(RANKS, groups))] * (
-        groups > RANKS
-    )
+    aims = [[g] for g in range(min(groups, RANKS))]
+    if groups > RANKS:
+        aims.append(list(range(RANKS, groups)))
     spent = budget.costs[patrol].sum() - budget.costs[patrol[free]].sum()
     # The budget is one more thing that must not fall below a floor: minus the cost.
     rows = np.concatenate([rows, np.broadcast_to(-budget.costs / budget.costs[-1], rows[:1].shape)])

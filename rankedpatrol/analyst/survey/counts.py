@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from rankedpatrol.analyst.survey.guesses import Used
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import NONE, Sheet
 from rankedpatrol_env.arrays import Floats
@@ -41,11 +41,11 @@ def named(sheet: Sheet) -> Floats | None:
     if lookup.find(asked) is None and None not in several:
         return _summed(sheet, [k for k in several if k is not None])
     column = sheet.find(names.COUNT)
-    return np.ones(len(sheet.rows)) if column is None else sheet.numbers(column)
+    return np.ones(len(sheet.rows)) if column is None else numeric.amounts(sheet, column)
 
 
 def _summed(sheet: Sheet, columns: list[int]) -> Floats:
-    table = np.array([sheet.numbers(column) for column in columns])
+    table = np.array([numeric.amounts(sheet, column) for column in columns])
     return np.where(np.isnan(table).all(axis=0), np.nan, np.nansum(table, axis=0))
 
 
@@ -80,7 +80,7 @@ def _may_count(title: str) -> bool:
 
 
 def _checked(sheet: Sheet, column: int, rivals: list[str]) -> Floats:
-    found, title = sheet.numbers(column), sheet.header[column]
+    found, title = numeric.amounts(sheet, column), sheet.header[column]
     steps = np.diff(found)
     if (len(steps) > 3 and (steps == 1).all()) or (rivals and len(steps) > 1 and (steps > 0).all()):
         raise ValueError(

@@ -11,7 +11,7 @@ import pandas as pd
 from rankedpatrol.analyst.survey import counts, guesses
 from rankedpatrol.analyst.survey.formats import joining, known, meta_xml
 from rankedpatrol.analyst.survey.formats.description import Format
-from rankedpatrol.analyst.tables import containers, filters, names
+from rankedpatrol.analyst.tables import containers, filters, names, numeric
 from rankedpatrol.analyst.tables.containers import Bundle, Member
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.reader import Reader, Table
@@ -76,7 +76,7 @@ def _animals(sheet: Sheet, form: Format) -> Floats:
     own = [k for k in map(sheet.column, form.count.split()) if k is not None]
     animals = np.full(len(sheet.rows), np.nan)
     for column in own:
-        animals = np.where(np.isnan(animals), sheet.numbers(column), animals)
+        animals = np.where(np.isnan(animals), numeric.amounts(sheet, column), animals)
     other = None if own else counts.guessed(sheet, ())[0]
     return animals if other is None else other
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from rankedpatrol.analyst.tables import names, numerals
+from rankedpatrol.analyst.tables import names, numerals, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Bools, Floats, Ints
@@ -45,15 +45,15 @@ def read_features(
             continue
         if sheet.header.count(title) > 1:
             raise ValueError(f"{sheet.name} has two columns called {title!r}; rename one")
-        numeric = sheet.holds_numbers(column)
-        parts = _numbers(sheet, column) if numeric else _categories(sheet, column)
+        is_numeric = sheet.holds_numbers(column)
+        parts = _numbers(sheet, column) if is_numeric else _categories(sheet, column)
         for name, values in parts.items():
             features[name] = means = _means(values, place, len(locations))
             gaps = np.isnan(means)
-            means[gaps] = np.median(means[~gaps]) if numeric else means[~gaps].mean()
-        used.append(title if numeric else f"{title} ({len(parts)} categories)")
+            means[gaps] = np.median(means[~gaps]) if is_numeric else means[~gaps].mean()
+        used.append(title if is_numeric else f"{title} ({len(parts)} categories)")
         if (gaps := gaps & (rows_of > 0)).any():
-            filling = f"its median, {means[gaps][0]:g}" if numeric else "each category's share"
+            filling = f"its median, {means[gaps][0]:g}" if is_numeric else "each category's share"
             sheet.note(f"{title!r} has gaps at {_some(locations, gaps)}, filled with {filling}.")
     if not features:
         raise ValueError(
@@ -86,7 +86,7 @@ def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
 
 
 def _numbers(sheet: Sheet, column: int) -> dict[str, Floats]:
-    values = sheet.numbers(column, signed=True, percent=True)
+    values = numeric.measurements(sheet, column)
     if (no_data := np.isin(values, NO_DATA)).any() and not no_data.all():
         sheet.caution(
             f"{sheet.header[column]!r} holds a placeholder in {{}}, taken as a gap.", no_data

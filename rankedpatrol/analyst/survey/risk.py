@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env import checks
@@ -46,7 +46,7 @@ def read_risk(
         chances = np.concatenate([_chances(sheet, k, np.array(e)) for k, e in headed.items()])
         place = np.tile(place, len(headed))
     elif effort is not None:
-        efforts = sheet.numbers(effort)
+        efforts = numeric.amounts(sheet, effort)
         if np.isnan(efforts).any():
             raise sheet.error(np.isnan(efforts), effort, "the effort is missing")
         chances = _chances(sheet, risk, efforts)
@@ -61,7 +61,7 @@ def read_risk(
 
 
 def _chances(sheet: Sheet, column: int, efforts: Floats) -> Floats:
-    chances = sheet.numbers(column, percent=True, small=True)
+    chances = numeric.chances(sheet, column)
     if (chances > 1).any():
         raise sheet.error(chances > 1, column, "{} is above 1; write a chance as 0.25 or 25%")
     if (idle := (chances > 0) & (efforts == 0)).any():

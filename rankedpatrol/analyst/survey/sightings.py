@@ -12,7 +12,7 @@ import numpy as np
 from rankedpatrol.analyst.survey import counts as counting
 from rankedpatrol.analyst.survey import guesses
 from rankedpatrol.analyst.survey.exports import Export
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env import checks
@@ -78,7 +78,7 @@ def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
     where = f"column of {sheet.name} (for a row a sighting, set --species-column)"
     spelt, members = _members(groups, sheet.header, where)
     columns = [column for places in members for column in places]
-    counts = np.array([sheet.numbers(column) for column in columns])
+    counts = np.array([numeric.amounts(sheet, column) for column in columns])
     for row in counts:
         counting.check_placeholders(sheet, row, "count")
     if missing := int(np.isnan(counts).sum()):

@@ -52,7 +52,8 @@ def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
 def within_year(year: str, month: str) -> str:
     """A year and a month, by its number or its name, as `2025-3`."""
     named = (k for k, start in enumerate(_MONTHS, 1) if re.match(start, names.loose(month)))
-    return f"{'20' * (len(year) == 2)}{year}-{next(named, month)}"
+    century = "20" if len(year) == 2 else ""
+    return f"{century}{year}-{next(named, month)}"
 
 
 def _date(parts: list[str], order: str) -> Moment | None:

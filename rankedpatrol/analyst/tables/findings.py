@@ -7,6 +7,10 @@ import numpy as np
 import pandas as pd
 
 
+class Refusal(ValueError):
+    """An error in our own words, raised from within a library's reading of a file."""
+
+
 @dataclasses.dataclass
 class Findings:
     notes: list[str] = dataclasses.field(default_factory=list)
@@ -42,5 +46,6 @@ def ranges(rows: Iterable[int]) -> list[str]:
 def rows_in_words(rows: Iterable[int], most: int = 12) -> str:
     """Rising numbers as `row 2` or `rows 2, 5-9`."""
     listed = ranges(rows)
-    several = len(listed) > 1 or "-" in listed[0]
-    return f"row{'s' * several} {', '.join(listed[:most])}{', ...' * (len(listed) > most)}"
+    noun = "rows" if len(listed) > 1 or "-" in listed[0] else "row"
+    more = ", ..." if len(listed) > most else ""
+    return f"{noun} {', '.join(listed[:most])}{more}"

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol.analyst.tables import names, numerals
-from rankedpatrol.analyst.tables.cells import Cell, Echo, Unsaved, stored
+from rankedpatrol.analyst.tables.cells import Cell, Unsaved, stored
 from rankedpatrol.analyst.tables.findings import Findings, listing, rows_in_words
 from rankedpatrol_env import checks
-from rankedpatrol_env.arrays import Bools, Floats, Ints
+from rankedpatrol_env.arrays import Bools, Ints
 
 NONE = "none"  # As a column's name, in a flag: there is no such column.
 
@@ -187,74 +187,8 @@ class Sheet:
             self.note(f"{listing(joined)} differ from earlier names only in case, and join them.")
         return spellings, np.array(places, np.int64)[self.columns[column].codes]
 
-    def numbers(
-        self,
-        column: int,
-        *,
-        signed: bool = False,
-        percent: bool = False,
-        small: bool = False,
-        durations: bool = False,
-    ) -> Floats:
-        """A column's numbers, with NaN where one is missing.
-
-        Coordinates and chances are `small`: for them `1,500` is likelier 1.5 than 1500. Anything
-        that is neither that nor `signed` is an amount, which counts once in a merged cell.
-        """
-        cells, codes = self.columns[self.check_saved(column)]
-        if (
-            signed
-            and small
-            and self.decimal != ","
-            and (plain := numerals.plain(cells)) is not None
-        ):
-            return np.asarray(plain[codes])
-        if not (signed or small):
-            cells = [0 if isinstance(cell, Echo) else cell for cell in cells]
-        if durations:
-            cells = [cell if (hours := numerals.hours(cell)) is None else hours for cell in cells]
-        percents = [percent and isinstance(c, str) and c.strip().endswith("%") for c in cells]
-        readings = [
-            numerals.readings(str(cell).strip()[:-1] if is_percent else cell)
-            for cell, is_percent in zip(cells, percents, strict=True)
-        ]
-        sure = {next(iter(found)) for found in readings if len(found) == 1}
-        values = np.empty(len(cells))
-        for k, found in enumerate(readings):
-            if not found or (self.decimal and self.decimal not in found):
-                marked = f" with the decimal mark {self.decimal!r}" if found else ""
-                wrong = (
-                    np.array([not other for other in readings])[codes] if not found else codes == k
-                )
-                raise self.error(wrong, column, "{} is not a number" + marked)
-            values[k] = next(iter(found.values()))
-            if len(found) == 2 and abs(found["."] - found[","]) > 0:
-                mark = self.decimal or self._likely_mark(sure, found, small)
-                if mark is None:
-                    raise self.error(
-                        codes == k,
-                        column,
-                        f"{{}} could be {min(found.values()):g} or {max(found.values()):g}; "
-                        "settle it with --decimal point or --decimal comma",
-                    )
-                values[k] = found[mark]
-        numbers: Floats = (values / np.where(percents, 100, 1))[codes]
-        if not signed and (numbers < 0).any():
-            raise self.error(numbers < 0, column, "{} is negative")
-        return numbers
-
-    def _likely_mark(self, sure: set[str], found: dict[str, float], small: bool) -> str | None:
-        """The decimal mark of a cell such as `1,500`, from the cells that leave no doubt."""
-        marks = sure or self._marks
-        if marks:
-            return next(iter(marks)) if len(marks) == 1 else None
-        fraction = min(found, key=lambda mark: abs(found[mark]))
-        if (small and abs(found[fraction]) <= 180) or (self.comma_separated and fraction == "."):
-            return fraction
-        return None
-
     @functools.cached_property
-    def _marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
         """The decimal marks of the columns that hold only numbers."""
         marks: set[str] = set()
         for column in self.columns:

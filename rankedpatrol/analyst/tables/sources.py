@@ -13,6 +13,7 @@ import pandas as pd
 
 from rankedpatrol.analyst.tables import decoding
 from rankedpatrol.analyst.tables.cells import Cell, typed
+from rankedpatrol.analyst.tables.findings import Refusal
 from rankedpatrol.analyst.tables.workbook_layout import Layout
 
 MAX_ROWS = 5_000_000
@@ -48,7 +49,7 @@ class Dialect(NamedTuple):
 
 def check_unpacked(entries: Iterable[zipfile.ZipInfo]) -> None:
     if sum(entry.file_size for entry in entries) > MAX_BYTES:
-        raise ValueError(f"it unpacks to more than the limit of {MAX_BYTES >> 20:,} MB")
+        raise Refusal(f"it unpacks to more than the limit of {MAX_BYTES >> 20:,} MB")
 
 
 def too_many_rows() -> ValueError:

@@ -10,6 +10,7 @@ import zipfile
 from typing import NamedTuple
 
 from rankedpatrol.analyst.tables.cells import ID_FORMAT, Cell, Unsaved, as_id, in_format
+from rankedpatrol.analyst.tables.findings import Refusal
 from rankedpatrol.analyst.tables.xml_stream import Attributes, walk
 
 
@@ -38,7 +39,7 @@ class Layout:
 
     def check_size(self) -> None:
         if self.height * self.width > 10**7 + 20 * self.filled:
-            raise ValueError(
+            raise Refusal(
                 f"its {self.filled:,} cells are spread over {self.height:,} rows and "
                 f"{self.width:,} columns. Delete what lies far from the table, or save it as CSV"
             )
@@ -159,14 +160,16 @@ class _OdsScan:
             self._rows = self._columns = range(0)
         elif tag == "table-row":
             self._rows, self._columns = _next(self._rows, given, "rows"), range(0)
-            self._layout.hidden_rows += [self._rows] * hidden
+            if hidden:
+                self._layout.hidden_rows.append(self._rows)
         elif tag in ("table-column", "table-cell", "covered-table-cell"):
             self._columns, self._cell, self._text = (
                 _next(self._columns, given, "columns"),
                 given,
                 "",
             )
-            self._layout.hidden_columns += [self._columns] * hidden
+            if hidden:
+                self._layout.hidden_columns.append(self._columns)
             down, across = (int(given.get(f"number-{k}-spanned", 1)) for k in ("rows", "columns"))
             if down * across > 1:
                 top, left = self._rows[0], self._columns[0]

@@ -11,6 +11,7 @@ from typing import Any
 
 from rankedpatrol.analyst.tables import numerals, sources, workbook_layout
 from rankedpatrol.analyst.tables.cells import Cell, Echo, Unsaved, in_format, typed
+from rankedpatrol.analyst.tables.findings import Refusal
 from rankedpatrol.analyst.tables.sources import Reading, Row
 from rankedpatrol.analyst.tables.workbook_layout import Layout, Merge
 
@@ -39,11 +40,10 @@ def readings(data: bytes) -> list[Reading]:
 def _damage(message: str) -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, SystemExit, MemoryError, ImportError):
+    except (KeyboardInterrupt, SystemExit, MemoryError, ImportError, Refusal):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
-        ours = type(error) is ValueError and str(error).startswith(("it ", "its "))
-        raise error if ours else ValueError(f"{message} ({error})") from None
+        raise ValueError(f"{message} ({error})") from None
 
 
 def _zipped_sheets(data: bytes) -> list[tuple[str, bool, Callable[[], Content]]]:

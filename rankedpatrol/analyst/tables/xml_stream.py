@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import IO, Any
 from xml.parsers import expat
 
+from rankedpatrol.analyst.tables.findings import Refusal
+
 Attributes = dict[str, str]
 
 
@@ -20,7 +22,7 @@ def walk(
         start(tag.rpartition(":")[2], attributes)
 
     def refuse(*_: Any) -> None:
-        raise ValueError("its XML defines entities, which no real export does")
+        raise Refusal("its XML defines entities, which no real export does")
 
     parser.buffer_text, parser.EntityDeclHandler = True, refuse
     parser.StartElementHandler, parser.CharacterDataHandler = opened, pieces.append
@@ -28,4 +30,4 @@ def walk(
     try:
         parser.ParseFile(file)
     except expat.ExpatError as error:
-        raise ValueError(f"its XML is damaged ({error})") from None
+        raise Refusal(f"its XML is damaged ({error})") from None

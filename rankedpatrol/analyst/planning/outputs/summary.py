@@ -1,5 +1,7 @@
 """A plan as tables of text, the same for the terminal and for the page."""
 
+import math
+
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report.templating import Table
 
@@ -11,18 +13,23 @@ def _digits(plan: Plan) -> int:
     return 2 if plan.table.query("effort > 0")["chance"].median() >= 0.1 else 3
 
 
+def _estimate(chance: float, sd: float, digits: int) -> str:
+    """A chance from the park's own curves has no standard deviation."""
+    return f"{chance:.{digits}f}" if math.isnan(sd) else f"{chance:.{digits}f} ± {sd:.{digits}f}"
+
+
 def patrol(plan: Plan) -> Table:
     table, d = (
         plan.table.query("effort > 0").sort_values("effort", ascending=False, kind="stable"),
         _digits(plan),
     )
     rows = [
-        [name, f"{effort:g}", f"{chance:.{d}f}" + f" ± {sd:.{d}f}" * (sd == sd), f"{weight:.2f}"]
+        [name, f"{effort:g}", _estimate(chance, sd, d), f"{weight:.2f}"]
         for name, effort, chance, sd, weight, *_ in table.head(MAX_LISTED).to_numpy()
     ]
     used = table["effort"].sum()
     title = f"Next patrol: effort {used:g} of {plan.budget:g}, at {len(table)} locations"
-    cut = f" (the first {MAX_LISTED})" * (len(table) > MAX_LISTED)
+    cut = f" (the first {MAX_LISTED})" if len(table) > MAX_LISTED else ""
     return Table(title + cut, ["location", "effort", "chance of a find", "weight"], rows)
 
 
@@ -67,7 +74,7 @@ def hot_spots(plan: Plan) -> list[Table]:
         for name, chance, visits, finds, why in plan.hot_spots.to_numpy()
     ]
     header = ["location", "chance at full effort", "past finds", "why"]
-    return [Table("Snare hot spots that get no effort", header, rows, (0, 3))] * bool(rows)
+    return [Table("Snare hot spots that get no effort", header, rows, (0, 3))] if rows else []
 
 
 def backtest(plan: Plan) -> list[Table]:
