@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from rankedpatrol.analyst.geo import projections, vectors
+from rankedpatrol_env.files import PathLike
 
-def area_of(shapes: Any, name: str) -> Any:
+
+def _area_of(shapes: Any, name: str) -> Any:
     """What the polygons cover or, if there are none, what the lines enclose."""
     import shapely
 
@@ -15,3 +18,8 @@ def area_of(shapes: Any, name: str) -> Any:
     if area.is_empty:
         raise ValueError(f"{name} holds no polygon, and no closed line, to be the boundary")
     return area
+
+
+def read_boundary(path: PathLike, frame: projections.Frame) -> Any:
+    """The area within it, in the park's coordinates."""
+    return _area_of(vectors.read_vector(path, frame)[0], str(path))

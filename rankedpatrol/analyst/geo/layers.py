@@ -1,5 +1,6 @@
 """`--layer`: a map as a feature of each location, and as lines for the page to draw."""
 
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,21 @@ from rankedpatrol_env.geography import Line
 MAX_VERTICES = 20_000
 
 
-def read_layer(
+def read_layers(
+    paths: Sequence[PathLike], xy: Floats, frame: projections.Frame, taken: Collection[str]
+) -> tuple[dict[str, Floats], list[tuple[str, tuple[Line, ...]]]]:
+    """The features by name, and the outlines. A feature whose name is `taken` gets a longer one."""
+    features: dict[str, Floats] = {}
+    outlines = []
+    for path in paths:
+        name, values, lines = _read_layer(path, xy, frame)
+        features[f"{name} ({path})" if name in (*taken, *features) else name] = values
+        if lines:
+            outlines.append((Path(path).stem, lines))
+    return features, outlines
+
+
+def _read_layer(
     path: PathLike, xy: Floats, frame: projections.Frame
 ) -> tuple[str, Floats, tuple[Line, ...]]:
     """The feature's name and values, and the layer's outline."""

@@ -15,6 +15,7 @@ from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.patrols.selection import Selection
 from rankedpatrol.analyst.patrols.visits import Visits
 from rankedpatrol.analyst.tables import containers, filters
+from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env import Park, checks
@@ -59,8 +60,7 @@ def import_log(
     limits = effort.Limits(
         checks.number("--max-gap", max_gap, 0), checks.number("--max-speed", max_speed, 0)
     )
-    for role in columns or {}:
-        checks.one_of("column role", role, [role.name for role in ROLES])
+    columns = checked_columns(columns, [role.name for role in ROLES])
     sources = list(files) if isinstance(files, Sequence) and not isinstance(files, str) else [files]
     worksheets = [sheet] if isinstance(sheet, str) else list(sheet or [None])
     if not sources or len(worksheets) not in (1, len(sources)):
@@ -70,7 +70,7 @@ def import_log(
     own = projections.DEGREES if cells.grid.over == "degrees" else park.crs or crs
     frame = projections.Frame(cells.grid.over, own, cells.centres, reader.findings)
     words = [find] if isinstance(find, str) else list(find)
-    named = {r: [t] if isinstance(t, str) else list(t or ()) for r, t in (columns or {}).items()}
+    named = {r: [t] if isinstance(t, str) else list(t or ()) for r, t in columns.items()}
     selection = Selection(words, filters.conditions(where), reader.findings)
     tables = TableReader(frame, selection, named, date_order, crs)
     records: list[DatedPoints] = []

@@ -31,7 +31,7 @@ def open_locations(closed: Any, park: Park, reader: Reader, worksheet: str | Non
         is_cell = cells is not None and (cells.grid.is_name(text) or OLD_NAME.fullmatch(text))
         return bool(is_cell) or lookup.find(text.removeprefix("'")) is not None
 
-    name, rows = reader.read_list(closed, is_location, park.locations, worksheet, "--closed-sheet")
+    name, rows = reader.read_list(closed, is_location, park.locations, worksheet, "closed_sheet")
     others, entries = _entries(rows, is_location)
     numbers, texts = np.array([n for n, _ in entries], np.int64), [text for _, text in entries]
     column = Column(list(texts), np.arange(len(texts), dtype=np.int32))

@@ -1,27 +1,24 @@
 """`plan`: replay a log into an agent, and ask it for the next patrol."""
 
 import dataclasses
-import functools
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from agents import BayesPatrol, FieldPatrol, make
-from agents.registry import knows_truth
 from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.patrols.log import LOG_ROLES, read_log
 from rankedpatrol.analyst.planning import explanations
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
 from rankedpatrol.analyst.planning.closures import open_locations
 from rankedpatrol.analyst.planning.lift import lift as lifted
+from rankedpatrol.analyst.planning.proposal import Proposal, propose
 from rankedpatrol.analyst.tables import filters
+from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
-from rankedpatrol.loading.literals import split_call
 from rankedpatrol_env import Park, Problem, checks, objective, solve
-from rankedpatrol_env.arrays import Bools, Floats, Ints
+from rankedpatrol_env.arrays import Bools, Ints
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.projection import project
@@ -70,7 +67,45 @@ def plan(
     The arguments are the flags of `rankedpatrol plan`: see docs/your-park.md. `columns` names
     columns by role, as in `{"effort": "Hours walked"}`.
     """
-    park = park if isinstance(park, Park) else Park.load(park)
+    # Read the park, the log and the closed locations.
+    park = _adjusted(park if isinstance(park, Park) else Park.load(park), effort_levels, crs)
+    columns = checked_columns(columns, [role.name for role in LOG_ROLES])
+    problem = Problem.from_park(park, budget, horizon, lam)
+    reader, history = Reader(encoding, decimal), None
+    if log is not None:
+        rows = reader.read(log, LOG_ROLES, columns, park.locations, sheet)
+        filters.apply(rows, where)
+        history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find)
+    is_open = open_locations(closed, park, reader, closed_sheet)
+
+    # Ask the agent for a patrol, keep it out of the closed locations, and lift it.
+    proposal = propose(agent, seed, park, problem, history)
+    first, levels = _patrols(problem, proposal, is_open, lift)
+    is_lifted = lift and proposal.planned_with is not None
+
+    # Explain it.
+    mean, told = proposal.mean, reader.findings
+    n_rounds = history.n_rounds if history else 0
+    remarks = explanations.remarks(park, problem, levels, n_rounds, proposal.uses_curves, is_lifted)
+    table = explanations.table(park, problem, levels, mean, proposal.sd, history)
+    benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
+    return Plan(
+        park=park,
+        table=table,
+        benefit=dict(zip(park.groups, benefit.tolist(), strict=True)),
+        trade_offs=explanations.trade_offs(problem, mean * is_open[:, None]),
+        notes=told.notes + remarks,
+        skipped=told.skipped(),
+        cautions=told.cautions,
+        budget=problem.budget,
+        lam=problem.lam,
+        lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
+        hot_spots=explanations.hot_spots(table, is_open, proposal.uses_curves),
+        backtest=backtest(history, problem.effort_levels, proposal.new_estimator),
+    )
+
+
+def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> Park:
     if effort_levels is not None:
         if park.detection is not None:
             raise ValueError("this park's curves fix its effort levels; leave --effort-levels out")
@@ -79,77 +114,13 @@ def plan(
         if park.coordinate_unit != "metres" or park.crs not in (None, projections.projection(crs)):
             raise ValueError("--crs is for a park in metres whose projection is not known yet")
         park = dataclasses.replace(park, crs=projections.projection(crs))
-    for role in columns or {}:
-        checks.one_of("column role", role, [role.name for role in LOG_ROLES])
-    problem = Problem.from_park(park, budget, horizon, lam)
-    reader, history = Reader(encoding, decimal), None
-    notes = reader.findings.notes
-    if log is not None:
-        rows = reader.read(log, LOG_ROLES, columns or {}, park.locations, sheet)
-        filters.apply(rows, where)
-        history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find)
-    n_rounds = history.n_rounds if history else 0
-
-    is_open = open_locations(closed, park, reader, closed_sheet)
-
-    name, options = split_call(agent)
-    uses_curves = knows_truth(name)
-    if uses_curves:
-        if park.detection is None:
-            raise ValueError(f"--agent {name} needs a park with curves: import it with --risk")
-        options["park"] = park
-    try:
-        # Each round gets a stream of its own, or a random agent would repeat one draw for ever.
-        planner = make(name, problem, checks.whole("seed", seed) * 2**20 + n_rounds, **options)
-    except TypeError as error:
-        raise ValueError(f"cannot build the agent {agent}: {error}") from None
-    estimator = planner if isinstance(planner, BayesPatrol | FieldPatrol) else FieldPatrol(problem)
-    learner = functools.partial(type(estimator), problem, discount=estimator.tally.discount)
-    tested = backtest(history, problem.effort_levels, learner)
-    obs: dict[str, Any] = dict.fromkeys(("levels", "snares"), np.zeros(park.n_locations, np.int64))
-    for obs in history.observations() if history else ():
-        reward = float(problem.weights[obs["snares"] > 0].sum())
-        for one in {planner, estimator}:
-            one.observe(obs, reward)
-    asked = checks.indices("the patrol", planner.act(obs), (park.n_locations,), problem.n_levels)
-
-    mean, sd = estimator.posterior()
-    planned_with = getattr(planner, "planned_with", None)
-    if uses_curves:
-        mean, sd = np.asarray(park.detection), np.full_like(sd, np.nan)
-        planned_with = problem.weights, mean
-    first, levels = _patrols(problem, asked, planned_with, mean, is_open, lift)
-    is_lifted = lift and planned_with is not None
-    notes += explanations.remarks(park, problem, levels, n_rounds, uses_curves, is_lifted)
-    table = explanations.table(park, problem, levels, mean, sd, history)
-    benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
-    return Plan(
-        park=park,
-        table=table,
-        benefit=dict(zip(park.groups, benefit.tolist(), strict=True)),
-        trade_offs=explanations.trade_offs(problem, mean * is_open[:, None]),
-        notes=notes,
-        skipped=reader.findings.skipped(),
-        cautions=reader.findings.cautions,
-        budget=problem.budget,
-        lam=problem.lam,
-        lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
-        hot_spots=explanations.hot_spots(table, is_open, uses_curves=uses_curves),
-        backtest=tested,
-    )
+    return park
 
 
-def _patrols(
-    problem: Problem,
-    levels: Ints,
-    planned_with: tuple[Floats, Floats] | None,
-    mean: Floats,
-    is_open: Bools,
-    lift: bool,
-) -> tuple[Ints, Ints]:
+def _patrols(problem: Problem, proposal: Proposal, is_open: Bools, lift: bool) -> tuple[Ints, Ints]:
     """The agent's patrol without the closed locations, and the same after the lift."""
     budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
-    levels = levels * is_open
+    levels, planned_with, mean = proposal.levels * is_open, proposal.planned_with, proposal.mean
     project(levels, *budget)
     if planned_with is None:
         return levels, levels

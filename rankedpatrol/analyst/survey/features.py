@@ -5,6 +5,8 @@ from collections.abc import Collection
 
 import numpy as np
 
+from rankedpatrol.analyst.survey.locations import Locations
+from rankedpatrol.analyst.survey.side_tables import SideTable, locations_of_rows
 from rankedpatrol.analyst.tables import names, numerals, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -18,9 +20,11 @@ COORDINATES = names.X.headings | names.Y.headings
 
 
 def read_features(
-    sheet: Sheet, place: Ints, key: int, locations: list[str], species: Collection[str]
+    table: SideTable, named: Locations, sites: Locations, species: Collection[str]
 ) -> dict[str, Floats]:
-    """Each feature by name. `place` is each row's location, and `key` the column that names it."""
+    """Each feature at the park's `sites`. The table may use the names in the survey too."""
+    sheet, locations = table.read(ROLES, named.names), sites.names
+    place, key = locations_of_rows(sheet, named, sites, "its location is not in the survey")
     if not (place >= 0).any():
         raise ValueError(
             f"{sheet.name} describes none of the locations {listing(locations)}: "

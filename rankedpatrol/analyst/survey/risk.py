@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
+from rankedpatrol.analyst.survey.locations import Locations
+from rankedpatrol.analyst.survey.side_tables import SideTable, locations_of_rows
 from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -23,9 +25,11 @@ class Curves(NamedTuple):
 
 
 def read_risk(
-    sheet: Sheet, place: Ints, column: int, locations: list[str], levels: Floats | None
+    table: SideTable, named: Locations, sites: Locations, levels: Floats | None
 ) -> Curves:
-    """`place` is each row's location, and `column` the one that names it."""
+    """A curve for each of the park's `sites`. The table may use the names in the survey too."""
+    sheet = table.read(ROLES, named.names)
+    place, column = locations_of_rows(sheet, named, sites)
     risk = sheet.find(names.RISK, (column,))
     effort = sheet.find(names.EFFORT, (column, risk))
     others = [k for k in range(len(sheet.header)) if k != column and sheet.header[k]]
@@ -57,7 +61,7 @@ def read_risk(
             f"{sheet.header[risk]!r} is the chance of a find at the greatest effort, "
             f"{levels[-1]:g}. Less effort finds less, in proportion."
         )
-    return _curves(sheet, place, efforts, chances, locations, levels)
+    return _curves(sheet, place, efforts, chances, sites.names, levels)
 
 
 def _chances(sheet: Sheet, column: int, efforts: Floats) -> Floats:

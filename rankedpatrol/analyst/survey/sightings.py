@@ -42,14 +42,17 @@ def ranked_groups(rank: str | Sequence[str]) -> list[str]:
     return groups
 
 
+def species_in(groups: list[str]) -> list[str]:
+    """Every name that a table may have for them: `A+B` may be one name, or two."""
+    return [name for group in groups for name in (group, *group.split("+"))]
+
+
 def read_sightings(export: Export, groups: list[str]) -> Sightings:
     sheet, species = export.sheet, list(export.species)
     in_header = names.Lookup(sheet.header)
     if sheet.chosen.get("species"):
         species = [sheet.require(names.SPECIES)]
-    elif not species and all(
-        in_header.find(name) is None for group in groups for name in (group, *group.split("+"))
-    ):
+    elif not species and all(in_header.find(name) is None for name in species_in(groups)):
         species = guesses.usual_columns(sheet, names.SPECIES)
     return _long(sheet, groups, species, export.animals) if species else _wide(sheet, groups)
 

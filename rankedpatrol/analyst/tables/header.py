@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.cells import Cell
 from rankedpatrol.analyst.tables.sources import HEAD, Reading, Row
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 
 
@@ -18,13 +19,13 @@ class Header(NamedTuple):
     row: int
 
 
-def candidates(readings: Sequence[Reading], sheet: str | None, flag: str) -> Sequence[Reading]:
+def candidates(readings: Sequence[Reading], sheet: str | None, argument: str) -> Sequence[Reading]:
     """The worksheet that was asked for, or else all the readings that are not hidden."""
     worksheets = [reading.worksheet for reading in readings if reading.worksheet is not None]
     if sheet is not None and worksheets:
         found = names.Lookup(worksheets).find(sheet)
         if found is None:
-            found = worksheets.index(checks.one_of(flag, sheet, worksheets))
+            found = worksheets.index(checks.one_of(option(argument), sheet, worksheets))
         readings = [readings[found]]
     return [reading for reading in readings if not reading.hidden] or readings
 
@@ -34,13 +35,13 @@ def choose(
     usual: Collection[str],
     expected: Collection[str],
     sheet: str | None,
-    flag: str = "--sheet",
+    argument: str = "sheet",
 ) -> tuple[Reading, int]:
     """The reading that makes the best table, and the number of its header row.
 
     `usual` are headings that we know, and `expected` are names that may head columns of numbers.
     """
-    readings = candidates(readings, sheet, flag)
+    readings = candidates(readings, sheet, argument)
     headers = {}
     for reading in readings:
         head: list[Row] = []
@@ -58,8 +59,9 @@ def choose(
     rivals = [r.worksheet for r in headers if r.worksheet and headers[r].known >= enough]
     if len(rivals) > 1:
         raise ValueError(
-            f"the table could be any of the worksheets {rivals}; choose one with {flag}. To use "
-            "several, name each after its species, or stack them into one"
+            f"the table could be any of the worksheets {rivals}; choose one with "
+            f"{option(argument)}. To use several, name each after its species, or stack them into "
+            "one"
         )
     return best, headers[best].row
 

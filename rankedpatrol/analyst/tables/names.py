@@ -3,8 +3,10 @@
 import contextlib
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from rankedpatrol_env import checks
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060"))
 
@@ -148,3 +150,15 @@ class Lookup:
             if found := self._indexes[depth].get(spelling(name)):
                 return found[0] if len(found) == 1 else None
         return None
+
+
+Titles = TypeVar("Titles")
+
+
+def checked_columns(
+    columns: Mapping[str, Titles] | None, roles: Collection[str]
+) -> dict[str, Titles]:
+    """The columns that the user named, each under one of the `roles`."""
+    for role in columns or {}:
+        checks.one_of("column role", role, roles)
+    return dict(columns or {})

@@ -25,6 +25,7 @@ from rankedpatrol.analyst.tables.containers import Member
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Column, Sheet, as_text
 from rankedpatrol.analyst.tables.sources import Reading, Row
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.files import PathLike
 
@@ -48,10 +49,10 @@ class Reader:
         chosen: Mapping[str, str | None],
         expected: Sequence[str],
         worksheet: str | None = None,
-        flag: str = "--sheet",
+        argument: str = "sheet",
     ) -> Sheet:
         """`chosen` holds columns that the user named, and `expected` names that it should hold."""
-        [(sheet, _)] = self.read_in_parts(table, roles, chosen, expected, worksheet, flag)
+        [(sheet, _)] = self.read_in_parts(table, roles, chosen, expected, worksheet, argument)
         return sheet
 
     def read_in_parts(
@@ -61,7 +62,7 @@ class Reader:
         chosen: Mapping[str, str | None],
         expected: Sequence[str],
         worksheet: str | None = None,
-        flag: str = "--sheet",
+        argument: str = "sheet",
         rows_in_part: int | None = None,
     ) -> Iterator[tuple[Sheet, float]]:
         """The table a part at a time, to save memory, each with the share that is then read."""
@@ -78,11 +79,13 @@ class Reader:
             if not (isinstance(source, pd.DataFrame) or (source.dialect and source.dialect.header)):
                 headings = usual | set(map(names.heading, named))
                 reading, first = header.choose(
-                    readings, headings, set(map(names.loose, expected)), worksheet, flag
+                    readings, headings, set(map(names.loose, expected)), worksheet, argument
                 )
             if reading.worksheet and len(readings) > 1:
                 whole.name = f"{name} [{reading.worksheet}]" if worksheet else name
-                whole.note(f"read the worksheet {reading.worksheet!r}; {flag} chooses another.")
+                whole.note(
+                    f"read the worksheet {reading.worksheet!r}; {option(argument)} chooses another."
+                )
             whole.comma_separated, whole.worksheet = reading.delimiter == ",", reading.worksheet
         rows, more = _data_rows(whole, reading, first), True
         while more:
@@ -106,7 +109,7 @@ class Reader:
         fits: Callable[[str], object],
         known: Sequence[str],
         worksheet: str | None,
-        flag: str,
+        argument: str,
     ) -> tuple[str, list[tuple[int, list[str]]]]:
         """For a list that may have no header: its name, and each filled row's number and texts.
 
@@ -116,14 +119,16 @@ class Reader:
         sheet = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, {})
         with naming(name):
             readings = header.candidates(
-                self._readings(source, sheet, list(known)), worksheet, flag
+                self._readings(source, sheet, list(known)), worksheet, argument
             )
             texts = [[(n, [*map(as_text, row)]) for n, row in r.rows()] for r in readings]
             hits = [sum(bool(fits(text)) for _, row in rows for text in row) for rows in texts]
             if not any(any(row) for rows in texts for _, row in rows):
                 raise ValueError("it is empty")
             if readings[0].worksheet and np.count_nonzero(hits) > 1:
-                raise ValueError(f"several of its worksheets could be meant; choose with {flag}")
+                raise ValueError(
+                    f"several of its worksheets could be meant; choose with {option(argument)}"
+                )
         return name, [(number, row) for number, row in texts[np.argmax(hits)] if any(row)]
 
     def worksheets(self, source: Member) -> list[str]:

@@ -1,0 +1,37 @@
+"""The animals of each group at each location."""
+
+import numpy as np
+
+from rankedpatrol.analyst.survey import smoothing
+from rankedpatrol.analyst.survey.locations import Locations
+from rankedpatrol.analyst.survey.sightings import Sightings
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env.arrays import Floats
+
+FEW_RECORDS = 20
+
+
+def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str | None) -> Floats:
+    """(G, N) animals."""
+    site = sites.of_row[seen.row]
+    counts = np.zeros((len(seen.groups), len(sites.names)))
+    np.add.at(counts, (seen.group[site >= 0], site[site >= 0]), seen.animals[site >= 0])
+    records = np.bincount(seen.group[site >= 0], minlength=len(counts)).tolist()
+    # A row of a wide table sums up many records, so there the animals are counted too.
+    few = [
+        f"{name} ({count})"
+        for name, count, animals in zip(seen.groups, records, counts.sum(axis=1), strict=True)
+        if 0 < count < FEW_RECORDS and not (seen.wide and animals >= FEW_RECORDS)
+    ]
+    if few:
+        could_smooth = smooth is None and sites.unit is not None
+        advice = " --smooth 2km would spread them out." if could_smooth else ""
+        sheet.caution(
+            f"few records for {listing(few)}, so a plan will lean on the very places where they "
+            f"happened to be seen.{advice}"
+        )
+    if smooth is None:
+        return counts
+    sheet.note(f"each sighting is spread over a bell with a standard deviation of {smooth}.")
+    return smoothing.smoothed(counts, sites.coordinates, sites.unit, smooth)

@@ -1,0 +1,105 @@
+"""Where a survey's locations lie: their coordinates, their projection, and their cells."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from rankedpatrol.analyst.geo import coordinates, projections
+from rankedpatrol.analyst.geo.coordinates import Points
+from rankedpatrol.analyst.geo.grid import cells_within, grid_for, in_order
+from rankedpatrol.analyst.geo.grid_locations import Cells
+from rankedpatrol.analyst.survey import exports
+from rankedpatrol.analyst.survey.exports import Export
+from rankedpatrol.analyst.survey.locations import Locations, add_coordinates, read_locations
+from rankedpatrol.analyst.survey.side_tables import SideTable
+from rankedpatrol.analyst.survey.sightings import Sightings
+from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol_env import checks
+
+
+@dataclasses.dataclass
+class Surveyed:
+    """The locations that a survey names, and the points of its rows, if they have any."""
+
+    sheet: Sheet
+    locations: Locations
+    points: Points | None
+
+
+def coordinate_system(crs: str | None, unit: str | None) -> tuple[str | None, str | None]:
+    """The projection and the unit that the user gave, checked."""
+    if crs is None:
+        return None, unit
+    crs = projections.projection(crs)
+    return crs, unit or ("degrees" if crs == projections.DEGREES else None)
+
+
+def read_surveyed(
+    export: Export, seen: Sightings, table: SideTable, unit: str | None, gridded: bool
+) -> Surveyed:
+    """Coordinates come from the user's `table`, or else from the export's, or from its rows."""
+    points = coordinates.read_points(export.sheet, unit, seen.columns, needed=gridded)
+    named = read_locations(export.sheet, seen, points, gridded)
+    if table.source is not None:
+        add_coordinates(named, table.read(exports.ROLES, named.names), unit, every=False)
+    elif export.places is not None:
+        add_coordinates(named, export.places, unit, every=True)
+    return Surveyed(export.sheet, named, points)
+
+
+def as_surveyed(survey: Surveyed) -> Locations:
+    """With no grid, the survey's own locations are the park's."""
+    named = survey.locations
+    if named.coordinates is not None and (unplaced := np.isnan(named.coordinates[:, 0])).any():
+        kept = listing(np.array(named.names)[unplaced].tolist())
+        survey.sheet.note(f"{kept} are kept with no place.")
+    checks.whole("the number of locations", len(named.names), 1, checks.MAX_LOCATIONS)
+    return named
+
+
+def frame_of(survey: Surveyed, crs: str | None) -> projections.Frame:
+    """The coordinates that map files must be brought into."""
+    named, points = survey.locations, survey.points
+    xy = named.coordinates if points is None else points.xy
+    if xy is None:
+        raise ValueError("--boundary, --layer and --crs need a survey with coordinates")
+    named.unit = named.unit or ("metres" if crs else None)
+    if named.unit is None:
+        raise ValueError("these coordinates could be degrees or metres; set --coordinate-unit")
+    if crs is not None and (named.unit == "degrees") != (crs == projections.DEGREES):
+        raise ValueError(f"--crs {crs[:60]} does not fit the survey, which is in {named.unit}")
+    crs = projections.DEGREES if named.unit == "degrees" else crs
+    return projections.Frame(named.unit, crs, xy[~np.isnan(xy[:, 0])], survey.sheet.findings)
+
+
+def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
+    """Bin each row by its own point, or else by its location's. `area` is the boundary, or None."""
+    main, named, points = survey.sheet, survey.locations, survey.points
+    if named.coordinates is None:
+        raise ValueError("--cell-size needs coordinates, in the table or through --coordinates")
+    xy = np.vstack([named.coordinates, [np.nan, np.nan]])[named.of_row]
+    if points is not None:
+        xy = np.where(np.isnan(points.xy), xy, points.xy)
+    surveyed = np.vstack(
+        [xy, np.delete(named.coordinates, named.of_row[named.of_row >= 0], axis=0)]
+    )
+    surveyed = surveyed[~np.isnan(surveyed[:, 0])]
+    if np.isnan(xy).all():
+        raise ValueError(f"--cell-size needs coordinates, and no row of {main.name} has them")
+    grid = grid_for(size, surveyed, named.unit)
+    found = in_order(grid.cells(surveyed)) if area is None else cells_within(grid, area)
+    cells = Cells(grid, grid.centres(found))
+    of_row, unplaced = cells.at(xy), np.isnan(xy[:, 0])
+    if (of_row < 0).all():
+        raise ValueError(
+            f"no row of {main.name} lies within the boundary. Are x and y swapped, or is "
+            "--crs wrong?"
+        )
+    main.skip(unplaced, "it has no coordinates, so it is in no cell")
+    main.skip((of_row < 0) & ~unplaced, "it lies outside the boundary")
+    main.caution("outside the boundary, and left out: {}.", (of_row < 0) & ~unplaced)
+    which = "hold a row" if area is None else "the boundary touches"
+    main.note(f"the locations are the {len(found):,} cells of {grid.label} that {which}.")
+    return Locations(grid.names(found), of_row, cells.centres, named.unit, cells=cells)
