@@ -59,7 +59,7 @@ def main() -> None:
         ),
     ):
         shares = np.array([[method(one, size) for one in cases] for size in SIZES])
-        worst = (f" ({row.min():.1%})" * (len(row) > 1) for row in shares)
+        worst = (f" ({row.min():.1%})" if len(row) > 1 else "" for row in shares)
         cells = (f"{row.mean():.1%}{least}" for row, least in zip(shares, worst, strict=True))
         print(f"| {title} | {' | '.join(cells)} |", flush=True)
 

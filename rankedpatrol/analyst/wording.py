@@ -34,6 +34,10 @@ def column_option(role: str, title: str | None = None) -> str:
     return f'columns={{"{role}": {"..." if title is None else _literal(title)}}}'
 
 
+def coordinate_options() -> str:
+    return "--x-column and --y-column" if _in_shell.get() else 'columns={"x": ..., "y": ...}'
+
+
 def command(name: str) -> str:
     """As `rankedpatrol import-log` in a shell, and as `import_log` in Python."""
     return f"`rankedpatrol {name.replace('_', '-')}`" if _in_shell.get() else f"`{name}`"

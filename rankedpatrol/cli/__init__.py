@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from rankedpatrol.analyst.wording import for_the_shell
 from rankedpatrol.cli import (
     compare,
     grade,
@@ -44,7 +45,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console can show λ, or every name.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="rankedpatrol")
+        with for_the_shell():
+            app(prog_name="rankedpatrol")
     except (ValueError, ImportError) as error:
         fail(str(error))
         sys.exit(2)

@@ -70,7 +70,7 @@ def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Seque
     for (file, reason), rows in skipped.groupby(["file", "reason"], sort=False)["row"]:
         listed = ranges(rows)
         more = f", ... ({len(rows):,} in all)" if len(listed) > MAX_RANGES else ""
-        where = f"row{'s' * (len(rows) > 1)} {', '.join(listed[:MAX_RANGES])}{more}"
+        where = f"row{'s' if len(rows) > 1 else ''} {', '.join(listed[:MAX_RANGES])}{more}"
         say(printable(f"{file}: not used, because {reason}: {where}"))
 
 

@@ -105,7 +105,7 @@ class Store:
             ours = all(" revision " in agents[label]["identity"] for label in at_stake)
             raise ValueError(
                 f"the source of {', '.join(at_stake)} has changed"
-                f"{' with a new release of rankedpatrol' * ours} since its results in "
+                f"{' with a new release of rankedpatrol' if ours else ''} since its results in "
                 f"{self.folder} were made. Choose another folder with --out, or pass --replace to "
                 "discard that agent's old results"
             )

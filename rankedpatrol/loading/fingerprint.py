@@ -101,7 +101,7 @@ def _held_by(thing: Any) -> list[object]:
         scaler = getattr(thing.get_vec_normalize_env(), "obs_rms", None)
         return [kind, dict(thing.policy.state_dict()), thing.policy_kwargs, scaler]
     if not is_library(kind.__module__):
-        return [kind, own, *[slots] * bool(slots)]
+        return [kind, own, slots] if slots else [kind, own]
     if own and "__wrapped__" in own:  # As under functools.cache.
         return [kind, own["__wrapped__"]]
     if not ancestry & {"SimpleNamespace", "Module"}:  # A pickle would only name the code in these.

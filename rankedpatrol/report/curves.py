@@ -26,7 +26,8 @@ def draw_curves(
         )
         start = gap * k // len(view.bands)
         axes.plot(view.rounds, mean, lw=1.4, markersize=4, markevery=(start, gap), **line)
-    style.tidy(axes, xlabel="Round", ylabel=style.AXIS_NAMES[measure] + ", smoothed" * bool(smooth))
+    name = style.AXIS_NAMES[measure]
+    style.tidy(axes, xlabel="Round", ylabel=f"{name}, smoothed" if smooth else name)
     axes.set_title(style.title(view.name, view.lam), fontsize=10)
 
 

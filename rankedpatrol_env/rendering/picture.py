@@ -86,7 +86,8 @@ class Picture:
             panel = figure.add_subplot(panels[first + g])
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 
-        notes = ["Green: density.", "Red: hidden from agents." * first, layout.note, scene.caveat()]
+        hidden = "Red: hidden from agents." if first else ""
+        notes = ["Green: density.", hidden, layout.note, scene.caveat()]
         if shown < problem.n_groups:
             notes.append(f"First {shown} of {problem.n_groups} groups.")
         figure.text(0.02, 0.025, " ".join(filter(None, notes)), fontsize=9, color="0.3")

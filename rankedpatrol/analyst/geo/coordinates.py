@@ -8,6 +8,7 @@ import numpy as np
 from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import coordinate_options, option
 from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
@@ -38,7 +39,7 @@ def coordinate_columns(
         pairs = [(east, north)] if all(map(sheet.holds_numbers, (east, north))) else []
     if len(pairs) > 1:
         titles = listing(tuple(sheet.header[k] for k in pair) for pair in pairs)
-        doubt = f"the coordinates could be {titles}; choose with --x-column and --y-column"
+        doubt = f"the coordinates could be {titles}; choose with {coordinate_options()}"
         if needed:
             raise ValueError(f"{sheet.name}: {doubt}")
         sheet.caution(f"{doubt}.")
@@ -85,14 +86,14 @@ def read_points(
         return None
 
     if unit is not None:
-        unit = checks.one_of("--coordinate-unit", unit.replace("meters", "metres"), UNITS)
+        unit = checks.one_of(option("coordinate_unit"), unit.replace("meters", "metres"), UNITS)
     elif geographic:
         unit = "metres" if (abs(known).max(axis=1) > 360).all() else "degrees"
     elif abs(known).max() > 360 or re.search(r"east|utm|\bm\b", names.loose(title)):
         unit = "metres"
     if unit == "degrees":
-        check_degrees(sheet, xy, columns, "set --coordinate-unit metres")
-    told = f"in {unit}" if unit else "in no known unit; --coordinate-unit names one"
+        check_degrees(sheet, xy, columns, f"set {option('coordinate_unit', 'metres')}")
+    told = f"in {unit}" if unit else f"in no known unit; {option('coordinate_unit')} names one"
     why = " (they are too large for degrees)" if geographic and abs(known).max() > 360 else ""
     sheet.note(f"coordinates are in {title!r} and {sheet.header[columns[1]]!r}, {told}{why}.")
     far = _far_off(xy, unit)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.geography import Grid
@@ -14,28 +15,30 @@ from rankedpatrol_env.geography import Grid
 MAX_CANDIDATES = 50 * checks.MAX_LOCATIONS
 
 
-def length(flag: str, text: float | str) -> tuple[float, str | None]:
+def length(argument: str, text: float | str) -> tuple[float, str | None]:
     """`500`, `2km` or `0.01deg` as a number of metres or degrees, and which, if it says."""
     match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(text).strip().lower())
     if match is None or not 0 < float(match[1]) < math.inf:
-        raise ValueError(f"{flag} must be a length such as 500, 2km or 0.01deg, not {text!r}")
+        raise ValueError(
+            f"{option(argument)} must be a length such as 500, 2km or 0.01deg, not {text!r}"
+        )
     unit = {"m": "metres", "km": "metres", "deg": "degrees"}.get(match[2])
     return float(match[1]) * (1000 if match[2] == "km" else 1), unit
 
 
 def grid_for(cell_size: float | str, points: Floats, over: str | None) -> Grid:
-    size, unit = length("--cell-size", cell_size)
+    size, unit = length("cell_size", cell_size)
     if over is None:
         raise ValueError(
             "these coordinates could be degrees or metres, which changes the cells; "
-            "settle it with --coordinate-unit"
+            f"settle it with {option('coordinate_unit')}"
         )
     unit = unit or ("degrees" if over == "degrees" and size < 1 else "metres")
     if unit == "degrees" and over != "degrees":
-        raise ValueError("--cell-size is in degrees, and the coordinates are in metres")
+        raise ValueError(f"{option('cell_size')} is in degrees, and the coordinates are in metres")
     grid = Grid(size, unit, over)
     if abs(points).max() >= 2**30 * grid.height:
-        raise ValueError("--cell-size is far too small for these coordinates")
+        raise ValueError(f"{option('cell_size')} is far too small for these coordinates")
     sides = np.full(2, size) if unit == over else size / geometry.metres_per_degree(points)
     corner = np.floor(points / sides + 1e-9).min(axis=0) * sides
     return dataclasses.replace(grid, corner=(*corner, *sides))
@@ -58,7 +61,7 @@ def cells_within(grid: Grid, area: Any) -> Ints:
         count += (1 + (east - west) / grid.height) * (1 + (north - south) / grid.height)
         if count > MAX_CANDIDATES:
             raise ValueError(
-                f"the boundary spans some {count:,.0f} cells; choose a larger --cell-size"
+                f"the boundary spans some {count:,.0f} cells; choose a larger {option('cell_size')}"
             )
         shapely.prepare(part)
         for row in range(math.floor(south / grid.height), math.floor(north / grid.height) + 1):

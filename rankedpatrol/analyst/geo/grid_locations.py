@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.geography import Grid
@@ -16,7 +17,11 @@ OLD_NAMES = (
     "it has old cell names, which count from the survey's south-west corner. They mean the right "
     "ground only if no sighting has moved that corner since they were written."
 )
-NO_GRID = "import the survey again with --cell-size, and with --boundary if you have one"
+
+
+def how_to_get_a_grid() -> str:
+    size, boundary = option("cell_size"), option("boundary")
+    return f"import the survey again with {size}, and with {boundary} if you have one"
 
 
 class Cells:
@@ -61,8 +66,8 @@ class Cells:
 def kept_inside(sheet: Sheet, inside: Bools) -> Bools:
     sheet.skip(~inside, "it is in no cell of the park")
     sheet.caution(
-        "in no cell of the park, and left out: {}. import-park --boundary gives a park "
-        "all its cells.",
+        "in no cell of the park, and left out: {}. A park that is imported with "
+        f"{option('boundary')} has all its cells.",
         ~inside,
     )
     return inside

@@ -1,4 +1,4 @@
-"""`--layer`: a map as a feature of each location, and as lines for the page to draw."""
+"""A map layer as a feature of each location, and as lines for the page to draw."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -46,7 +46,7 @@ def _read_layer(
             )
     else:
         raise ValueError(
-            f"--layer {path} must end in one of {', '.join([*vectors.VECTORS, *rasters.RASTERS])}"
+            f"the layer {path} must end in one of {', '.join([*vectors.VECTORS, *rasters.RASTERS])}"
         )
     if (gaps := np.isnan(values)).all():
         raise ValueError(f"{path} has no value at any location; does it cover the park?")

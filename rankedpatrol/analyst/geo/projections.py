@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from rankedpatrol.analyst.tables.findings import Findings
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import extras
 from rankedpatrol_env.arrays import Floats
 
@@ -18,19 +19,21 @@ def require(what: str) -> None:
 
 def projection(name: str) -> str:
     """A projection in metres, spelt in a standard way; or `DEGREES`."""
-    require("--crs")
+    require(option("crs"))
     import pyproj
 
     try:
         crs = pyproj.CRS.from_user_input(name)
     except pyproj.exceptions.CRSError:
         raise ValueError(
-            f"--crs {name} is not a known projection; write it as EPSG:32736"
+            f"{option('crs', name)} is not a known projection; write it as EPSG:32736"
         ) from None
     if crs.equals(DEGREES, ignore_axis_order=True):
         return DEGREES
     if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
-        raise ValueError(f"--crs names the projection of a table in metres, and {name} is none")
+        raise ValueError(
+            f"{option('crs')} names the projection of a table in metres, and {name} is none"
+        )
     return str(crs.to_string())
 
 
@@ -78,7 +81,7 @@ class Frame:
             if in_degrees or not ((self.sample >= low) & (self.sample <= high)).all(axis=1).any():
                 raise ValueError(
                     f"the park is in metres, in no known projection, so {name} cannot be laid on "
-                    "it. Name the projection of the survey, as in --crs EPSG:32736"
+                    f"it. Name the projection of the survey, as in {option('crs', 'EPSG:32736')}"
                 )
             self.crs = projection(crs)
             self.findings.caution(

@@ -14,6 +14,7 @@ from rankedpatrol.analyst.patrols.points import Clock, DatedPoints
 from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.reader import Reader, naming
 from rankedpatrol.analyst.tables.xml_stream import Attributes, walk
+from rankedpatrol.analyst.wording import option
 
 PART = 100_000
 WAYPOINT = {"lon": "longitude", "lat": "latitude", "time": "date", "type": "type", "sym": "symbol",
@@ -35,7 +36,7 @@ def read_gpx(
         if frame.crs is None:
             raise ValueError(
                 f"{name} is in degrees, and the park is in metres. Name the park's projection, as "
-                "in --crs EPSG:32736"
+                f"in {option('crs', 'EPSG:32736')}"
             )
         xy = table[["x", "y"]].to_numpy(copy=True)
         xy[(abs(xy) < 1e-6).all(axis=1)] = np.nan
@@ -46,8 +47,8 @@ def read_gpx(
         found.append(DatedPoints(name, table, scan.names, is_track=True))
         if tables.selection.where:
             reader.findings.caution(
-                f"{name}: --where cannot tell how a GPX track was travelled. It removes one only "
-                "if the track is named after a patrol that it removes."
+                f"{name}: {option('where')} cannot tell how a GPX track was travelled. It removes "
+                "one only if the track is named after a patrol that it removes."
             )
     if scan.waypoints:
         rows = pd.DataFrame(scan.waypoints, columns=list(WAYPOINT)).rename(columns=WAYPOINT)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from rankedpatrol.analyst.geo import projections, vectors
-from rankedpatrol.analyst.geo.grid_locations import NO_GRID, Cells
+from rankedpatrol.analyst.geo.grid_locations import Cells, how_to_get_a_grid
 from rankedpatrol.analyst.patrols import effort, gpx, map_layers
 from rankedpatrol.analyst.patrols.point_tables import ROLES, TableReader
 from rankedpatrol.analyst.patrols.points import DatedPoints
@@ -18,6 +18,7 @@ from rankedpatrol.analyst.tables import containers, filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.files import PathLike
 
@@ -55,16 +56,19 @@ def import_log(
     park = park if isinstance(park, Park) else Park.load(park)
     cells = Cells.of(park)
     if cells is None:
-        raise ValueError(f"this park has no grid to put points on; {NO_GRID}")
-    spelling = ROUNDS[checks.one_of("--round", round, ROUNDS)]
+        raise ValueError(f"this park has no grid to put points on; {how_to_get_a_grid()}")
+    spelling = ROUNDS[checks.one_of(option("round"), round, ROUNDS)]
     limits = effort.Limits(
-        checks.number("--max-gap", max_gap, 0), checks.number("--max-speed", max_speed, 0)
+        checks.number(option("max_gap"), max_gap, 0),
+        checks.number(option("max_speed"), max_speed, 0),
     )
     columns = checked_columns(columns, [role.name for role in ROLES])
     sources = list(files) if isinstance(files, Sequence) and not isinstance(files, str) else [files]
     worksheets = [sheet] if isinstance(sheet, str) else list(sheet or [None])
     if not sources or len(worksheets) not in (1, len(sources)):
-        raise ValueError("give one file or more, and --sheet once for all or once for each")
+        raise ValueError(
+            f"give one file or more, and {option('sheet')} once for all or once for each"
+        )
 
     reader, crs = Reader(encoding, decimal), crs and projections.projection(crs)
     own = projections.DEGREES if cells.grid.over == "degrees" else park.crs or crs

@@ -7,13 +7,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rankedpatrol.analyst.geo import coordinates, projections
-from rankedpatrol.analyst.geo.grid_locations import NO_GRID, OLD_NAME, OLD_NAMES, Cells, kept_inside
+from rankedpatrol.analyst.geo.grid_locations import (
+    OLD_NAME,
+    OLD_NAMES,
+    Cells,
+    how_to_get_a_grid,
+    kept_inside,
+)
 from rankedpatrol.analyst.patrols import rounds as timing
 from rankedpatrol.analyst.survey import counts, guesses
 from rankedpatrol.analyst.tables import matching, names, numeric
 from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import column_option, command, option
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
 
@@ -54,7 +61,7 @@ def read_log(
     when = timing.column(sheet)
     if sheet.find(names.EFFORT) is None and sheet.column("waypointid", "reporttype") is not None:
         raise ValueError(
-            f"{sheet.name} holds patrol records, with no effort. `rankedpatrol import-log` makes "
+            f"{sheet.name} holds patrol records, with no effort. {command('import_log')} makes "
             "a log from them"
         )
     where, effort_column = _where(sheet, park), sheet.require(names.EFFORT)
@@ -89,7 +96,7 @@ def read_log(
     if park.effort_levels[0] > 0 and len(visits) < n_rounds * n:
         raise ValueError(
             f"{sheet.name} leaves locations without effort, and the park's effort levels have no "
-            "0; import the park again with 0 among its --effort-levels"
+            f"0; import the park again with 0 among its {option('effort_levels')}"
         )
     level = _levels(sheet, total, park.effort_levels)
     sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
@@ -101,9 +108,11 @@ def _where(sheet: Sheet, park: Park) -> int:
     column, cells = guesses.location(sheet, ()), Cells.of(park)
     if cells is None:
         if column is None and coordinates.coordinate_columns(sheet, (), needed=False):
-            raise ValueError(f"{sheet.name} gives points, and the park has no grid; {NO_GRID}")
+            raise ValueError(
+                f"{sheet.name} gives points, and the park has no grid; {how_to_get_a_grid()}"
+            )
         if all(map(OLD_NAME.fullmatch, park.locations)):
-            sheet.caution(f"{OLD_NAMES} For names that stay put, {NO_GRID}.")
+            sheet.caution(f"{OLD_NAMES} For names that stay put, {how_to_get_a_grid()}.")
         return sheet.require(names.LOCATION) if column is None else column
 
     def is_cell(text: str) -> object:
@@ -149,7 +158,10 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
         rows = matching.rows_with(sheet, others, find)
         if not rows.any():
             raise ValueError(f"no row of {sheet.name} says {' or '.join(map(repr, find))}")
-        sheet.note(f"--find matches {rows.sum():,} rows. The others count as effort with no find.")
+        sheet.note(
+            f"{option('find')} matches {rows.sum():,} rows. The others count as effort with no "
+            "find."
+        )
         found = np.where(rows, np.nan_to_num(snares, nan=1), 0)
         return found, others[0] if column is None else column
     assert column is not None
@@ -165,10 +177,11 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
                 raise ValueError(
                     f"{sheet.name}: {title!r} may count other things than snares, since "
                     f"{sheet.header[k]!r} holds {listing(sheet.texts(k))}. Say which rows are "
-                    f"finds, as in --find Snare; or that all are, with --snares-column {title}"
+                    f"finds, as in {option('find', 'Snare')}; or that all are, with "
+                    f"{column_option('snares', title)}"
                 )
     if is_vague and not sheet.chosen.get("snares"):
-        sheet.caution(f"{title!r} is taken to count snares. If not, set --snares-column.")
+        sheet.caution(f"{title!r} is taken to count snares. If not, set {column_option('snares')}.")
     return snares, column
 
 
@@ -190,6 +203,7 @@ def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
     if above.any():
         sheet.caution(
             f"{int(above.sum()):,} efforts, up to {effort.max():g}, are above the greatest level "
-            f"and count as that level, {levels[-1]:g}. If the unit differs, set --effort-levels."
+            f"and count as that level, {levels[-1]:g}. If the unit differs, set "
+            f"{option('effort_levels')}."
         )
     return level.astype(np.int64)

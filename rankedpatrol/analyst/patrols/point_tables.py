@@ -12,6 +12,7 @@ from rankedpatrol.analyst.patrols.selection import Selection, column_called
 from rankedpatrol.analyst.tables import names, numeric, totals
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import NONE, Sheet
+from rankedpatrol.analyst.wording import column_option, option
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 # The short forms are those of a shapefile, which cuts each heading to ten characters.
@@ -47,7 +48,7 @@ class TableReader:
     columns: Mapping[str, Sequence[str]]  # By role. Each file uses the first that it has.
     date_order: str | None
     crs: str | None  # Of tables in metres.
-    left_out: set[str] = dataclasses.field(default_factory=set)  # Patrols that --where removed.
+    left_out: set[str] = dataclasses.field(default_factory=set)  # Patrols that `where` removed.
     _used: set[str] = dataclasses.field(default_factory=set)
 
     @property
@@ -84,7 +85,9 @@ class TableReader:
     def check_columns(self) -> None:
         for role, titles in self.columns.items():
             for title in set(titles) - self._used:
-                raise ValueError(f"none of the files has a column {title!r} for --{role}-column")
+                raise ValueError(
+                    f"none of the files has a column {title!r} for {column_option(role)}"
+                )
 
     def _choose_columns(self, sheet: Sheet) -> None:
         chosen = {}
@@ -143,8 +146,11 @@ class TableReader:
             if not rows.any() or (unit == frame.unit and (source is None or frame.crs is None)):
                 continue
             if source is None or frame.crs is None:
-                problem = f"{{}} is in {unit}, and the park is in {frame.unit}. Name the "
-                raise sheet.error(rows, x, problem + "metres' projection, as in --crs EPSG:32736")
+                problem = (
+                    f"{{}} is in {unit}, and the park is in {frame.unit}. Name the metres' "
+                    f"projection, as in {option('crs', 'EPSG:32736')}"
+                )
+                raise sheet.error(rows, x, problem)
             xy[rows] = projections.transformed(xy[rows], source, frame.crs)
         return xy
 
@@ -153,10 +159,11 @@ class TableReader:
         columns = ", ".join(f"{role} in {sheet.header[k]!r}" for role, k in used if k is not None)
         sheet.note(f"read as {_source(sheet)[0]}: {len(table):,} rows, {columns}.")
         if not table["wanted"].all():
-            sheet.note(f"--where keeps {table['wanted'].sum():,} of {len(table):,} rows.")
+            sheet.note(f"{option('where')} keeps {table['wanted'].sum():,} of {len(table):,} rows.")
         if lacking := [t for t in self.selection.where if column_called(sheet, t) is None]:
             sheet.caution(
-                f"it has no column {listing(lacking)}, so that --where removes nothing here."
+                f"it has no column {listing(lacking)}, so that {option('where')} removes nothing "
+                "here."
             )
         if (table["path"] >= 0).any() and (alone := (table["wanted"] & (table["path"] < 0)).sum()):
             sheet.caution(f"{alone:,} rows name no patrol, so no path is drawn to them.")
@@ -173,7 +180,9 @@ def _moments(
         cells, of_row = sheet.columns[time]
         own = np.array(list(map(second_of_day, cells)))[of_row]
         if (unread := np.isnan(own) & ~sheet.is_missing(time) & passing).any():
-            problem = "{} is not a time; write it as 14:30, or set --time-column none"
+            problem = (
+                f"{{}} is not a time; write it as 14:30, or set {column_option('time', 'none')}"
+            )
             raise sheet.error(unread, time, problem)
         seconds = np.where(np.isnan(own), seconds, own)
     return days, seconds

@@ -11,6 +11,7 @@ import pandas as pd
 
 from rankedpatrol.analyst.tables import dates
 from rankedpatrol.analyst.tables.cells import Cell
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 
@@ -25,7 +26,7 @@ class DatedPoints:
     """The points of one file, in its own order."""
 
     name: str
-    # x, y, day (an ordinal), second (NaN if not given), path, find, and whether --where wanted it.
+    # x, y, day (an ordinal), second (NaN if not given), path, find, and whether `where` wanted it.
     # A table's may have its row and leg, and a map layer's its line and that line's last_day.
     table: pd.DataFrame
     paths: list[str]  # `path` is a place in this list, or −1 for a point on no path.
@@ -38,7 +39,9 @@ class Clock:
     def __init__(self, name: str, order: str | None) -> None:
         self.name = name
         self._orders = (
-            dates.ORDERS if order is None else [checks.one_of("--date-order", order, dates.ORDERS)]
+            dates.ORDERS
+            if order is None
+            else [checks.one_of(option("date_order"), order, dates.ORDERS)]
         )
         self._days: dict[Cell, int] = {}
 
@@ -71,7 +74,7 @@ class Clock:
             unsure = next(c for c, a, b in zip(cells, *whole, strict=True) if a != b)
             raise ValueError(
                 f"{self.name}: {unsure!r} could have the day or the month first; settle it with "
-                "--date-order day-first or --date-order month-first"
+                f"{option('date_order', 'day-first')} or {option('date_order', 'month-first')}"
             )
         day_of = dict(zip(cells, whole[0], strict=True))
         return np.array([day_of.get(cell, 0) for cell in self._days], np.int64)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rankedpatrol.analyst.tables import dates, names, numeric
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Ints
 
@@ -77,7 +78,11 @@ def of_rows(sheet: Sheet, column: int, order: str | None) -> Ints:
     """Each row's round, from 0. A round is a distinct date or number."""
     cells, codes = sheet.columns[column]
     dated = names.heading(sheet.header[column]) not in names.ROUND.tiers[0]
-    orders = dates.ORDERS if order is None else [checks.one_of("--date-order", order, dates.ORDERS)]
+    orders = (
+        dates.ORDERS
+        if order is None
+        else [checks.one_of(option("date_order"), order, dates.ORDERS)]
+    )
     readings = [[dates.moment(cell, each, dated) for cell in cells] for each in orders]
     unread = np.array([[moment is None for moment in reading] for reading in readings], np.bool_)
     if (hopeless := np.asarray(unread.all(axis=0))).any():
@@ -104,6 +109,7 @@ def of_rows(sheet: Sheet, column: int, order: str | None) -> Ints:
             unsure[codes],
             column,
             "{} could have the day or the month first, which changes the order of the rounds; "
-            "settle it with --date-order day-first or --date-order month-first",
+            f"settle it with {option('date_order', 'day-first')} or "
+            f"{option('date_order', 'month-first')}",
         )
     return np.asarray(rankings[0][codes])

@@ -1,4 +1,4 @@
-"""Which rows of patrol records count, by --where, and which are finds, by --find."""
+"""Which rows of patrol records count, by `where`, and which are finds, by `find`."""
 
 import collections
 import dataclasses
@@ -11,6 +11,7 @@ import pandas as pd
 from rankedpatrol.analyst.tables import filters, matching, names, numerals
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
 
@@ -41,7 +42,7 @@ class Selection:
     findings: Findings
     _contents: dict[str, collections.Counter[str]] = dataclasses.field(default_factory=dict)
     _unlisted: dict[str, None] = dataclasses.field(default_factory=dict)  # Searched, not shown.
-    _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In --where's columns.
+    _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In `where`'s columns.
     _met: set[tuple[str, str]] = dataclasses.field(default_factory=set)
     _finds: dict[str, int] = dataclasses.field(default_factory=dict)  # In each file with text.
     _in_remarks: collections.Counter[str] = dataclasses.field(default_factory=collections.Counter)
@@ -92,10 +93,10 @@ class Selection:
         return pd.DataFrame(held, columns=["column", "value", "rows"])
 
     def conclude(self) -> None:
-        """Once every file is read: refuse a --where that met nothing, and tell what was found."""
+        """Once every file is read: refuse a `where` that met nothing, and tell what was found."""
         for title, values in self.where.items():
             if title not in self._held:
-                raise ValueError(f"--where: none of the files has a column {title!r}")
+                raise ValueError(f"{option('where')}: none of the files has a column {title!r}")
             for value in values:
                 if (title, value) not in self._met:
                     raise filters.no_such_value("any file", title, value, self._held[title])
@@ -103,19 +104,20 @@ class Selection:
             return
         for name, count in (+self._in_remarks).items():
             self.findings.caution(
-                f"{name}: {count:,} rows have a word of --find only in a remark, and are no finds."
+                f"{name}: {count:,} rows have a word of {option('find')} only in a remark, and "
+                "are no finds."
             )
         values, words = list(self.contents()["value"]), listing(self.find)
         if not any(self._finds.values()):
             near = checks.suggestion(self.find[0], values)
             self.findings.caution(
-                f"no row matches --find {words}.{near} Without --find, the values are listed."
+                f"no row matches {words}.{near} Without {option('find')}, the values are listed."
             )
             return
         if matched := list(dict.fromkeys(filter(matching.mentions(self.find), values))):
-            self.findings.notes.append(f"--find matches {listing(matched, 20)}.")
+            self.findings.notes.append(f"{option('find')} matches {listing(matched, 20)}.")
         if barren := [name for name, count in self._finds.items() if not count]:
             self.findings.caution(
-                f"no row of {listing(barren)} matches --find {words}. If another word is used "
-                "there, add it with a second --find."
+                f"no row of {listing(barren)} matches {words}. If another word is used "
+                f"there, give {option('find')} that word too."
             )

@@ -12,6 +12,7 @@ from rankedpatrol.analyst.geo.grid_locations import Cells
 from rankedpatrol.analyst.patrols import effort, paths
 from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.tables.findings import Findings
+from rankedpatrol.analyst.wording import column_option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Ints
 
@@ -118,7 +119,7 @@ class Visits:
             if len(joined) and one.paths == [""] and not one.is_track:
                 self.findings.caution(
                     f"{one.name} names no patrols, so its points are joined as one. If "
-                    "not, set --patrol-column."
+                    f"not, set {column_option('patrol')}."
                 )
         source = "tracks" if len(km) else "straight lines between each patrol's waypoints"
         drift = f" {breaks['drift']:,} steps are the drift of a GPS at rest."

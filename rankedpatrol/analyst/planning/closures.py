@@ -1,4 +1,4 @@
-"""`--closed`: the locations to keep out of in this round."""
+"""The locations to keep out of in this round."""
 
 import os
 from collections.abc import Callable
@@ -12,6 +12,7 @@ from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.reader import Reader
 from rankedpatrol.analyst.tables.sheet import Column, Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools
 
@@ -22,7 +23,7 @@ def open_locations(closed: Any, park: Park, reader: Reader, worksheet: str | Non
     if closed is None:
         return is_open
     if park.effort_levels[0] > 0:
-        raise ValueError("--closed needs a park with 0 among its effort levels")
+        raise ValueError(f"{option('closed')} needs a park with 0 among its effort levels")
     if not isinstance(closed, str | os.PathLike | pd.DataFrame):
         closed = pd.DataFrame({"location": list(closed)}, dtype=object)
     cells, lookup = Cells.of(park), names.Lookup(park.locations)

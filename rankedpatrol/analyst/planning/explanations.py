@@ -7,6 +7,7 @@ import pandas as pd
 
 from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.patrols.log import PatrolLog
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, Problem, objective, solve
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
@@ -101,7 +102,8 @@ def remarks(
             notes.append("This park's risk is simulated. The plan does not use it.")
         elif park.detection is not None:
             notes.append(
-                "The plan learns from the log alone. --agent optimal uses the park's curves."
+                f"The plan learns from the log alone. {option('agent', 'optimal')} uses the "
+                "park's curves."
             )
     spare = problem.budget - problem.effort_levels[levels].sum()
     if spare >= np.diff(problem.effort_levels).max() * (1 - 1e-9):

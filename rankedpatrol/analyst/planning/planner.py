@@ -17,6 +17,7 @@ from rankedpatrol.analyst.planning.proposal import Proposal, propose
 from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, Problem, checks, objective, solve
 from rankedpatrol_env.arrays import Bools, Ints
 from rankedpatrol_env.files import PathLike
@@ -70,7 +71,12 @@ def plan(
     # Read the park, the log and the closed locations.
     park = _adjusted(park if isinstance(park, Park) else Park.load(park), effort_levels, crs)
     columns = checked_columns(columns, [role.name for role in LOG_ROLES])
-    problem = Problem.from_park(park, budget, horizon, lam)
+    problem = Problem.from_park(
+        park,
+        checks.number(option("budget"), budget, 0),
+        checks.whole(option("horizon"), horizon, 1),
+        checks.number(option("lam"), lam, 0, 1),
+    )
     reader, history = Reader(encoding, decimal), None
     if log is not None:
         rows = reader.read(log, LOG_ROLES, columns, park.locations, sheet)
@@ -108,11 +114,15 @@ def plan(
 def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> Park:
     if effort_levels is not None:
         if park.detection is not None:
-            raise ValueError("this park's curves fix its effort levels; leave --effort-levels out")
+            raise ValueError(
+                f"this park's curves fix its effort levels; leave {option('effort_levels')} out"
+            )
         park = dataclasses.replace(park, effort_levels=checks.effort_levels(effort_levels))
     if crs is not None:
         if park.coordinate_unit != "metres" or park.crs not in (None, projections.projection(crs)):
-            raise ValueError("--crs is for a park in metres whose projection is not known yet")
+            raise ValueError(
+                f"{option('crs')} is for a park in metres whose projection is not known yet"
+            )
         park = dataclasses.replace(park, crs=projections.projection(crs))
     return park
 

@@ -9,6 +9,7 @@ import numpy as np
 from agents import BayesPatrol, FieldPatrol, make
 from agents.registry import knows_truth
 from rankedpatrol.analyst.patrols.log import PatrolLog
+from rankedpatrol.analyst.wording import option
 from rankedpatrol.loading.literals import split_call
 from rankedpatrol_env import Park, Problem, checks
 from rankedpatrol_env.arrays import Floats, Ints
@@ -50,10 +51,12 @@ def _built(agent: str, seed: int, park: Park, problem: Problem, n_rounds: int) -
     name, options = split_call(agent)
     if uses_curves := knows_truth(name):
         if park.detection is None:
-            raise ValueError(f"--agent {name} needs a park with curves: import it with --risk")
+            raise ValueError(
+                f"{option('agent', name)} needs a park with curves: import it with {option('risk')}"
+            )
         options["park"] = park
     # Each round gets a stream of its own, or a random agent would repeat one draw for ever.
-    seed = checks.whole("seed", seed) * 2**20 + n_rounds
+    seed = checks.whole(option("seed"), seed) * 2**20 + n_rounds
     try:
         return make(name, problem, seed, **options), uses_curves
     except TypeError as error:

@@ -8,6 +8,7 @@ from rankedpatrol.analyst.survey.guesses import Used
 from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import NONE, Sheet
+from rankedpatrol.analyst.wording import column_option
 from rankedpatrol_env.arrays import Floats
 
 OCCASION = re.compile(
@@ -20,7 +21,11 @@ MAY_COUNT = {"count", "individuals", "animals", "abundance", "size", "herd", "ad
 PRESENCE = ("present", "presence", "detected", "observed", "seen", "occupied")
 ABSENT = re.compile("absent|not (detected|seen|present|observed)")
 PLACEHOLDERS = (999, 9999, 99999)
-SETTLE = f"--count-column, or say --count-column {NONE} if each row is one animal"
+
+
+def _how_to_name(example: str | None = None) -> str:
+    named, none = column_option("count", example), column_option("count", NONE)
+    return f"{named}, or say {none} if each row is one animal"
 
 
 def of_rows(sheet: Sheet, used: Used) -> tuple[Floats, int | None]:
@@ -33,7 +38,7 @@ def of_rows(sheet: Sheet, used: Used) -> tuple[Floats, int | None]:
 
 
 def named(sheet: Sheet) -> Floats | None:
-    """What `--count-column` names: one column, several joined by +, or none."""
+    """What the user named: one column, several joined by +, or none."""
     asked, lookup = sheet.chosen.get("count"), names.Lookup(sheet.header)
     if not asked:
         return None
@@ -63,13 +68,14 @@ def guessed(sheet: Sheet, used: Used) -> tuple[Floats | None, int | None]:
     occasions = [k for k in occasions if _are_counts(sheet, k)]
     if len(occasions) > 1:
         titles = listing(sheet.header[k] for k in occasions)
-        sheet.caution(f"{titles} are taken for occasions, and added up. If not, set {SETTLE}.")
+        sheet.caution(
+            f"{titles} are taken for occasions, and added up. If not, set {_how_to_name()}."
+        )
         return _summed(sheet, occasions), None
     if likely:
         raise ValueError(
             f"{sheet.name} may hold its counts in {listing(likely)}. Name them, as in "
-            f'--count-column "{"+".join(likely)}", or say --count-column {NONE} if each row is '
-            "one animal"
+            f"{_how_to_name('+'.join(likely))}"
         )
     return None, None
 
@@ -84,14 +90,16 @@ def _checked(sheet: Sheet, column: int, rivals: list[str]) -> Floats:
     steps = np.diff(found)
     if (len(steps) > 3 and (steps == 1).all()) or (rivals and len(steps) > 1 and (steps > 0).all()):
         raise ValueError(
-            f"{sheet.name}: {title!r} looks like row numbers. Name the counts with {SETTLE}"
+            f"{sheet.name}: {title!r} looks like row numbers. Name the counts with {_how_to_name()}"
         )
     if np.isnan(found).all():
         raise ValueError(
-            f"{sheet.name}: every count in {title!r} is blank. Name another with {SETTLE}"
+            f"{sheet.name}: every count in {title!r} is blank. Name another with {_how_to_name()}"
         )
     if rivals and names.heading(title) in ("number", "n", "num", "nombre"):
-        sheet.caution(f"counts are in {title!r}, and not {listing(rivals)}. If not, set {SETTLE}.")
+        sheet.caution(
+            f"counts are in {title!r}, and not {listing(rivals)}. If not, set {_how_to_name()}."
+        )
     else:
         sheet.note(f"counts are in {title!r}.")
     return found
@@ -101,7 +109,10 @@ def _one_each(sheet: Sheet, used: Used) -> Floats:
     """With no counts, a row is one animal unless it says that there was none."""
     others = [k for k in range(len(sheet.header)) if k not in used]
     tell = sheet.caution if any(_are_counts(sheet, k) for k in others) else sheet.note
-    tell("no count column, so each row is one animal; --count-column names one, or adds A+B.")
+    tell(
+        f"no count column, so each row is one animal; {column_option('count')} names one, or adds "
+        "A+B."
+    )
     animals = np.ones(len(sheet.rows))
     for k in others:
         absent = sheet.where(k, ABSENT.fullmatch)

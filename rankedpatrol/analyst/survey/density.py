@@ -7,6 +7,7 @@ from rankedpatrol.analyst.survey.locations import Locations
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats
 
 FEW_RECORDS = 20
@@ -26,7 +27,7 @@ def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str
     ]
     if few:
         could_smooth = smooth is None and sites.unit is not None
-        advice = " --smooth 2km would spread them out." if could_smooth else ""
+        advice = f" {option('smooth', '2km')} would spread them out." if could_smooth else ""
         sheet.caution(
             f"few records for {listing(few)}, so a plan will lean on the very places where they "
             f"happened to be seen.{advice}"

@@ -17,6 +17,7 @@ from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.tables.stacking import stacked
+from rankedpatrol.analyst.wording import column_option, option
 from rankedpatrol_env.arrays import Floats
 
 ROLES = (names.LOCATION, names.SPECIES, names.COUNT, names.X, names.Y, known.MARKS)
@@ -150,7 +151,8 @@ def _species_columns(sheet: Sheet, form: Format, ranked: list[str]) -> list[int]
         return found or [sheet.require(names.SPECIES)]
     if len(set(ranked)) > 1:
         raise ValueError(
-            f"{sheet.name} names no species, so --rank takes one name, or --species-column"
+            f"{sheet.name} names no species, so {option('rank')} takes one name, or "
+            f"{column_option('species')}"
         )
     sheet.caution(f"it names no species, so every animal is taken for {ranked[0]!r}.")
     return [sheet.add("species", ranked[:1], np.zeros(len(sheet.rows)))]

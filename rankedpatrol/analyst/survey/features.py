@@ -10,6 +10,7 @@ from rankedpatrol.analyst.survey.side_tables import SideTable, locations_of_rows
 from rankedpatrol.analyst.tables import names, numerals, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 ROLES = (names.LOCATION,)
@@ -77,7 +78,7 @@ def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
     if not title:
         return "it has no heading"
     if names.heading(title) in COORDINATES:
-        return "it is a coordinate; --coordinates reads those"
+        return f"it is a coordinate; {option('coordinates')} reads those"
     if names.loose(title) in ranked:
         return "it counts a ranked species, whose density is used already"
     if not given:

@@ -22,6 +22,7 @@ from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import NONE
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.files import PathLike
@@ -75,7 +76,9 @@ def import_park(
     groups = sightings.ranked_groups(rank)
     levels = _levels_from_zero(effort_levels, reader.findings)
     if boundary is not None and not gridded:
-        raise ValueError("--boundary needs --cell-size, as in --cell-size 1km")
+        raise ValueError(
+            f"{option('boundary')} needs {option('cell_size')}, as in {option('cell_size', '1km')}"
+        )
     crs, unit = placing.coordinate_system(crs, coordinate_unit)
     layers = [layers] if isinstance(layers, str | os.PathLike) else layers
 

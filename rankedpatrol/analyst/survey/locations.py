@@ -12,6 +12,7 @@ from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import column_option, coordinate_options, option
 from rankedpatrol_env.arrays import Floats, Ints
 
 WIDE = 2000  # Metres. Points further than this from their location's middle are hardly one place.
@@ -45,7 +46,7 @@ def read_locations(
     if column is None:
         raise ValueError(
             f"{main.name} has no location column among {listing(main.header, 20)}; name it with "
-            "--location-column, or name the coordinates with --x-column and --y-column"
+            f"{column_option('location')}, or name the coordinates with {coordinate_options()}"
         )
 
     sites = Locations(*main.labels(column), title=main.header[column])
@@ -74,7 +75,7 @@ def _check_names(main: Sheet, sites: Locations, wide: bool) -> None:
     ):
         main.caution(
             f"{sites.title!r} differs in every row, so each sighting is a location. If not, set "
-            "--location-column or --cell-size."
+            f"{column_option('location')} or {option('cell_size')}."
         )
 
 
@@ -85,7 +86,9 @@ def _at_points(main: Sheet, points: coordinates.Points, gridded: bool) -> Locati
     known = ~np.isnan(points.xy[:, 0])
     distinct, of_row[known] = np.unique(points.xy[known], axis=0, return_inverse=True)
     main.skip(~known, "it has no coordinates")
-    main.caution("no location column, so each point is a location; --cell-size bins them.")
+    main.caution(
+        f"no location column, so each point is a location; {option('cell_size')} bins them."
+    )
     return Locations([f"{x!r} {y!r}" for x, y in distinct.tolist()], of_row, distinct, points.unit)
 
 
@@ -109,7 +112,7 @@ def _place(
         sheet.caution(
             f"the points of {some(np.flatnonzero(reach > WIDE))} lie up to "
             f"{reach.max() / 1000:.3g} km from their mean, which is taken. If they are not one "
-            "place, set --cell-size."
+            f"place, set {option('cell_size')}."
         )
     else:
         sheet.note(f"{some(np.flatnonzero(reach))} lie at several points; took the mean.")

@@ -16,6 +16,7 @@ from rankedpatrol.analyst.survey.side_tables import SideTable
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 
 
@@ -64,12 +65,19 @@ def frame_of(survey: Surveyed, crs: str | None) -> projections.Frame:
     named, points = survey.locations, survey.points
     xy = named.coordinates if points is None else points.xy
     if xy is None:
-        raise ValueError("--boundary, --layer and --crs need a survey with coordinates")
+        raise ValueError(
+            f"{option('boundary')}, {option('layers')} and {option('crs')} need a survey with "
+            "coordinates"
+        )
     named.unit = named.unit or ("metres" if crs else None)
     if named.unit is None:
-        raise ValueError("these coordinates could be degrees or metres; set --coordinate-unit")
+        raise ValueError(
+            f"these coordinates could be degrees or metres; set {option('coordinate_unit')}"
+        )
     if crs is not None and (named.unit == "degrees") != (crs == projections.DEGREES):
-        raise ValueError(f"--crs {crs[:60]} does not fit the survey, which is in {named.unit}")
+        raise ValueError(
+            f"{option('crs', crs[:60])} does not fit the survey, which is in {named.unit}"
+        )
     crs = projections.DEGREES if named.unit == "degrees" else crs
     return projections.Frame(named.unit, crs, xy[~np.isnan(xy[:, 0])], survey.sheet.findings)
 
@@ -78,7 +86,10 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
     """Bin each row by its own point, or else by its location's. `area` is the boundary, or None."""
     main, named, points = survey.sheet, survey.locations, survey.points
     if named.coordinates is None:
-        raise ValueError("--cell-size needs coordinates, in the table or through --coordinates")
+        raise ValueError(
+            f"{option('cell_size')} needs coordinates, in the table or through "
+            f"{option('coordinates')}"
+        )
     xy = np.vstack([named.coordinates, [np.nan, np.nan]])[named.of_row]
     if points is not None:
         xy = np.where(np.isnan(points.xy), xy, points.xy)
@@ -87,7 +98,9 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
     )
     surveyed = surveyed[~np.isnan(surveyed[:, 0])]
     if np.isnan(xy).all():
-        raise ValueError(f"--cell-size needs coordinates, and no row of {main.name} has them")
+        raise ValueError(
+            f"{option('cell_size')} needs coordinates, and no row of {main.name} has them"
+        )
     grid = grid_for(size, surveyed, named.unit)
     found = in_order(grid.cells(surveyed)) if area is None else cells_within(grid, area)
     cells = Cells(grid, grid.centres(found))
@@ -95,7 +108,7 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
     if (of_row < 0).all():
         raise ValueError(
             f"no row of {main.name} lies within the boundary. Are x and y swapped, or is "
-            "--crs wrong?"
+            f"{option('crs')} wrong?"
         )
     main.skip(unplaced, "it has no coordinates, so it is in no cell")
     main.skip((of_row < 0) & ~unplaced, "it lies outside the boundary")

@@ -11,6 +11,7 @@ from rankedpatrol.analyst.survey.side_tables import SideTable, locations_of_rows
 from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.park import DEFAULT_LEVELS
@@ -95,7 +96,8 @@ def _curves(
     if (lacking := reach < levels[-1] * (1 - 1e-9)).any():
         raise ValueError(
             f"{sheet.name} gives no risk at the greatest effort, {levels[-1]:g}, for "
-            f"{listing(np.array(locations)[lacking].tolist())}. Add it, or lower --effort-levels"
+            f"{listing(np.array(locations)[lacking].tolist())}. Add it, or lower "
+            f"{option('effort_levels')}"
         )
     if (counts > 1).any():
         sheet.note("several risks for one location and effort are averaged.")

@@ -15,6 +15,7 @@ from rankedpatrol.analyst.survey.exports import Export
 from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import column_option, option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
@@ -38,7 +39,10 @@ def ranked_groups(rank: str | Sequence[str]) -> list[str]:
         rank = next(csv.reader([rank.replace("\n", " ")], skipinitialspace=True))
     groups = [names.clean(str(group)) for group in rank]
     if not groups or not all(groups):
-        raise ValueError("--rank needs names, most vulnerable first, as in --rank elephant,lion")
+        raise ValueError(
+            f"{option('rank')} needs names, most vulnerable first, as in "
+            f"{option('rank', 'elephant,lion')}"
+        )
     return groups
 
 
@@ -69,16 +73,20 @@ def _members(groups: list[str], known: list[str], where: str) -> tuple[list[str]
                 if alike:
                     raise ValueError(f"{name!r} fits more than one {where}: {listing(alike)}")
                 near = checks.suggestion(name.strip(), known) or f" It has {listing(known, 40)}."
-                raise ValueError(f"--rank names {name.strip()!r}, which is no {where}.{near}")
+                raise ValueError(
+                    f"{option('rank')} names {name.strip()!r}, which is no {where}.{near}"
+                )
             if place in found or any(place in earlier for earlier in members):
-                raise ValueError(f"--rank names {known[place]!r} twice; a species is in one group")
+                raise ValueError(
+                    f"{option('rank')} names {known[place]!r} twice; a species is in one group"
+                )
             found.append(place)
         members.append(found)
     return ["+".join(known[place] for place in places) for places in members], members
 
 
 def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
-    where = f"column of {sheet.name} (for a row a sighting, set --species-column)"
+    where = f"column of {sheet.name} (for a row a sighting, set {column_option('species')})"
     spelt, members = _members(groups, sheet.header, where)
     columns = [column for places in members for column in places]
     counts = np.array([numeric.amounts(sheet, column) for column in columns])
@@ -126,7 +134,7 @@ def _long(sheet: Sheet, groups: list[str], columns: list[int], animals: Floats |
         if np.isnan(counts[group == g]).all():
             raise ValueError(
                 f"{sheet.name}: every count of {name!r} is blank. If each row is one animal, say "
-                "--count-column none"
+                f"{column_option('count', 'none')}"
             )
     main = max(namings, key=lambda naming: names.Lookup(naming.species).find(spelt[0]) is not None)
     sheet.note(f"species are in {sheet.header[main.column]!r}.")
@@ -166,7 +174,7 @@ def _ranked_rows(sheet: Sheet, groups: list[str], namings: list[_Naming]) -> tup
         rows = _rows_named(name, namings, sheet)
         if (group[rows] >= 0).any():
             raise ValueError(
-                f"--rank names {name!r} twice, by two names; a species is in one group"
+                f"{option('rank')} names {name!r} twice, by two names; a species is in one group"
             )
         group[rows] = g
     for g, name in ranked:
@@ -182,7 +190,7 @@ def _rows_named(name: str, namings: list[_Naming], sheet: Sheet) -> Bools:
     if len(meant := [whole for whole in meant if names.key(whole) != key]) > 1:
         doubt = f"{name!r} in {sheet.name} stands for several species: {listing(meant)}"
         if all(names.key(whole).endswith(f" {key}") for whole in meant):
-            raise ValueError(f"{doubt}. Give --rank the whole name, or join them with +")
+            raise ValueError(f"{doubt}. Give {option('rank')} the whole name, or join them with +")
         sheet.findings.caution(f"{doubt}. All are counted.")
     return np.asarray(rows)
 
@@ -205,7 +213,7 @@ def _same_species(name: str, namings: list[_Naming], sheet: Sheet, unranked: Boo
         else:
             sheet.caution(
                 f"{whole} is not called {name!r} in {{}}, and is not counted there. To count every "
-                "row, give --rank the scientific name.",
+                f"row, give {option('rank')} the scientific name.",
                 kin & unranked,
             )
     return found

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rankedpatrol.analyst.geo import grid
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
 
@@ -15,10 +16,10 @@ def smoothed(
     """Spread each location's animals over a bell whose standard deviation is the distance."""
     from scipy.spatial import KDTree
 
-    distance, given = grid.length("--smooth", over)
+    distance, given = grid.length("smooth", over)
     places = geometry.plane(coordinates, unit)
     if places is None or unit is None:
-        raise ValueError("--smooth needs coordinates in a known unit")
+        raise ValueError(f"{option('smooth')} needs coordinates in a known unit")
     distance *= geometry.METRES_PER_DEGREE if given == "degrees" else 1
     placed = ~np.isnan(places[:, 0])
     spread, targets = np.where(placed, 0, counts), np.flatnonzero(placed)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.wording import option
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +19,10 @@ CODE_PAGES = (
     "cp874", "cp932", "cp936", "cp949", "cp950", "mac-roman", "cp850",
 )  # fmt: skip
 SAMPLE = 2**20
-REMEDY = "Save it as CSV UTF-8, or name its encoding with --encoding, such as cp1251"
+
+
+def _remedy() -> str:
+    return f"Save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}"
 
 
 def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[str, str | None]:
@@ -34,14 +38,14 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     try:
         return data.decode(marked or encoding or "utf-8"), None
     except LookupError:
-        raise ValueError(f"--encoding {encoding} is not a known text encoding") from None
+        raise ValueError(f"{option('encoding', encoding)} is not a known text encoding") from None
     except UnicodeError as error:
         if marked or encoding:
             raise ValueError(f"it is not valid {marked or encoding} text ({error})") from None
         damage = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
     sample = data[:SAMPLE].decode("utf-8", "replace")
     if len(re.findall("[^\x00-\x7f\ufffd]", sample)) > sample.count("\ufffd"):
-        raise ValueError(f"it is UTF-8 text with a damaged character in row {damage}. {REMEDY}")
+        raise ValueError(f"it is UTF-8 text with a damaged character in row {damage}. {_remedy()}")
 
     wanted = {names.key(name) for name in expected if not name.isascii()}
     best, most = None, -1
@@ -55,8 +59,8 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
         if found > most:
             best, most = (page, text), found
     if best is None or (most == 0 and (best[0] != "cp1252" or re.search(rb"[\x80-\xff]{3}", data))):
-        raise ValueError(f"it is not UTF-8, and its code page cannot be told. {REMEDY}")
+        raise ValueError(f"it is not UTF-8, and its code page cannot be told. {_remedy()}")
     page, text = best
     odd = re.search(r"[^\x00-\x7f]", text)
     near = text[max(0, odd.start() - 12) : odd.end() + 12] if odd else ""
-    return text, f"not UTF-8, so read as {page}. If {near!r} looks wrong, set --encoding."
+    return text, f"not UTF-8, so read as {page}. If {near!r} looks wrong, set {option('encoding')}."

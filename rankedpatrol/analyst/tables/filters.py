@@ -1,4 +1,4 @@
-"""`--where COLUMN=VALUE`: the rows of a table that count."""
+"""The rows of a table that meet the user's conditions, each written as `COLUMN=VALUE`."""
 
 from collections.abc import Iterable, Mapping
 
@@ -7,6 +7,7 @@ import numpy as np
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
 
@@ -22,7 +23,10 @@ def conditions(where: Where) -> dict[str, list[str]]:
     for text in [where] if isinstance(where, str) else where or ():
         column, equals, value = (part.strip() for part in text.partition("="))
         if not (equals and column):
-            raise ValueError(f"--where must be COLUMN=VALUE, as in --where year=2025, not {text!r}")
+            raise ValueError(
+                f"{option('where')} must be COLUMN=VALUE, as in {option('where', 'year=2025')}, "
+                f"not {text!r}"
+            )
         spelt = next(
             (known for known in found if names.loose(known) == names.loose(column)), column
         )
@@ -44,7 +48,9 @@ def holding(sheet: Sheet, column: int, value: str) -> Bools:
 def no_such_value(sheet_name: str, title: str, value: str, held: Iterable[str]) -> ValueError:
     held = [] if names.is_personal(title) else sorted(held)
     hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
-    return ValueError(f"--where: no row of {sheet_name} has {value!r} in {title!r}.{hint}")
+    return ValueError(
+        f"{option('where')}: no row of {sheet_name} has {value!r} in {title!r}.{hint}"
+    )
 
 
 def apply(sheet: Sheet, where: Where) -> None:
@@ -53,7 +59,7 @@ def apply(sheet: Sheet, where: Where) -> None:
         column = names.Lookup(sheet.header).find(title)
         if column is None:
             raise ValueError(
-                f"--where: {sheet.name} has no single column {title!r}."
+                f"{option('where')}: {sheet.name} has no single column {title!r}."
                 f"{checks.suggestion(title, sheet.header)} It has {listing(sheet.header, 20)}"
             )
         matches = [holding(sheet, column, value) for value in values]
@@ -62,7 +68,7 @@ def apply(sheet: Sheet, where: Where) -> None:
                 raise no_such_value(sheet.name, sheet.header[column], value, sheet.texts(column))
         passing &= np.any(matches, axis=0)
     if wanted and not passing.any():
-        raise ValueError(f"no row of {sheet.name} meets every --where")
+        raise ValueError(f"no row of {sheet.name} meets every condition of {option('where')}")
     if wanted:
-        sheet.note(f"--where keeps {passing.sum():,} of {len(passing):,} rows.")
+        sheet.note(f"{option('where')} keeps {passing.sum():,} of {len(passing):,} rows.")
         sheet.keep(passing)

@@ -1,4 +1,4 @@
-"""`--find WORD`: the rows of a table that record a find."""
+"""The rows of a table that record a find, known by words such as `Snare`."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -7,6 +7,7 @@ import numpy as np
 
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Bools
 
 # Columns about the patrol itself. A team or a mission may be named after snares.
@@ -43,7 +44,7 @@ def mentions(words: Sequence[str]) -> Callable[[str], bool]:
     """Whether a text has one of the words, whole or in the plural, and not as in "no snares"."""
     wanted = [" ".join(names.words(word)) for word in words]
     if not all(wanted):
-        raise ValueError("--find needs a word, as in --find Snare")
+        raise ValueError(f"{option('find')} needs a word, as in {option('find', 'Snare')}")
     # A handset numbers its waypoints, as in SNARE2.
     ends = ("(?![0-9])" if word[-1].isdecimal() else "(e?s)?" for word in wanted)
     either = "|".join(re.escape(word) + end for word, end in zip(wanted, ends, strict=True))

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
+from rankedpatrol.analyst.wording import column_option
 from rankedpatrol_env import checks
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060"))
@@ -57,8 +58,8 @@ class Role(NamedTuple):
         return frozenset().union(*self.tiers)
 
     @property
-    def flag(self) -> str:
-        return f"--{self.name}-column"
+    def option(self) -> str:
+        return column_option(self.name)
 
 
 def _with_ids(words: str) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 from rankedpatrol.analyst.tables import numerals
 from rankedpatrol.analyst.tables.cells import Cell, Echo
 from rankedpatrol.analyst.tables.sheet import Sheet
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats, Ints
 
 
@@ -84,7 +85,7 @@ def _parsed(sheet: Sheet, column: int, cells: list[Cell], small: bool = False) -
                     codes == k,
                     column,
                     f"{{}} could be {min(found.values()):g} or {max(found.values()):g}; "
-                    "settle it with --decimal point or --decimal comma",
+                    f"settle it with {option('decimal', 'point')} or {option('decimal', 'comma')}",
                 )
             values[k] = found[mark]
     return values[codes]

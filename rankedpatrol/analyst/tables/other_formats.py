@@ -5,33 +5,50 @@ import re
 import zipfile
 
 from rankedpatrol.analyst.tables import containers, workbooks
+from rankedpatrol.analyst.wording import command, option
 
-_MAP = (
-    "A boundary goes to import-park --boundary, a map layer to --layer, and patrol tracks to "
-    "import-log. For a table, export its attributes and coordinates as CSV"
-)
-_AS_CSV = "Save its table as CSV"
-# How each format that is no table begins, and what to do with it.
-OTHER_FORMATS = (
-    (rb"\x00\x00\x27\x0a", "a shapefile", _MAP),
-    (rb"II[*+]\x00|MM\x00[*+]", "a GeoTIFF or another TIFF image", "A raster goes to --layer"),
-    (rb"SQLite format 3\x00", "a GeoPackage or another SQLite database", _MAP),
-    (rb"PAR1", "a Parquet file", _AS_CSV + ", as with pandas.read_parquet(...).to_csv(...)"),
-    (rb"[\x03\x83\x8b].[\x01-\x0c][\x01-\x1f].{3}\x00", "a dBase table", _AS_CSV),
-    (rb"\x1f\x8b", "compressed with gzip, or saved by R", "Unpack it, or save its table as CSV"),
-    (rb"Rar!\x1a|7z\xbc\xaf", "a RAR or 7z archive", "Unpack it first"),
-    (rb"%PDF-", "a PDF", _AS_CSV),
-    (rb"\s*<.*<gpx\b|\s*<gpx\b", "a GPX file", "`rankedpatrol import-log` makes a log from tracks"),
-    (rb"\s*<.*<kml\b|\s*<kml\b", "a KML file", _MAP),
-    (rb"\s*<(\?xml|!DOCTYPE|html\b|\w+ xmlns)", "an XML or HTML file", _AS_CSV),
-    (rb'\s*\{.*"(Feature|FeatureCollection|Polygon)"', "a GeoJSON file", _MAP),
-    (rb'\s*(\{\s*"|\[\s*\{)', "a JSON file", _AS_CSV),
-)
+AS_CSV = "Save its table as CSV"
+
+
+def _known() -> list[tuple[bytes, str, str]]:
+    """How each format begins, its name, and the user's next step."""
+    as_map = (
+        f"A boundary goes to {option('boundary')}, a map layer to {option('layers')}, and patrol "
+        f"tracks to {command('import_log')}. For a table, export its attributes and coordinates "
+        "as CSV"
+    )
+    return [
+        (rb"\x00\x00\x27\x0a", "a shapefile", as_map),
+        (
+            rb"II[*+]\x00|MM\x00[*+]",
+            "a GeoTIFF or another TIFF image",
+            f"A raster goes to {option('layers')}",
+        ),
+        (rb"SQLite format 3\x00", "a GeoPackage or another SQLite database", as_map),
+        (rb"PAR1", "a Parquet file", f"{AS_CSV}, as with pandas.read_parquet(...).to_csv(...)"),
+        (rb"[\x03\x83\x8b].[\x01-\x0c][\x01-\x1f].{3}\x00", "a dBase table", AS_CSV),
+        (
+            rb"\x1f\x8b",
+            "compressed with gzip, or saved by R",
+            "Unpack it, or save its table as CSV",
+        ),
+        (rb"Rar!\x1a|7z\xbc\xaf", "a RAR or 7z archive", "Unpack it first"),
+        (rb"%PDF-", "a PDF", AS_CSV),
+        (
+            rb"\s*<.*<gpx\b|\s*<gpx\b",
+            "a GPX file",
+            f"{command('import_log')} makes a log from tracks",
+        ),
+        (rb"\s*<.*<kml\b|\s*<kml\b", "a KML file", as_map),
+        (rb"\s*<(\?xml|!DOCTYPE|html\b|\w+ xmlns)", "an XML or HTML file", AS_CSV),
+        (rb'\s*\{.*"(Feature|FeatureCollection|Polygon)"', "a GeoJSON file", as_map),
+        (rb'\s*(\{\s*"|\[\s*\{)', "a JSON file", AS_CSV),
+    ]
 
 
 def refuse(data: bytes) -> None:
     head = data[:2000].removeprefix(b"\xef\xbb\xbf")
-    for start, kind, remedy in OTHER_FORMATS:
+    for start, kind, remedy in _known():
         if re.match(start, head, re.DOTALL):
             raise ValueError(f"it is {kind}, and not a CSV file or a workbook. {remedy}")
     if data.startswith(containers.ZIP) and zipfile.is_zipfile(file := io.BytesIO(data)):

@@ -69,7 +69,7 @@ class Reader:
         source, name = _source(table)
         mark = self.decimal
         if mark is not None and mark not in numerals.MARKS.values():
-            mark = numerals.MARKS[checks.one_of("--decimal", mark, numerals.MARKS)]
+            mark = numerals.MARKS[checks.one_of(option("decimal"), mark, numerals.MARKS)]
         whole = Sheet(name, [], np.zeros(0, np.int64), [], self.findings, chosen, mark)
         named = [column for column in chosen.values() if column]
         usual = {heading for role in roles for heading in role.headings}

@@ -16,7 +16,7 @@ from rankedpatrol.analyst.tables.findings import Findings, listing, rows_in_word
 from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Ints
 
-NONE = "none"  # As a column's name, in a flag: there is no such column.
+NONE = "none"  # A user gives this as a column's name to say that there is no such column.
 
 
 def as_text(cell: Cell) -> str:
@@ -137,7 +137,7 @@ class Sheet:
                 if wanted == NONE:
                     return None
                 raise ValueError(
-                    f"{self.name} has no single column {wanted!r} for {role.flag}."
+                    f"{self.name} has no single column {wanted!r} for {role.option}."
                     f"{checks.suggestion(wanted, self.header)} "
                     f"Its columns are {listing(self.header, 20)}"
                 )
@@ -150,7 +150,7 @@ class Sheet:
             if len(fits) > 1:
                 raise ValueError(
                     f"{self.name}: the {role.name} column could be any of "
-                    f"{listing(self.header[k] for k in fits)}; choose with {role.flag}"
+                    f"{listing(self.header[k] for k in fits)}; choose with {role.option}"
                 )
             if fits:
                 return self.check_saved(fits[0])
@@ -160,7 +160,7 @@ class Sheet:
         if (found := self.find(role, besides)) is None:
             raise ValueError(
                 f"{self.name} has no {role.name} column among {listing(self.header, 20)}; "
-                f"name it with {role.flag}"
+                f"name it with {role.option}"
             )
         return found
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.planning.planner import Plan
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
@@ -21,7 +22,7 @@ def in_degrees(park: Park, xy: Floats | None = None) -> Floats:
     if park.coordinates is None or (park.coordinate_unit != "degrees" and park.crs is None):
         raise ValueError(
             "GeoJSON and GPX need a park with coordinates in degrees, or in metres with their "
-            "projection, as in --crs EPSG:32736"
+            f"projection, as in {option('crs', 'EPSG:32736')}"
         )
     xy = park.coordinates if xy is None else xy
     return projections.transformed(xy, park.crs, projections.DEGREES) if park.crs else xy

@@ -12,7 +12,7 @@ class Format:
     name: str
     marks: tuple[str, ...]  # It is this format if it has all the columns in any one of these.
     location: str  # One that has gaps is passed over.
-    species: str  # --rank may use a name from any of these.
+    species: str  # `rank` may use a name from any of these.
     count: str
     rules: tuple[Rule, ...]
     files: tuple[str, ...] = ()  # In a folder or a zip: the files that fit the first one found.

@@ -15,7 +15,7 @@ def settle(
 ) -> Sheet | None:
     """Choose each table's column of locations, and its rows. Gives `places` if it describes them.
 
-    --where and --location-column may name a column of either table.
+    `where` and the user's column of locations may name a column of either table.
     """
     asked, tables = sheet.chosen.get("location"), _keyed(sheet, places, form)
     if places is None or len(tables) < 2:

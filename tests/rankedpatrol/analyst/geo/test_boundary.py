@@ -23,5 +23,5 @@ def test_a_boundary_gives_every_cell(tmp_path, name, crs, shape):
     assert imported.skipped["row"].tolist() == [4]
     assert (imported.park.crs, imported.park.outlines[0][0]) == (UTM, "boundary")
     if crs != UTM:
-        with pytest.raises(ValueError, match="--crs"):
+        with pytest.raises(ValueError, match="crs="):
             import_park(THREE_POINTS, "ox", cell_size="1km", boundary=boundary)

@@ -40,5 +40,5 @@ def test_cells_in_degrees_are_square_on_the_ground():
     assert import_park(points, "ox", cell_size=1000).park.density[0] == pytest.approx(
         [2 / 3, 1 / 3]
     )
-    with pytest.raises(ValueError, match="--coordinate-unit"):
+    with pytest.raises(ValueError, match="coordinate_unit`"):
         import_park(points.rename(columns={"lon": "x", "lat": "y"}), "ox", cell_size=1000)

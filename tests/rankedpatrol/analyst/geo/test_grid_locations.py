@@ -30,5 +30,5 @@ def test_a_log_by_coordinates_or_with_unsurveyed_cells():
     result = plan(park, folder / "log2.csv", budget=1)
     assert (result.table["past_visits"].tolist(), result.skipped["row"].tolist()) == ([1, 0], [3])
     for name in ("smart.csv", "earthranger.csv"):
-        with pytest.raises(ValueError, match="import-log"):
+        with pytest.raises(ValueError, match="import_log"):
             plan(park, folder / name, budget=1)

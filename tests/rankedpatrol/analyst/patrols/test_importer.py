@@ -138,7 +138,7 @@ def test_a_heading_can_name_the_find(imported):
 
 def test_an_order_of_dates_in_doubt_is_asked_for(imported):
     text = WALK.replace("6-Jan-25", "9/8/2023")
-    with pytest.raises(ValueError, match="--date-order"):
+    with pytest.raises(ValueError, match="date_order="):
         imported(text)
     assert rows(imported(text, date_order="month-first"))[0][0] == "2023-09"
 
@@ -198,7 +198,7 @@ def test_a_patrol_with_no_track_keeps_its_effort(imported, tmp_path, began):
 
 def test_another_unit_needs_the_projection(imported):
     text = "a,2025-01-06 08:00,33.00455,-9.04204\na,2025-01-06 09:00,33.01365,-9.04204\n"
-    with pytest.raises(ValueError, match="--crs"):
+    with pytest.raises(ValueError, match="crs="):
         imported(text, header="patrol,date,lon,lat\n")
     log = imported(text, header="patrol,date,lon,lat\n", crs="EPSG:32736")
     assert log.table["effort"].tolist() == pytest.approx([0.5, 0.5], abs=0.01)

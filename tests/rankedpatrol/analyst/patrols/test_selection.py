@@ -20,7 +20,7 @@ def test_where_reaches_tracks_by_their_name_or_a_cut_heading(tmp_path):
     where = "Patrol Transport Type=Foot"
     assert totals(records, gpx(tmp_path / "v.gpx", road, name="v1"), where=where) == (3, 0)
     log = import_log(PARK, [records, gpx(tmp_path / "v.gpx", road)], where=where)
-    assert "--where cannot tell" in " ".join(log.cautions)
+    assert "`where` cannot tell" in " ".join(log.cautions)
     cut = {"Patrol_Sta": ["2025-01-06"] * 2, "Patrol_Tra": ["Foot", "Car"]}
     assert totals(records, layer(tmp_path / "t.shp", [ROUTE, road], **cut), where=where) == (3, 0)
 

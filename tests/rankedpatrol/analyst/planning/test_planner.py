@@ -63,7 +63,7 @@ def test_the_log_is_replayed_by_the_stated_rules(planned, options, learner):
 def test_day_or_month_first_is_asked_only_when_it_matters(planned):
     rows = "01/02/2025,007,1,0\n{},River,4,1\n"
     assert planned(rows.format("01/03/2025")).table.equals(planned(rows.format("13/02/2025")).table)
-    with pytest.raises(ValueError, match=r"row 2, column 'date'.*--date-order"):
+    with pytest.raises(ValueError, match=r"row 2, column 'date'.*date_order="):
         planned(rows.format("02/01/2025"))
     forgetful = {"agent": "bayes-patrol(discount=0.5)"}
     tables = [

@@ -9,10 +9,10 @@ from tests.rankedpatrol.analyst.helpers import counts, saved
 @pytest.mark.parametrize(
     ("text", "flag"),
     [
-        ("site,species,Adult males,Young\na,ox,2,1\n", '--count-column "Adult males+Young"'),
-        ("site,species,n\n" + "".join(f"a,ox,{k}\n" for k in range(1, 9)), "--count-column none"),
-        ("site,species,count\na,ox,\nb,elk,2\n", "--count-column none"),
-        ("species,e,n1\nox,1,2\n", "--x-column"),
+        ("site,species,Adult males,Young\na,ox,2,1\n", '"count": "Adult males+Young"'),
+        ("site,species,n\n" + "".join(f"a,ox,{k}\n" for k in range(1, 9)), '"count": "none"'),
+        ("site,species,count\na,ox,\nb,elk,2\n", '"count": "none"'),
+        ("species,e,n1\nox,1,2\n", '"x": ...'),
     ],
 )
 def test_doubt_names_the_flag(read, text, flag):
@@ -31,7 +31,7 @@ def test_doubt_names_the_flag(read, text, flag):
     ],
 )
 def test_a_count_in_doubt_is_asked_for(rows, told):
-    with pytest.raises(ValueError, match=f"{told}.*--count-column"):
+    with pytest.raises(ValueError, match=f"{told}.*columns=..count"):
         counts(saved(rows))
 
 

@@ -53,7 +53,7 @@ def test_what_is_no_feature_is_named(imported):
     ("table", "cause"),
     [
         ("site,height\nA,10\nB,2O\nC,30\n", "row 3, column 'height': '2O' is not a number"),
-        ("site;height\nA;1,500\nB;900\n", "--decimal"),
+        ("site;height\nA;1,500\nB;900\n", "decimal="),
         ("site,height\nP,1\nQ,2\n", "describes none of the locations"),
         ("site,x\nA,1\nB,2\n", "no column that can be a feature"),
         ("site,h,h\nA,1,2\nB,2,3\n", "two columns called 'h'"),

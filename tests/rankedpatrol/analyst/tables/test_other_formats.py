@@ -10,7 +10,7 @@ from rankedpatrol import import_park
         (b"II*\0", "GeoTIFF"),
         (b"PAR1", "Parquet"),
         (b'<?xml version="1.0"?><a/>', "XML"),
-        (b'<?xml version="1.0"?>\n<gpx>', "GPX.*import-log"),
+        (b'<?xml version="1.0"?>\n<gpx>', "GPX.*import_log"),
         (b'{"type": "FeatureCollection"}', "GeoJSON"),
     ],
 )

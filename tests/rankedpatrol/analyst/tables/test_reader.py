@@ -53,14 +53,14 @@ def test_reads_like_the_clean_file(read, content):
 def test_other_scripts_in_a_code_page(read):
     content = "site,слон,lion\nСевер,1,2\n".encode("cp1251")
     assert read(content, "Слон").park.locations == ("Север",)
-    with pytest.raises(ValueError, match="--encoding"):
+    with pytest.raises(ValueError, match="encoding="):
         read(content, "lion")
     assert read(content, "lion", encoding="cp1251").park.locations == ("Север",)
 
 
 def test_a_number_that_could_be_two_needs_the_flag(read):
     content = "site;a\nx;1.500\ny;2\n"
-    with pytest.raises(ValueError, match=r"row 2, column 'a'.*1\.5 or 1500.*--decimal"):
+    with pytest.raises(ValueError, match=r"row 2, column 'a'.*1\.5 or 1500.*decimal="):
         read(content, "a")
     assert read(content, "a", decimal="comma").totals == {"a": 1502}
     assert read(content, "a", decimal="point").totals == {"a": 3.5}
@@ -80,7 +80,7 @@ def test_a_number_that_could_be_two_needs_the_flag(read):
         (CLEAN.replace("Côte", '"Côte'), "row 3 opens a quote"),
         (CLEAN.replace("lion", "lions"), "Did you mean 'lions'"),
         ("site,Éléphant,lion,lion\na,1,2,3", "more than one column"),
-        ("site,camera,Éléphant,lion\na,b,1,2", "--location-column"),
+        ("site,camera,Éléphant,lion\na,b,1,2", "columns=..location"),
         ("site,Éléphant,lion\na,1,1\nb,2,2\nc,3,4\nAlles,6,7", "sums of the rows above"),
         ("site,Éléphant,lion\n", "no rows"),
         ("", "empty"),
@@ -118,7 +118,7 @@ def test_workbooks(tmp_path):
     assert import_park(path, "elephant,lion").park == PARK
     book.copy_worksheet(sheet)["B4"] = "=1+2"
     book.save(path)
-    with pytest.raises(ValueError, match="--sheet"):
+    with pytest.raises(ValueError, match="sheet`"):
         import_park(path, "elephant,lion")
     assert import_park(path, "elephant,lion", sheet="counts").park == PARK
     with pytest.raises(ValueError, match=r"row 4.*formula with no saved result"):
