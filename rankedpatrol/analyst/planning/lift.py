@@ -24,6 +24,7 @@ RANKS = 8  # This many groups are lifted one by one. For any further groups, the
 EXACT_NODES, NODES = 40_000, 200  # For each rank.
 GAP = 1e-3  # Beyond `EXACT`, a search stops once it is this near the most for its rank.
 SLACK = 1e-9  # Of the largest value: the solver's rounding.
+TINY = 1e-8  # With coefficients below this, HiGHS's presolve can cut off the best patrol.
 
 
 def lift(
@@ -88,11 +89,10 @@ def _program(rows: Floats, floors: Floats, whole: bool) -> Any:
     _, n, n_levels = rows.shape
     program, count = highspy.Highs(), n * n_levels
     tolerances = dict.fromkeys(("mip_feasibility_tolerance", "primal_feasibility_tolerance"), SLACK)
-    for name, value in {
-        "output_flag": False,
-        "mip_rel_gap": 0.0,
-        **tolerances,
-    }.items():
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "small_matrix_value": 1e-12, **tolerances}
+    if whole and ((rows != 0) & (abs(rows) < TINY)).any():
+        options["presolve"] = "off"
+    for name, value in options.items():
         program.setOptionValue(name, value)
     program.addVars(count, np.zeros(count), np.ones(count))
     program.changeColsIntegrality(count, np.arange(count), np.full(count, whole, np.uint8))

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.analyst import _optimum
 from rankedpatrol import import_park, plan
 from rankedpatrol.analyst.planning import lift as lifting
+from rankedpatrol_env import solve
 from rankedpatrol_env.oracle.budget import Budget
 from tests.rankedpatrol.analyst.helpers import HOT
 
@@ -53,3 +54,21 @@ def test_a_hot_cell_gets_spare_budget_or_is_named():
     assert (len(lifted.hot_spots), papers.lift) == (0, None)
     [(name, _, visits, finds, why)] = papers.hot_spots.to_numpy()
     assert (name, visits, finds, "--lam" in why) == ("B", 20, 20, True)
+
+
+@pytest.mark.parametrize(("seed", "decades"), [(24, 10), (112, 10), (7, 13), (125, 16), (176, 16)])
+def test_the_lift_is_exact_with_tiny_shares(seed, decades):
+    rng, levels = np.random.default_rng(seed), np.array([0, 1, 2, 4.0])
+    density = 10 ** rng.uniform(-decades, 0, (3, 6))
+    density /= density.sum(axis=1, keepdims=True)
+    curves = -np.expm1(-np.outer(rng.random(6) / 2, levels))
+    start = solve(rng.normal(size=(6, 1)) * curves, levels, 7)
+    lifted = lifting.lift(start, [curves], density, Budget.of(levels, 7, 6), np.ones(6, bool))
+
+    def benefits(patrols):
+        return curves[np.arange(6), patrols] @ np.vstack([density, np.ones(6)]).T
+
+    patrols = np.array(list(itertools.product(range(4), repeat=6)))
+    values = benefits(patrols[levels[patrols].sum(axis=1) <= 7])
+    best = values[(values >= benefits(start) * (1 - 1e-14)).all(axis=1), 0].max()
+    assert benefits(lifted)[0] >= best - 1e-8
