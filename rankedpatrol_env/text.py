@@ -2,8 +2,9 @@
 
 import re
 
-# Control characters, which a terminal would obey, broken ones, and marks that reverse the text.
-_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+# Control characters, which a terminal would obey; broken characters; marks that reverse the text;
+# and the two characters that XML forbids.
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 def printable(text: str) -> str:

@@ -1,12 +1,15 @@
 import json
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pandas as pd
 import pyogrio
 import pytest
 import shapely
 
-from rankedpatrol import import_park
+from rankedpatrol import import_park, plan
+from rankedpatrol.analyst.planning.outputs import gis_files
+from rankedpatrol_env import Park
 from tests.rankedpatrol.analyst.geo.maps import THREE_POINTS, TO_DEGREES, UTM
 
 
@@ -30,3 +33,14 @@ def test_a_park_in_metres_goes_to_a_gis_and_a_handset(cli):
         "past_visits",
         "past_finds",
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "spelt"), [("a\ufffe", r"a\ufffe"), ("\uffff\x01", r"\uffff\x01")]
+)
+def test_any_name_gives_well_formed_gpx(name, spelt):
+    park = Park(
+        [[1]], None, [0, 1], locations=[name], coordinates=[[30, 2]], coordinate_unit="degrees"
+    )
+    text = gis_files.gpx(plan(park, budget=1, lam=1))
+    assert ElementTree.fromstring(text.encode()).findtext(".//{*}name") == spelt
