@@ -48,6 +48,8 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
     """
 
     _action_space = staticmethod(level_space)
+    # Gymnasium 1.2.0 closes a batch even if its constructor raised.
+    _renderers: Sequence[rendering.Renderer] = ()
 
     def __init__(
         self,
