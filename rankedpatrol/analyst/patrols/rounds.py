@@ -1,14 +1,14 @@
 """The round of each row of a log."""
 
+import datetime
+import itertools
 import re
 
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.tables import dates, names, numeric
+from rankedpatrol.analyst.tables import dates, names, numeric, wrong_dates
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Ints
 
 YEAR, MONTH = {"year", "yr", "annee", "ano", "jahr"}, {"month", "mois", "mes", "monat"}
@@ -77,39 +77,38 @@ def check_years(sheet: Sheet, when: int, rounds: Ints, location: Ints) -> None:
 def of_rows(sheet: Sheet, column: int, order: str | None) -> Ints:
     """Each row's round, from 0. A round is a distinct date or number."""
     cells, codes = sheet.columns[column]
-    dated = names.heading(sheet.header[column]) not in names.ROUND.tiers[0]
-    orders = (
-        dates.ORDERS
-        if order is None
-        else [checks.one_of(option("date_order"), order, dates.ORDERS)]
+    reading = dates.in_one_order(
+        cells,
+        order,
+        dated=names.heading(sheet.header[column]) not in names.ROUND.tiers[0],
+        error=lambda k, problem: sheet.error(codes == k, column, problem),
+        same=lambda one, other: _ranks(one) == _ranks(other),  # Only the rounds' order matters.
     )
-    readings = [[dates.moment(cell, each, dated) for cell in cells] for each in orders]
-    unread = np.array([[moment is None for moment in reading] for reading in readings], np.bool_)
-    if (hopeless := np.asarray(unread.all(axis=0))).any():
-        told = f" when read {order}" if order else ""
-        problem = f"{{}} is not a date or a round number{told}; write it as 2025-03-31 or as 7"
-        raise sheet.error(hopeless[codes], column, problem)
-    if unread.any(axis=1).all():
-        other = str(cells[int(unread[1].argmax())])
-        problem = f"{{}} has the month first, and {other!r} has the day first; write all one way"
-        raise sheet.error(unread[0][codes], column, problem)
+    moments = [moment for moment in reading if moment is not None]
+    if len(moments) < len(reading):
+        unread = np.array([moment is None for moment in reading])[codes]
+        problem = "{} is not a date or a round number; write it as 2025-03-31 or as 7"
+        raise sheet.error(unread, column, problem)
+    if (odd := np.array([kind != moments[0][0] for kind, _ in moments], np.bool_)).any():
+        raise sheet.error(odd[codes], column, f"{{}} is not a {moments[0][0]}, as the first is")
+    ranks = np.array(_ranks(reading), np.int64)
+    if moments and moments[0][0] in ("date", "month"):
+        _tell_span(sheet, column, moments, ranks)
+    return np.asarray(ranks[codes])
 
-    rankings = []
-    for reading in readings:
-        moments = [moment for moment in reading if moment is not None]
-        if len(moments) < len(reading):
-            continue
-        if (odd := np.array([kind != moments[0][0] for kind, _ in moments], np.bool_)).any():
-            raise sheet.error(odd[codes], column, f"{{}} is not a {moments[0][0]}, as the first is")
-        place = {moment: k for k, moment in enumerate(sorted(set(moments)))}
-        rankings.append(np.array([place[moment] for moment in moments], np.int64))
-    if not np.array_equal(rankings[0], rankings[-1]):
-        unsure = np.array([one != other for one, other in zip(*readings, strict=True)])
-        raise sheet.error(
-            unsure[codes],
-            column,
-            "{} could have the day or the month first, which changes the order of the rounds; "
-            f"settle it with {option('date_order', 'day-first')} or "
-            f"{option('date_order', 'month-first')}",
+
+def _ranks(reading: dates.Moments) -> list[int]:
+    place = {moment: k for k, moment in enumerate(sorted(set(filter(None, reading))))}
+    return [-1 if moment is None else place[moment] for moment in reading]
+
+
+def _tell_span(sheet: Sheet, column: int, moments: list[dates.Moment], ranks: Ints) -> None:
+    texts, codes = sheet.texts(column), sheet.columns[column].codes
+    sheet.note(f"the rounds run from {texts[ranks.argmin()]} to {texts[ranks.argmax()]}.")
+    days = np.array([datetime.date(max(key[0], 1), key[1], 1).toordinal() for _, key in moments])
+    for period in itertools.chain(*wrong_dates.judged(days)):
+        sheet.caution(
+            "the date is unlikely, or years from the rest, in {}. It counts as a round all the "
+            "same.",
+            ((days >= period.first) & (days <= period.last))[codes],
         )
-    return np.asarray(rankings[0][codes])

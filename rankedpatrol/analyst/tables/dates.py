@@ -1,28 +1,29 @@
 """Dates and round numbers as people write them."""
 
 import datetime
+import operator
 import re
+from collections.abc import Callable, Sequence
 
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, times
 from rankedpatrol.analyst.tables.cells import Cell, stored
+from rankedpatrol.analyst.wording import option
+from rankedpatrol_env import checks
 
 ORDERS = ("day-first", "month-first")
-# How the months begin in English, French, Spanish, Portuguese and German.
+# How the months begin in English, French, Spanish, Portuguese, German and Indonesian.
 _MONTHS = (
-    "jan|ene", "feb|fev", "mar|mrz", "apr|avr|abr", "may|mai", "jun|juin", "jul|juil",
-    "aug|aou|ago", "sep|set", "oct|okt|out", "nov", "dec|dez|dic",
+    "jan|ene", "feb|fev", "mar|mrz", "apr|avr|abr", "may|mai|mei", "jun|juin", "jul|juil",
+    "aug|aou|ago|agu|agt", "sep|set", "oct|okt|out", "nov|nop", "dec|dez|dic|des",
 )  # fmt: skip
-_TIME = re.compile(
-    r"[t ,]*(?<!\d)\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?"
-    r" ?(z|[a-z]{3,4})? ?([+-]\d\d:?(\d\d)?)?"
-)
 _FILLER = re.compile(
-    r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b|[年月日]"
+    r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|at|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b|[年月日]"
 )
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 Moment = tuple[str, tuple[int, ...]]
 """What kind of thing a cell names, and a key that sorts things of that kind."""
+Moments = list[Moment | None]
 
 
 def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
@@ -32,7 +33,7 @@ def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
     """
     if isinstance(cell, datetime.date):
         return _day(cell.year, cell.month, cell.day)
-    text = _TIME.sub(" ", names.key(str(stored(cell)))).strip()
+    text = names.key(str(times.split(str(stored(cell))).day))
     if number := re.fullmatch(r"(-?\d+)([.,]\d+)?", text):
         whole = int(number[1])
         if dated and 20_000 < whole < 80_000:
@@ -46,7 +47,56 @@ def moment(cell: Cell, order: str, dated: bool) -> Moment | None:
         return "number within a year", (int(yearly[1]), int(yearly[2]))
     if numbered := re.fullmatch(r"(?:round|r|week|wk|w|day|patrol|t)[ _#.-]*(\d+)", text):
         return "number", (int(numbered[1]),)
-    return _date(re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", names.loose(text))), order)
+    return _date(_parts(text), order)
+
+
+def in_one_order(
+    cells: Sequence[Cell],
+    order: str | None,
+    dated: bool,
+    error: Callable[[int, str], ValueError],
+    same: Callable[[Moments, Moments], bool] = operator.eq,
+) -> Moments:
+    """Each cell's moment, with the day first in all or the month first in all.
+
+    A cell that is no moment in either order gives None. If both orders fit, and their readings are
+    not the `same`, the user is asked. `error` takes a cell's place, and words in which `{}`
+    stands for the cell.
+    """
+    readings = {each: [moment(cell, each, dated) for cell in cells] for each in ORDERS}
+    pairs = list(zip(*readings.values(), strict=True))
+    misfits = {
+        each: [k for k, own in enumerate(reading) if own is None and any(pairs[k])]
+        for each, reading in readings.items()
+    }
+    if order is not None:
+        if wrong := misfits[checks.one_of(option("date_order"), order, ORDERS)]:
+            raise error(wrong[0], f"{{}} is not a date when read {order}")
+        return readings[order]
+    fitting = [readings[each] for each in ORDERS if not misfits[each]]
+    if not fitting:
+        other = str(cells[misfits["month-first"][0]])
+        problem = f"{{}} has the month first, and {other!r} has the day first; write all one way"
+        raise error(misfits["day-first"][0], problem)
+    if not same(fitting[0], fitting[-1]):
+        either = " or ".join(option("date_order", each) for each in ORDERS)
+        unsure = next(k for k, (one, other) in enumerate(pairs) if one != other)
+        raise error(unsure, f"{{}} could have the day or the month first; settle it with {either}")
+    return fitting[0]
+
+
+def is_written_as_a_date(cell: Cell) -> bool:
+    """Whether it has a date's form. `2025-02-31` has, though there is no such day."""
+    if any((moment(cell, order, dated=True) or ("",))[0] == "date" for order in ORDERS):
+        return True
+    parts = _parts(str(times.split(cell).day))
+    words = [part for part in parts if not part.isdecimal()]
+    is_month = all(re.match("|".join(_MONTHS), word) for word in words)
+    return len(parts) == 3 and len(words) < 2 and is_month
+
+
+def _parts(text: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", names.loose(text)))
 
 
 def within_year(year: str, month: str) -> str:
