@@ -14,7 +14,7 @@ from rankedpatrol_env.arrays import Bools
 Where = str | Iterable[str] | Mapping[str, object] | None
 
 
-def conditions(where: Where) -> dict[str, list[str]]:
+def conditions(where: Where, argument: str = "where") -> dict[str, list[str]]:
     """The values that are allowed in each column. A row must pass in every column."""
     if isinstance(where, Mapping):
         lists = {k: v if isinstance(v, list | tuple | set) else [v] for k, v in where.items()}
@@ -24,7 +24,7 @@ def conditions(where: Where) -> dict[str, list[str]]:
         column, equals, value = (part.strip() for part in text.partition("="))
         if not (equals and column):
             raise ValueError(
-                f"{option('where')} must be COLUMN=VALUE, as in {option('where', 'year=2025')}, "
+                f"{option(argument)} must be COLUMN=VALUE, as in {option(argument, 'year=2025')}, "
                 f"not {text!r}"
             )
         spelt = next(
@@ -45,30 +45,36 @@ def holding(sheet: Sheet, column: int, value: str) -> Bools:
     )
 
 
-def no_such_value(sheet_name: str, title: str, value: str, held: Iterable[str]) -> ValueError:
-    held = [] if names.is_personal(title) else sorted(held)
+def no_such_value(
+    sheet_name: str, title: str, value: str, held: Iterable[str], argument: str = "where"
+) -> ValueError:
+    # In a boundary, a column of names names parks. Elsewhere it may name people.
+    held = [] if argument == "where" and names.is_personal(title) else sorted(held)
     hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
     return ValueError(
-        f"{option('where')}: no row of {sheet_name} has {value!r} in {title!r}.{hint}"
+        f"{option(argument)}: no row of {sheet_name} has {value!r} in {title!r}.{hint}"
     )
 
 
-def apply(sheet: Sheet, where: Where) -> None:
-    passing, wanted = np.ones(len(sheet.rows), np.bool_), conditions(where)
+def apply(sheet: Sheet, where: Where, argument: str = "where") -> None:
+    """`argument` is the one that gave the conditions."""
+    passing, wanted = np.ones(len(sheet.rows), np.bool_), conditions(where, argument)
     for title, values in wanted.items():
-        column = names.Lookup(sheet.header).find(title)
+        column = sheet.called(title)
         if column is None:
             raise ValueError(
-                f"{option('where')}: {sheet.name} has no single column {title!r}."
+                f"{option(argument)}: {sheet.name} has no column {title!r}."
                 f"{checks.suggestion(title, sheet.header)} It has {listing(sheet.header, 20)}"
             )
         matches = [holding(sheet, column, value) for value in values]
         for value, rows in zip(values, matches, strict=True):
             if not rows.any():
-                raise no_such_value(sheet.name, sheet.header[column], value, sheet.texts(column))
+                raise no_such_value(
+                    sheet.name, sheet.header[column], value, sheet.texts(column), argument
+                )
         passing &= np.any(matches, axis=0)
     if wanted and not passing.any():
-        raise ValueError(f"no row of {sheet.name} meets every condition of {option('where')}")
+        raise ValueError(f"no row of {sheet.name} meets every condition of {option(argument)}")
     if wanted:
-        sheet.note(f"{option('where')} keeps {passing.sum():,} of {len(passing):,} rows.")
+        sheet.note(f"{option(argument)} keeps {passing.sum():,} of {len(passing):,} rows.")
         sheet.keep(passing)

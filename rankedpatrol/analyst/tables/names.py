@@ -143,14 +143,19 @@ class Lookup:
         self._indexes: list[dict[str, list[int]]] = []
 
     def find(self, name: str) -> int | None:
+        found = self.find_all(name)
+        return found[0] if len(found) == 1 else None
+
+    def find_all(self, name: str) -> list[int]:
+        """All that fit in the strictest way in which any does."""
         for depth, spelling in enumerate((clean, key, loose)):
             if depth == len(self._indexes):
                 self._indexes.append({})
                 for k, known in enumerate(self.names):
                     self._indexes[depth].setdefault(spelling(known), []).append(k)
             if found := self._indexes[depth].get(spelling(name)):
-                return found[0] if len(found) == 1 else None
-        return None
+                return found
+        return []
 
 
 Titles = TypeVar("Titles")

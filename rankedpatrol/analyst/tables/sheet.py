@@ -52,14 +52,15 @@ class Sheet:
         """`{}` stands for the `rows`. If there are none, nothing is said."""
         if rows is None:
             self.findings.caution(f"{self.name}: {text}")
-        for name, numbers in () if rows is None else self._numbered(rows):
+        for name, numbers in () if rows is None else self.numbered(rows):
             self.findings.caution(f"{name}: {text.replace('{}', rows_in_words(numbers), 1)}")
 
     def skip(self, rows: Bools, reason: str) -> None:
-        for name, numbers in self._numbered(rows):
+        for name, numbers in self.numbered(rows):
             self.findings.skips += [(name, row, reason) for row in numbers]
 
-    def _numbered(self, rows: Bools) -> list[tuple[str, list[int]]]:
+    def numbered(self, rows: Bools) -> list[tuple[str, list[int]]]:
+        """For each file that has some of the `rows`: its name, and their numbers in it."""
         files, codes = self.parts or ([self.name], np.zeros(len(self.rows), np.int32))
         return [
             (str(files[k]), self.rows[rows & (codes == k)].tolist()) for k in np.unique(codes[rows])
@@ -124,20 +125,37 @@ class Sheet:
         values, codes = self.columns[column]
         cell = repr(str(values[codes[first]])[:80])
         more = f" ({others:,} more rows are like it)" if others else ""
-        [(name, [row])] = self._numbered(np.arange(len(rows)) == first)
+        [(name, [row])] = self.numbered(np.arange(len(rows)) == first)
         return ValueError(
             f"{name}, row {row}, column {self.header[column]!r}: "
             f"{problem.replace('{}', cell, 1)}{more}"
         )
 
+    def called(self, title: str) -> int | None:
+        """The column with a heading that the user gave."""
+        fits = self._each_once(names.Lookup(self.header).find_all(title))
+        return fits[0] if len(fits) == 1 else None
+
+    def _each_once(self, columns: list[int]) -> list[int]:
+        """A heading may stand twice, as when tables are pasted side by side, if its cells agree."""
+        first: dict[str, int] = {}
+        for k in columns:
+            other = first.setdefault(self.header[k], k)
+            if other != k and (self.row_texts(other) != self.row_texts(k)).any():
+                raise ValueError(
+                    f"{self.name}: the heading {self.header[k]!r} stands twice, over columns "
+                    f"{other + 1} and {k + 1}, and their cells differ. Rename one of them"
+                )
+        return list(first.values())
+
     def find(self, role: names.Role, besides: tuple[int | None, ...] = ()) -> int | None:
         """The column that the user named for a role, or else the one with a usual name."""
         if (wanted := self.chosen.get(role.name)) is not None:
-            if (found := names.Lookup(self.header).find(wanted)) is None:
+            if (found := self.called(wanted)) is None:
                 if wanted == NONE:
                     return None
                 raise ValueError(
-                    f"{self.name} has no single column {wanted!r} for {role.option}."
+                    f"{self.name} has no column {wanted!r} for {role.option}."
                     f"{checks.suggestion(wanted, self.header)} "
                     f"Its columns are {listing(self.header, 20)}"
                 )
@@ -146,7 +164,7 @@ class Sheet:
             k: names.heading(name) for k, name in enumerate(self.header) if k not in besides
         }
         for tier in role.tiers:
-            fits = [k for k, heading in headings.items() if heading in tier]
+            fits = self._each_once([k for k, heading in headings.items() if heading in tier])
             if len(fits) > 1:
                 raise ValueError(
                     f"{self.name}: the {role.name} column could be any of "
