@@ -8,11 +8,10 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
-from rankedpatrol.analyst.tables import sources, workbooks
+from rankedpatrol.analyst.tables import other_formats, sources, workbooks
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol_env.files import PathLike
 
-ZIP = b"PK\x03\x04"
 TABLES = ("*.csv", "*.tsv", "*.xlsx", "*.xlsm", "*.xls", "*.ods")
 
 
@@ -49,11 +48,24 @@ class Bundle:
             found = [member for member in found if member.path.suffix != ".txt"] or shapes[:1]
         if len(found) == 1:
             return found[0]
+        if not found:
+            self.refuse_what_it_holds()
         held = listing(str(member.path) for member in found or self.members) or "nothing"
         raise ValueError(
             f"{self.name} holds {'several tables' if found else 'no table'}: {held}. "
             "Give the one file that is meant, unpacked"
         )
+
+    def refuse_what_it_holds(self) -> None:
+        """With nothing in it to read: raise an error if we know the user's next step."""
+        for member in self.matching("*.xml", "*.json")[:3]:
+            if refusal := other_formats.of_patrol_software(member.read()):
+                raise ValueError(f"cannot read {member.name}: {refusal}")
+        if zips := self.matching("*.zip"):
+            raise ValueError(
+                f"{self.name} holds {listing(str(member.path) for member in zips)}. Unpack it, "
+                "and give the zip that is inside"
+            )
 
 
 def open_bundle(path: PathLike) -> Bundle:
@@ -112,7 +124,11 @@ def _zipped(path: Path, archive: zipfile.ZipFile) -> list[Member]:
             raise ValueError(f"it is damaged, or protected by a password ({error})") from None
 
     return [
-        Member(f"{path}/{e.filename}", PurePosixPath(e.filename), functools.partial(read, e))
+        Member(
+            f"{path}/{e.filename}",
+            PurePosixPath(e.filename.replace("\\", "/")),
+            functools.partial(read, e),
+        )
         for e in archive.infolist()
-        if not e.is_dir()
+        if not e.filename.endswith(("/", "\\"))  # Some Windows programs write backslashes.
     ]

@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import itertools
+import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,10 @@ from rankedpatrol.analyst.tables.cells import Cell
 from rankedpatrol.analyst.tables.sources import HEAD, Reading, Row
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
+
+_A_POINT = re.compile(
+    r"\(\s*-?[\d.]+ +-?[\d.]+"
+)  # Without its brackets, `POINT (30 2)` is a heading.
 
 
 class Header(NamedTuple):
@@ -88,9 +93,9 @@ def _recognised(
     """The cells that are usual headings, or expected names with no text below them."""
     known = set()
     for c, cell in enumerate(cells):
-        if not isinstance(cell, str):
+        if not isinstance(cell, str) or _A_POINT.search(cell):
             continue
-        heads_numbers = c >= len(below) or numerals.readings(below[c])
+        heads_numbers = below and (c >= len(below) or numerals.readings(below[c]))
         if names.heading(cell) in usual or (heads_numbers and names.loose(cell) in expected):
             known.add(cell)
     return known

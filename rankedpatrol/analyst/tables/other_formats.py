@@ -1,13 +1,27 @@
 """Files that are not tables: what each is, and what to do with it."""
 
+import codecs
 import io
 import re
 import zipfile
 
-from rankedpatrol.analyst.tables import containers, workbooks
+from rankedpatrol.analyst.tables import workbooks
 from rankedpatrol.analyst.wording import command, option
 
 AS_CSV = "Save its table as CSV"
+_SMART_XML = (
+    "it is one of SMART's own XML files, such as a patrol export. In SMART, run a Patrol "
+    "Observation Query and export it as CSV. For the tracks, export a Patrol Query as a "
+    "shapefile"
+)
+_CYBERTRACKER_JSON = (
+    "it is JSON from CyberTracker or SMART Mobile. Import it into SMART, run a Patrol "
+    "Observation Query and export that as CSV; or export a report from CyberTracker as CSV"
+)
+_CYBERTRACKER = re.compile(
+    rb'"SMART_(ObservationType|NewWaypoint|PatrolID)"|"sighting"\s*:\s*\{|"ctVersion"|'
+    rb'"appName"\s*:\s*"(CyberTracker|SMART)'
+)
 
 
 def _known() -> list[tuple[bytes, str, str]]:
@@ -46,12 +60,31 @@ def _known() -> list[tuple[bytes, str, str]]:
     ]
 
 
+def of_patrol_software(data: bytes) -> str | None:
+    """Words for SMART's or CyberTracker's own files, with what to export in their place."""
+    head = _head(data)
+    if re.match(rb"\s*<", head) and b"smartconservationsoftware.org" in head[:2000]:
+        return _SMART_XML
+    if re.match(rb"\s*[{\[]", head) and _CYBERTRACKER.search(head):
+        return _CYBERTRACKER_JSON
+    return None
+
+
+def _head(data: bytes) -> bytes:
+    """Its start. The marks that we look for are ASCII, so UTF-16 only needs its zeros removed."""
+    head = data[:20_000].removeprefix(codecs.BOM_UTF8)
+    is_utf16 = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return head[2:].replace(b"\0", b"") if is_utf16 else head
+
+
 def refuse(data: bytes) -> None:
-    head = data[:2000].removeprefix(b"\xef\xbb\xbf")
+    if refusal := of_patrol_software(data):
+        raise ValueError(refusal)
+    head = _head(data)[:2000]
     for start, kind, remedy in _known():
         if re.match(start, head, re.DOTALL):
             raise ValueError(f"it is {kind}, and not a CSV file or a workbook. {remedy}")
-    if data.startswith(containers.ZIP) and zipfile.is_zipfile(file := io.BytesIO(data)):
+    if data.startswith(workbooks.ZIP) and zipfile.is_zipfile(file := io.BytesIO(data)):
         with zipfile.ZipFile(file) as archive:
             if not workbooks.is_workbook(archive):
                 raise ValueError("it is a zip within a zip; unpack it first")

@@ -20,7 +20,7 @@ from rankedpatrol.analyst.tables import (
     workbooks,
     worksheet_view,
 )
-from rankedpatrol.analyst.tables.cells import Cell
+from rankedpatrol.analyst.tables.cells import Cell, typed
 from rankedpatrol.analyst.tables.containers import Member
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Column, Sheet, as_text
@@ -131,6 +131,14 @@ class Reader:
                 )
         return name, [(number, row) for number, row in texts[np.argmax(hits)] if any(row)]
 
+    def of_features(self, name: str, attributes: pd.DataFrame) -> Sheet:
+        """The attributes of a map layer or a GPX file. The index numbers the rows."""
+        titles = [names.clean(str(title)) for title in attributes.columns]
+        sheet = Sheet(name, titles, np.zeros(0, np.int64), [], self.findings, {})
+        rows = attributes.itertuples(name=None)
+        with naming(name):
+            return _filled(sheet, ((number, [*map(typed, cells)]) for number, *cells in rows))
+
     def worksheets(self, source: Member) -> list[str]:
         """The visible ones, or none if it is no workbook."""
         if source.path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
@@ -146,7 +154,7 @@ class Reader:
             return [sources.frame_reading(source)]
         data = source.read()
         other_formats.refuse(data)
-        if data.startswith((containers.ZIP, workbooks.OLD_EXCEL)):
+        if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
             return workbooks.readings(data)
         dialect = source.dialect or next(
             filter(None, (d(data[:9999]) for d in self.dialects)), None
@@ -155,6 +163,12 @@ class Reader:
         if note:
             sheet.caution(note)
         return readings
+
+
+def as_list(tables: Table | Sequence[Table]) -> list[Table]:
+    return (
+        list(tables) if isinstance(tables, Sequence) and not isinstance(tables, str) else [tables]
+    )
 
 
 def _source(table: Table | Member) -> tuple[pd.DataFrame | Member, str]:

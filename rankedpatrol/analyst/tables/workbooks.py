@@ -15,6 +15,7 @@ from rankedpatrol.analyst.tables.findings import Refusal
 from rankedpatrol.analyst.tables.sources import Reading, Row
 from rankedpatrol.analyst.tables.workbook_layout import Layout, Merge
 
+ZIP = b"PK\x03\x04"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 Content = tuple[Callable[[], Iterable[list[Any]]], int, Layout]  # Rows, their first column, layout.
 

@@ -13,9 +13,13 @@ def walk(
     file: IO[bytes],
     start: Callable[[str, Attributes], object],
     end: Callable[[str, str], object] = lambda tag, text: None,
+    encoding: str | None = None,
 ) -> None:
-    """Stream XML: each tag with its attributes, then with its text. Prefixes are dropped."""
-    parser, pieces = expat.ParserCreate(), list[str]()
+    """Stream XML: each tag with its attributes, then with its text. Prefixes are dropped.
+
+    An `encoding` overrides the one that the file declares.
+    """
+    parser, pieces = expat.ParserCreate(encoding), list[str]()
 
     def opened(tag: str, attributes: Attributes) -> None:
         pieces.clear()
