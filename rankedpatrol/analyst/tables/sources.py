@@ -5,8 +5,9 @@ import functools
 import io
 import itertools
 import re
+import types
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -41,10 +42,12 @@ class Dialect(NamedTuple):
     """How a text file is written, where a format says so."""
 
     delimiter: str
-    quoted: bool
+    quote: str  # Empty if no cell is quoted.
     header: Sequence[str] | None = None  # In place of the file's first `skip` lines.
     skip: int = 0
     constants: Sequence[str] = ()  # Further cells, the same in every row.
+    defaults: Mapping[int, str] = types.MappingProxyType({})  # For a column's empty cells.
+    encoding: str | None = None
 
 
 def check_unpacked(entries: Iterable[zipfile.ZipInfo]) -> None:
@@ -61,7 +64,9 @@ def text_readings(
 ) -> tuple[list[Reading], str | None]:
     content, note = data, None  # Plain ASCII needs no second copy in memory.
     if encoding or b"\0" in data or not data.isascii():
-        text, note = decoding.decode(data, encoding, expected)
+        text, note = decoding.decode(
+            data, encoding, expected, dialect.encoding if dialect else None
+        )
         content = text.encode()
         del text
     content = content.rstrip(b"\x1a").replace(b"\r\r\n", b"\r\n")
@@ -71,6 +76,7 @@ def text_readings(
     if b"\0" in content:
         raise ValueError("it is not a CSV file or a workbook: it holds binary data")
     csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # An outline as text can be long.
+    quote = dialect.quote if dialect else '"'
 
     def rows(delimiter: str) -> Iterator[Row]:
         lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
@@ -79,7 +85,8 @@ def text_readings(
             itertools.chain(lines, ["\0"]),
             delimiter=delimiter,
             skipinitialspace=True,
-            quoting=csv.QUOTE_NONE if dialect and not dialect.quoted else csv.QUOTE_MINIMAL,
+            quotechar=quote or None,
+            quoting=csv.QUOTE_MINIMAL if quote else csv.QUOTE_NONE,
         )
         number = 1
         try:
@@ -104,8 +111,11 @@ def text_readings(
         width = len(dialect.header or ()) - len(dialect.constants)
         yield dialect.skip, dialect.header or ()
         for number, cells in itertools.islice(rows(dialect.delimiter), dialect.skip, None):
-            if cells:
-                yield number, [*cells[:width], *[""] * (width - len(cells)), *dialect.constants]
+            if any(str(cell).strip() for cell in cells):
+                own = [*cells[:width], *[""] * (width - len(cells))]
+                for k, default in dialect.defaults.items():
+                    own[k] = own[k] if str(own[k]).strip() else default
+                yield number, [*own, *dialect.constants]
 
     if dialect and dialect.header:
         return [Reading(functools.partial(described, dialect), dialect.delimiter, size=size)], note

@@ -37,6 +37,26 @@ def vague_places(sheet: Sheet, animals: Floats) -> Floats:
     return animals
 
 
+def add_names_of_taxa(sheet: Sheet, taxa: Sheet) -> None:
+    """In a checklist, the occurrences may leave their names to the taxon that they point to."""
+    key, other = sheet.column("coretaxonid"), taxa.column("coretaxonid")
+    if key is None or other is None:
+        return
+    for title in ("scientificName", "vernacularName"):
+        if (source := taxa.column(title.lower())) is None:
+            continue
+        name_of = dict(
+            zip(taxa.row_texts(other).tolist(), taxa.row_texts(source).tolist(), strict=True)
+        )
+        column = sheet.add(
+            title, (name_of.get(text, "") for text in sheet.texts(key)), sheet.columns[key].codes
+        )
+        if (own := sheet.column(title.lower())) != column and own is not None:
+            sheet.joined(title, own, column, lambda first, second: first or second)
+            sheet.columns[own] = sheet.columns[-1]
+            del sheet.columns[column:], sheet.header[column:]
+
+
 FORMAT = Format(
     "Darwin Core (as from GBIF)",
     marks=(
@@ -46,6 +66,7 @@ FORMAT = Format(
         "scientificname occurrencestatus",
         "species occurrencestatus",
         "scientificname coreid",
+        "coretaxonid",
     ),
     location="coreid locationid",
     species="species binomial scientificname vernacularname verbatimscientificname",

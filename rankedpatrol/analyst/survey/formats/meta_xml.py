@@ -4,19 +4,23 @@ import codecs
 import dataclasses
 import io
 
+from rankedpatrol.analyst.tables import decoding
 from rankedpatrol.analyst.tables.containers import Bundle, Member
 from rankedpatrol.analyst.tables.reader import naming
 from rankedpatrol.analyst.tables.sources import MAX_COLUMNS, Dialect
 from rankedpatrol.analyst.tables.xml_stream import Attributes, walk
+from rankedpatrol_env import checks
 
-STANDARD_NAMES = {"Occurrence": "occurrence.txt", "Event": "event.txt"}
+STANDARD_NAMES = {"Occurrence": "occurrence.txt", "Event": "event.txt", "Taxon": "taxon.txt"}
+# The heading of the ids that join an extension to the core, by the kind of core.
+JOINS = {"Event": "coreid", "Taxon": "coreTaxonID"}
 
 
 def unquoted(start: bytes) -> Dialect | None:
     """These are separated by tabs whatever their name, and a quotation mark is only text."""
     headings = start.removeprefix(codecs.BOM_UTF8).split(b"\n")[0].strip().split(b"\t")
     marks = {b"gbifID", b"occurrenceID", b"basisOfRecord", b"occurrenceStatus"}
-    return Dialect("\t", quoted=False) if len(headings) > 1 and marks & set(headings) else None
+    return Dialect("\t", quote="") if len(headings) > 1 and marks & set(headings) else None
 
 
 def as_described(bundle: Bundle) -> Bundle:
@@ -42,45 +46,68 @@ _Tables = dict[str, tuple[str, Dialect]]
 
 
 def _tables(xml: bytes) -> _Tables:
-    """For each file of occurrences or events: its standard name, and its dialect."""
-    found: _Tables = {}
-    tags: list[tuple[str, Attributes]] = []
-    locations: list[str] = []
+    """For each file of occurrences, events or taxa: its standard name, and its dialect."""
+    described: list[tuple[str, Attributes, list[tuple[str, Attributes]], list[str]]] = []
+
+    def start(tag: str, attributes: Attributes) -> None:
+        if tag in ("core", "extension"):
+            described.append((tag, attributes, [], []))
+        elif described:
+            described[-1][2].append((tag, attributes))
 
     def end(tag: str, text: str) -> None:
-        if tag == "location":
-            locations.append(text.strip())
-        elif tag in ("core", "extension"):
-            first = max(k for k, (opened, _) in enumerate(tags) if opened == tag)
-            name = STANDARD_NAMES.get(tags[first][1].get("rowType", "").rpartition("/")[2])
-            # A GBIF download repeats its core as an extension, as the publishers sent it.
-            if name and all(name != taken for taken, _ in found.values()):
-                dialect = _dialect(tags[first][1], tags[first + 1 :], name == "event.txt")
-                found.update(dict.fromkeys(locations, (name, dialect)))
-            locations.clear()
+        if tag == "location" and described:
+            described[-1][3].append(text.strip())
 
-    walk(io.BytesIO(xml), lambda tag, attributes: tags.append((tag, attributes)), end)
+    walk(io.BytesIO(decoding.as_utf8(xml, "latin-1", ())[0]), start, end)
+    core = next((_kind(table) for tag, table, _, _ in described if tag == "core"), "")
+    found: _Tables = {}
+    for _, table, fields, locations in described:
+        name = STANDARD_NAMES.get(_kind(table))
+        # A GBIF download repeats its core as an extension, as the publishers sent it.
+        if name and all(name != taken for taken, _ in found.values()):
+            found.update(dict.fromkeys(locations, (name, _dialect(table, fields, JOINS.get(core)))))
     return found
 
 
-def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], of_events: bool) -> Dialect:
-    titles, constants = {}, {}
+def _kind(table: Attributes) -> str:
+    return table.get("rowType", "").rpartition("/")[2]
+
+
+def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | None) -> Dialect:
+    titles, constants, defaults = {}, {}, {}
     for tag, given in sorted(tags, key=lambda pair: pair[0] != "field"):
         term = given.get("term", "").rpartition("/")[2]
-        if "index" not in given and "default" in given:
-            constants[term] = given["default"]
-        elif tag == "field" and "index" in given:
-            titles[int(given["index"])] = term
-        elif tag == "coreid" or (tag == "id" and of_events):  # What joins occurrences to events.
-            titles[int(given["index"])] = "coreid"
-    width = min(max(titles, default=0) + 1, MAX_COLUMNS)
+        if "index" not in given:
+            if "default" in given:
+                constants[term] = given["default"]
+            continue
+        index = checks.index("a field's index", _whole(given["index"]), MAX_COLUMNS)
+        if tag == "field":
+            titles[index] = term
+            if "default" in given:
+                defaults[index] = given["default"]
+        elif tag in ("id", "coreid") and join is not None:
+            titles[index] = join
     delimiter = table.get("fieldsTerminatedBy", ",").replace("\\t", "\t")
-    if len(delimiter) != 1:
-        raise ValueError(f"it separates fields by {delimiter!r}, and not by one character")
+    quote = table.get("fieldsEnclosedBy", '"')
+    if len(delimiter) != 1 or len(quote) > 1:
+        raise ValueError(
+            f"it separates fields by {delimiter!r} and quotes them in {quote!r}; each must be one "
+            "character"
+        )
     return Dialect(
         delimiter,
-        quoted=bool(table.get("fieldsEnclosedBy", '"')),
-        header=[*(titles.get(k, "") for k in range(width)), *constants],
-        skip=int(table.get("ignoreHeaderLines", 0)),
+        quote,
+        header=[*(titles.get(k, "") for k in range(max(titles, default=0) + 1)), *constants],
+        skip=_whole(table.get("ignoreHeaderLines") or "0"),
         constants=list(constants.values()),
+        defaults=defaults,
+        encoding=table.get("encoding"),
     )
+
+
+def _whole(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise ValueError(f"it has {text!r} where a whole number belongs")
+    return int(text)
