@@ -1,20 +1,63 @@
 """Camtrap DP, the Camera Trap Data Package."""
 
-import numpy as np
-import pandas as pd
+from typing import NamedTuple
 
+import numpy as np
+
+from rankedpatrol.analyst.survey.formats import classifications
 from rankedpatrol.analyst.survey.formats.description import Format
 from rankedpatrol.analyst.survey.formats.rules import (
     allowing,
     codes_of,
     fullest_photo,
     given,
+    numbered,
     one_if_uncounted,
     only_animals,
     says,
 )
+from rankedpatrol.analyst.tables import numeric
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.arrays import Bools, Floats
+
+
+class _Levels(NamedTuple):
+    """Version 1.0 has an observationLevel. Before it, a row with no photo is a sequence's."""
+
+    photo: str  # The headings of the two ids.
+    event: str
+    is_photo: Bools
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "_Levels":
+        photo = "mediaid" if sheet.column("multimediaid") is None else "multimediaid"
+        if sheet.column("observationlevel") is None:
+            return cls(photo, "sequenceid", given(sheet, photo))
+        return cls(photo, "eventid", says(sheet, "observationlevel", "media"))
+
+
+def classified_once(sheet: Sheet, animals: Floats) -> Floats:
+    """A photo or an event may have rows from a model, and from several people."""
+    levels, counted = _Levels.of(sheet), ~says(sheet, "observationtype", "unclassified")
+    by_machine, by_person = (
+        says(sheet, "classificationmethod", who) for who in ("machine", "human")
+    )
+    checked, outvoted = np.zeros((2, len(animals)), np.bool_)
+    for is_photo, heading in ((True, levels.photo), (False, levels.event)):
+        rows = (levels.is_photo == is_photo) & given(sheet, heading) & counted
+        if not rows.any():
+            continue
+        thing = numbered(sheet, "deploymentid", heading)
+        checked |= rows & by_machine & np.isin(thing, thing[rows & by_person])
+        outvoted |= classifications.set_aside(sheet, animals, rows & ~checked, thing, is_photo)
+    if checked.any():
+        sheet.note(f"{checked.sum():,} rows by a machine give way to a person's.")
+    sheet.caution(
+        "a photo or an event with several classifications counts once, as the majority or else "
+        "the latest says. Not counted: {}.",
+        outvoted & (animals > 0),
+    )
+    return np.where(checked | outvoted, 0, animals)
 
 
 def events_not_media(sheet: Sheet, animals: Floats) -> Floats:
@@ -42,25 +85,32 @@ def events_not_media(sheet: Sheet, animals: Floats) -> Floats:
     return np.where(repeats, 0, animals)
 
 
-def people_over_machines(sheet: Sheet, animals: Floats) -> Floats:
-    """A photo or an event may have a row from a model, and another from whoever checked it."""
-    media = says(sheet, "observationlevel", "media")
-    by = {who: says(sheet, "classificationmethod", who) for who in ("human", "machine")}
-    checked = np.zeros_like(media)
-    for rows, heading in ((media, "mediaid"), (~media, "eventid")):
-        if (rows := rows & given(sheet, heading)).any():
-            things = pd.MultiIndex.from_arrays(codes_of(sheet, "deploymentid", heading))
-            checked |= rows & by["machine"] & things.isin(things[rows & by["human"]])
-    if checked.any():
-        sheet.note(f"{checked.sum():,} rows by a machine give way to a person's.")
-    return np.where(checked, 0, animals)
-
-
 def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
-    """Before version 1.0 there were no levels, and a row with a mediaID was one photo's."""
+    """Before version 1.0, a sequence counts by its own row, or else by its photos."""
     if sheet.column("observationlevel") is not None:
         return animals
-    return fullest_photo(sheet, animals, given(sheet, "mediaid"), "sequenceid", "mediaid")
+    levels, sequence = _Levels.of(sheet), numbered(sheet, "deploymentid", "sequenceid")
+    own = (
+        ~levels.is_photo
+        & given(sheet, "sequenceid")
+        & ~says(sheet, "observationtype", "unclassified")
+    )
+    if (repeats := levels.is_photo & np.isin(sequence, sequence[own])).any():
+        sheet.note(
+            f"{repeats.sum():,} rows of photos show their sequence's animals again, and are not "
+            "counted."
+        )
+    animals = np.where(repeats, 0, animals)
+    fullest = fullest_photo(sheet, animals, levels.is_photo, "sequenceid", levels.photo)
+    column = sheet.column("countnew")
+    if column is None or sheet.chosen.get("count"):
+        return fullest
+    # countNew holds the animals that no earlier photo showed. It may be filled in only in part.
+    rows = levels.is_photo & given(sheet, "sequenceid") & (animals > 0)
+    new = np.where(rows, np.nan_to_num(numeric.amounts(sheet, column)), 0)
+    kind = numbered(sheet, "deploymentid", "sequenceid", "scientificname")
+    is_more = np.bincount(kind, new) > np.bincount(kind, fullest * rows)
+    return np.where(rows & is_more[kind], new, fullest)
 
 
 FORMAT = Format(
@@ -75,8 +125,8 @@ FORMAT = Format(
     count="count",
     rules=(
         only_animals,
-        people_over_machines,
         one_if_uncounted,
+        classified_once,
         events_not_media,
         older_sequences_once,
         allowing("observationlevel", "event", "media"),

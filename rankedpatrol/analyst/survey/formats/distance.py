@@ -1,10 +1,10 @@
 """The flat file of the program Distance, for line and point transects."""
 
 import numpy as np
-import pandas as pd
 
 from rankedpatrol.analyst.survey.formats.description import Format
 from rankedpatrol.analyst.survey.formats.rules import codes_of, given, one_if_uncounted
+from rankedpatrol.analyst.tables.repeats import firsts
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Floats
 
@@ -20,7 +20,7 @@ def objects_once(sheet: Sheet, animals: Floats) -> Floats:
     if sheet.column("observer") is None:
         return animals
     keys = codes_of(sheet, "regionlabel", "samplelabel", "species", "object", "distance")
-    again = pd.MultiIndex.from_arrays(keys).duplicated() & given(sheet, "object")
+    again = ~firsts(keys) & given(sheet, "object")
     if again.any():
         sheet.note(f"{again.sum():,} rows repeat an object for a second observer, and count once.")
     return np.where(again, 0, animals)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 Rule = Callable[[Sheet, Floats], Floats]
 """From the animals in each row, NaN where none is given, to those that count."""
@@ -32,6 +33,14 @@ def codes_of(sheet: Sheet, *headings: str) -> list[np.ndarray]:
     return [sheet.columns[column].codes for column in columns if column is not None]
 
 
+def numbered(sheet: Sheet, *headings: str) -> Ints:
+    """A number from 0 that rows share if they agree in all of these columns that the table has."""
+    keys = codes_of(sheet, *headings) or [np.zeros(len(sheet.rows), np.int32)]
+    return np.asarray(
+        pd.DataFrame(dict(enumerate(keys))).groupby(list(range(len(keys)))).ngroup(), np.int64
+    )
+
+
 def allowing(heading: str, *texts: str) -> Rule:
     """For a column that decides what counts: name the rows whose value no rule knows."""
 
@@ -54,6 +63,8 @@ def only_animals(sheet: Sheet, animals: Floats) -> Floats:
 
 def one_if_uncounted(sheet: Sheet, animals: Floats) -> Floats:
     named = given(sheet, "species") | given(sheet, "scientificname") | given(sheet, "distance")
+    if sheet.chosen.get("species"):
+        named |= ~sheet.is_missing(sheet.require(names.SPECIES))
     if count := int((np.isnan(animals) & named).sum()):
         sheet.caution(f"{count:,} records give no count, and are taken as one animal each.")
     return np.where(np.isnan(animals), 1, animals)

@@ -11,6 +11,7 @@ from rankedpatrol.analyst.survey.formats.rules import (
     one_if_uncounted,
     only_animals,
 )
+from rankedpatrol.analyst.tables.repeats import first_copies
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Floats
 
@@ -22,8 +23,7 @@ def copies_once(sheet: Sheet, animals: Floats) -> Floats:
     rows = (given(sheet, "imageid") | given(sheet, "sequenceid")) & (animals > 0)
     what = "genus", "species", "commonname", "age", "sex", "individualid"
     keys = codes_of(sheet, "projectid", "deploymentid", "sequenceid", "imageid", *what)
-    files = pd.Series(sheet.parts.codes)
-    again = rows & (files != files.groupby([*keys, rows]).transform("first")).to_numpy()
+    again = rows & ~first_copies([*keys, rows], sheet.parts.codes)
     sheet.caution("an earlier file has the same records, which count once: {}.", again)
     return np.where(again, 0, animals)
 
