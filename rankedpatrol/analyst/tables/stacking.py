@@ -5,27 +5,62 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.cells import Cell
 from rankedpatrol.analyst.tables.sheet import Column, Sheet
 
 
 def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
     """Tables one below another, with their columns matched by name."""
-    header = list(dict.fromkeys(title for sheet in sheets for title in sheet.header))
-    lengths, columns = [len(sheet.rows) for sheet in sheets], []
-    for title in header:
+    if len(sheets) == 1:
+        return sheets[0]
+    places = list(map(_places, sheets))
+    titles = {
+        key: sheet.header[k]
+        for sheet, own in zip(sheets[::-1], places[::-1], strict=True)
+        for key, k in own.items()
+    }
+    keys = list(dict.fromkeys(key for own in places for key in own))
+    columns = []
+    for key in keys:
         index: dict[Cell, int] = {}
         parts = []
-        for sheet, length in zip(sheets, lengths, strict=True):
-            own = Column([""], np.zeros(length, np.int32))
-            own = sheet.columns[sheet.header.index(title)] if title in sheet.header else own
-            places = [index.setdefault(cell, len(index)) for cell in own.values]
-            parts.append(np.array(places, np.int32)[own.codes])
+        for sheet, own in zip(sheets, places, strict=True):
+            values, codes = sheet.columns[own[key]] if key in own else _same("", sheet)
+            parts.append(
+                np.array([index.setdefault(cell, len(index)) for cell in values], np.int32)[codes]
+            )
         columns.append(Column(list(index), np.concatenate(parts)))
-    files = Column(
-        [s.name for s in sheets], np.repeat(np.arange(len(sheets), dtype=np.int32), lengths)
-    )
-    rows = np.concatenate([sheet.rows for sheet in sheets])
+    files: list[Cell] = []
+    of_row = []
+    for sheet in sheets:
+        values, codes = sheet.parts or _same(sheet.name, sheet)
+        of_row.append(codes + len(files))
+        files += values
     return dataclasses.replace(
-        sheets[0], name=name, header=header, rows=rows, columns=columns, parts=files
+        sheets[0],
+        name=name,
+        header=[titles[key] for key in keys],
+        rows=np.concatenate([sheet.rows for sheet in sheets]),
+        columns=columns,
+        parts=Column(files, np.concatenate(of_row)),
+        comma_separated=all(sheet.comma_separated for sheet in sheets),
     )
+
+
+def share_headings(sheet: Sheet, first: Sheet, roles: Sequence[names.Role]) -> None:
+    """Give a table the first one's headings for these roles, since each may have its own."""
+    for role in roles:
+        own, theirs = sheet.find(role), first.find(role)
+        if own is not None and theirs is not None:
+            sheet.header[own] = first.header[theirs]
+
+
+def _places(sheet: Sheet) -> dict[tuple[str, int], int]:
+    """Each column by its name, and by how many before it have that name."""
+    keys = list(map(names.loose, sheet.header))
+    return {(key, keys[:k].count(key)): k for k, key in enumerate(keys)}
+
+
+def _same(cell: Cell, sheet: Sheet) -> Column:
+    return Column([cell] if len(sheet.rows) else [], np.zeros(len(sheet.rows), np.int32))

@@ -1,8 +1,10 @@
 """How a standard format of survey is described."""
 
 import dataclasses
+from collections.abc import Callable
 
 from rankedpatrol.analyst.survey.formats.rules import Rule
+from rankedpatrol.analyst.tables.sheet import Sheet
 
 
 @dataclasses.dataclass(frozen=True)
@@ -11,8 +13,9 @@ class Format:
 
     name: str
     marks: tuple[str, ...]  # It is this format if it has all the columns in any one of these.
-    location: str  # One that has gaps is passed over.
-    species: str  # `rank` may use a name from any of these.
+    location: str  # One that has gaps is passed over. If empty, it is found as in any table.
+    # `rank` may use a name from any of these. A function finds them, given the ranked names.
+    species: str | Callable[[Sheet, list[str]], list[int]]
     count: str
     rules: tuple[Rule, ...]
     files: tuple[str, ...] = ()  # In a folder or a zip: the files that fit the first one found.
@@ -22,3 +25,4 @@ class Format:
     borrowed: tuple[str, ...] = ()  # Columns that the rules need, and that `places` may hold.
     within: str | None = None  # A column within whose values alone the locations' names differ.
     one_species: bool = False  # Whether a table may name no species at all.
+    small_is_degrees: bool = False  # Whether an X and a Y that could be degrees are.
