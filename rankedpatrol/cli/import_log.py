@@ -27,6 +27,16 @@ def command(
     max_gap: Annotated[float, Option(help="Hours. Points further apart are not joined.")] = 4,
     max_speed: Annotated[float, Option(help="km/h. A faster step is a GPS error.")] = 60,
     date_order: options.DateOrder = None,
+    utc_offset: Annotated[
+        str | None,
+        Option(
+            help="The park's clock, in hours from UTC: 3, -4 or +05:30.",
+            show_default="from the files, or the park's longitude",
+        ),
+    ] = None,
+    show: Annotated[
+        list[str] | None, Option(help="Without --find: list this column's values too. Repeatable.")
+    ] = None,
     date_column: Columns = None,
     time_column: Columns = None,
     patrol_column: Annotated[
@@ -60,6 +70,8 @@ def command(
             max_speed=max_speed,
             columns=named | {"x": x_column, "y": y_column},
             date_order=date_order,
+            utc_offset=utc_offset,
+            show=show or (),
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,
@@ -73,6 +85,7 @@ def command(
         if not listed.all():
             others = ", ".join(log.contents["column"][~listed])
             terminal.say(f"\nSearched too, but not listed in case they name people: {others}")
+            terminal.say("To see the values of one, add --show COLUMN.")
         terminal.say("\nNothing is written. Say what counts as a find, as in --find Snare.")
         return
     with terminal.after_writing([(out, as_csv(log.table))], log.cautions):

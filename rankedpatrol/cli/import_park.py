@@ -9,7 +9,9 @@ from rankedpatrol.cli import options, terminal
 
 
 def command(
-    table: Annotated[Path, Argument(help="The survey: a table, or an export as a folder or zip.")],
+    tables: Annotated[
+        list[Path], Argument(help="The survey: tables, or exports as folders or zips.")
+    ],
     rank: Annotated[str, Option(help="Groups, most vulnerable first: A,B,C. A+B joins species.")],
     out: Annotated[Path, Option(help="The park file to write.")] = Path("park.json"),
     effort_levels: options.EffortLevels = None,
@@ -23,6 +25,10 @@ def command(
     crs: options.Crs = None,
     boundary: Annotated[
         Path | None, Option(help="The park's outline, for all its cells: GeoJSON, SHP, GPKG, KML.")
+    ] = None,
+    boundary_where: Annotated[
+        list[str] | None,
+        Option(help="Use only the boundary's shapes with COLUMN=VALUE, or part=1. Repeatable."),
     ] = None,
     layer: Annotated[
         list[Path] | None,
@@ -55,15 +61,16 @@ def command(
     from rankedpatrol.analyst.survey.importer import import_park
     from rankedpatrol.writing import protect_inputs
 
-    protect_inputs([out], [table, coordinates, risk, features, boundary, *(layer or ())])
+    protect_inputs([out], [*tables, coordinates, risk, features, boundary, *(layer or ())])
     imported = import_park(
-        table,
+        tables,
         rank,
         coordinates=coordinates,
         coordinate_unit=coordinate_unit,
         cell_size=cell_size,
         crs=crs,
         boundary=boundary,
+        boundary_where=boundary_where,
         layers=layer or (),
         smooth=smooth,
         risk=risk,

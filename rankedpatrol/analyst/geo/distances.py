@@ -1,20 +1,33 @@
 """Distances on the ground."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from rankedpatrol.analyst.geo import projections
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.geometry import METRES_PER_DEGREE
 
 
-def metres(start: Floats, end: Floats, unit: str) -> Floats:
-    """How far east and north the ends lie from their starts."""
-    if unit == "metres":
-        return end - start
-    east, north = (end - start).T
-    shrink = np.cos(np.radians((start[:, 1] + end[:, 1]) / 2))
-    return np.column_stack([wrapped(east) * shrink, north]) * METRES_PER_DEGREE
+class Ruler(NamedTuple):
+    """Measures between points in a park's coordinates."""
 
+    unit: str
+    distorted: str | None = None  # The park's projection, if its km are not the ground's.
 
-def kilometres(start: Floats, end: Floats, unit: str) -> Floats:
-    return np.asarray(np.hypot(*metres(start, end, unit).T) / 1000)
+    def metres(self, start: Floats, end: Floats) -> Floats:
+        """How far east and north the ends lie from their starts."""
+        if self.distorted is not None:
+            start, end = (
+                projections.transformed(xy, self.distorted, projections.DEGREES)
+                for xy in (start, end)
+            )
+        elif self.unit == "metres":
+            return end - start
+        east, north = (end - start).T
+        shrink = np.cos(np.radians((start[:, 1] + end[:, 1]) / 2))
+        return np.column_stack([wrapped(east) * shrink, north]) * METRES_PER_DEGREE
+
+    def kilometres(self, start: Floats, end: Floats) -> Floats:
+        return np.asarray(np.hypot(*self.metres(start, end).T) / 1000)

@@ -13,27 +13,36 @@ from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.geography import Grid
 
 MAX_CANDIDATES = 50 * checks.MAX_LOCATIONS
+SHORTEST, LONGEST = 0.05, 1_500_000  # Metres: of a cell's side, and of smoothing.
 
 
-def length(argument: str, text: float | str) -> tuple[float, str | None]:
-    """`500`, `2km` or `0.01deg` as a number of metres or degrees, and which, if it says."""
+def length(argument: str, text: float | str, over: str | None) -> tuple[float, str]:
+    """`500`, `2km` or `0.01deg` as a number and its unit: metres or degrees.
+
+    A bare number is metres, unless it is below 1 and the coordinates are in degrees.
+    """
     match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(text).strip().lower())
-    if match is None or not 0 < float(match[1]) < math.inf:
+    if match is None:
         raise ValueError(
             f"{option(argument)} must be a length such as 500, 2km or 0.01deg, not {text!r}"
         )
-    unit = {"m": "metres", "km": "metres", "deg": "degrees"}.get(match[2])
-    return float(match[1]) * (1000 if match[2] == "km" else 1), unit
+    size = float(match[1]) * (1000 if match[2] == "km" else 1)
+    in_degrees = match[2] == "deg" or (not match[2] and over == "degrees" and size < 1)
+    if not SHORTEST <= size * (geometry.METRES_PER_DEGREE if in_degrees else 1) <= LONGEST:
+        raise ValueError(
+            f"{option(argument)} must be from {SHORTEST:g} m to {LONGEST / 1000:,g} km, not "
+            f"{text!r}"
+        )
+    return size, "degrees" if in_degrees else "metres"
 
 
 def grid_for(cell_size: float | str, points: Floats, over: str | None) -> Grid:
-    size, unit = length("cell_size", cell_size)
+    size, unit = length("cell_size", cell_size, over)
     if over is None:
         raise ValueError(
             "these coordinates could be degrees or metres, which changes the cells; "
             f"settle it with {option('coordinate_unit')}"
         )
-    unit = unit or ("degrees" if over == "degrees" and size < 1 else "metres")
     if unit == "degrees" and over != "degrees":
         raise ValueError(f"{option('cell_size')} is in degrees, and the coordinates are in metres")
     grid = Grid(size, unit, over)
@@ -47,7 +56,12 @@ def grid_for(cell_size: float | str, points: Floats, over: str | None) -> Grid:
 def in_order(cells: Ints) -> Ints:
     """Each once, row by row from the south-west."""
     distinct = np.unique(cells[:, ::-1], axis=0)[:, ::-1]
-    checks.whole("the number of locations", len(distinct), 1, checks.MAX_LOCATIONS)
+    if len(distinct) > checks.MAX_LOCATIONS:
+        raise ValueError(f"the survey is large: {_too_many(len(distinct))}")
+    if not len(distinct):
+        raise ValueError(
+            f"the boundary is far smaller than a cell; check it and {option('cell_size')}"
+        )
     return distinct
 
 
@@ -55,14 +69,15 @@ def cells_within(grid: Grid, area: Any) -> Ints:
     """Every cell with some of the area in it."""
     import shapely
 
+    middle = np.array([math.floor(area.centroid.y / grid.height)])
+    if (count := area.area / grid.height / grid.widths(middle)[0]) > 1.02 * checks.MAX_LOCATIONS:
+        raise _boundary_too_large(count)
     found, count = [], 0.0
     for part in shapely.get_parts(area):
         west, south, east, north = part.bounds
         count += (1 + (east - west) / grid.height) * (1 + (north - south) / grid.height)
         if count > MAX_CANDIDATES:
-            raise ValueError(
-                f"the boundary spans some {count:,.0f} cells; choose a larger {option('cell_size')}"
-            )
+            raise _boundary_too_large(count)
         shapely.prepare(part)
         for row in range(math.floor(south / grid.height), math.floor(north / grid.height) + 1):
             width = float(grid.widths(np.array([row]))[0])
@@ -74,4 +89,16 @@ def cells_within(grid: Grid, area: Any) -> Ints:
             )  # fmt: skip
             columns = columns[shapely.intersects(part, boxes)]
             found.append(np.column_stack([columns, np.full(len(columns), row)]))
-    return in_order(grid.cells(grid.centres(np.concatenate(found))))
+    return in_order(np.concatenate(found))
+
+
+def _too_many(count: float) -> str:
+    most, size = checks.MAX_LOCATIONS, option("cell_size")
+    return f"about {count:,.0f} cells, and the limit is {most:,}; choose a larger {size}"
+
+
+def _boundary_too_large(count: float) -> ValueError:
+    return ValueError(
+        f"the boundary is large: {_too_many(count)}. If it holds other parks too, pick yours with "
+        f"{option('boundary_where')}"
+    )

@@ -1,15 +1,16 @@
 """Map projections. These and all map files need the extra `gis`."""
 
-import dataclasses
+import functools
+from typing import Any
 
 import numpy as np
 
-from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import extras
 from rankedpatrol_env.arrays import Floats
 
 DEGREES = "EPSG:4326"
+TRUE_SCALE = 0.02  # A projection whose km are this near the ground's is taken as it is.
 
 
 def require(what: str) -> None:
@@ -42,49 +43,44 @@ def transformed(xy: Floats, source: str, target: str) -> Floats:
     if source == target:
         return xy
     require("Changing between degrees and metres")
-    import pyproj
-
-    moved = np.column_stack(
-        pyproj.Transformer.from_crs(source, target, always_xy=True).transform(*xy.T)
-    )
+    moved = np.column_stack(_transformer(source, target).transform(*xy.T))
     return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.nan)
 
 
-@dataclasses.dataclass
-class Frame:
-    """The coordinates that a park is in. Files are brought into them."""
+@functools.lru_cache(16)
+def _transformer(source: str, target: str) -> Any:
+    import pyproj
 
-    unit: str
-    crs: str | None  # `DEGREES`, a projection, or None for metres in an unknown one.
-    sample: Floats  # Some points of the park.
-    findings: Findings
+    try:
+        return pyproj.Transformer.from_crs(source, target, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise ValueError(
+            f"points cannot be moved from the projection {source[:60]} to {target[:60]}. Export "
+            f"the file again in longitude and latitude, which is {DEGREES}"
+        ) from None
 
-    def source_of(self, name: str, crs: str | None, bounds: Floats) -> str | None:
-        """The projection to bring a file from, or None if its numbers serve as they are."""
-        import pyproj
 
-        in_degrees = bool((abs(bounds) <= 360).all())
-        if crs is not None and pyproj.CRS(crs).is_geographic and not in_degrees:
-            crs = None  # GeoJSON claims degrees, whatever it holds.
-        if crs is None:
-            if in_degrees and self.crs is not None:
-                crs = DEGREES
-            elif in_degrees or self.unit == "degrees":
-                raise ValueError(f"{name} names no projection, and its unit is not the park's")
-            self.findings.caution(
-                f"{name} names no projection, so it is taken to be in "
-                f"{'degrees' if crs else 'the same one as the park'}."
-            )
-            return crs
-        if self.crs is None:
-            low, high = bounds[:2], bounds[2:]
-            if in_degrees or not ((self.sample >= low) & (self.sample <= high)).all(axis=1).any():
-                raise ValueError(
-                    f"the park is in metres, in no known projection, so {name} cannot be laid on "
-                    f"it. Name the projection of the survey, as in {option('crs', 'EPSG:32736')}"
-                )
-            self.crs = projection(crs)
-            self.findings.caution(
-                f"the park is taken to be in {name}'s projection, {self.crs[:60]}."
-            )
-        return crs
+@functools.lru_cache(16)
+def is_geographic(crs: str) -> bool:
+    import pyproj
+
+    return pyproj.CRS(crs).is_geographic
+
+
+def distortion(crs: str, xy: Floats) -> str | None:
+    """How far a projection's km are from the ground's here, in words; None if they agree."""
+    require("Checking a projection's scale")
+    import pyproj
+
+    middle, turns = np.median(xy, axis=0), np.radians([0, 45, 90, 135])
+    ends = middle + 1000 * np.column_stack([np.cos(turns), np.sin(turns)])
+    start, ends = (transformed(points, crs, DEGREES) for points in (np.tile(middle, (4, 1)), ends))
+    km = np.asarray(pyproj.Geod(ellps="WGS84").inv(*start.T, *ends.T)[2]) / 1000
+    if np.isnan(km).any():
+        raise ValueError(
+            f"the park's coordinates lie off the map of {crs[:60]}. Check {option('crs')}"
+        )
+    worst = km[abs(km - 1).argmax()]
+    if abs(worst - 1) <= TRUE_SCALE:
+        return None
+    return f"1 km in {crs[:60]} is {worst:.2f} km on the ground here"

@@ -1,76 +1,163 @@
 """Vector files: GeoJSON, shapefiles, GeoPackages and KML."""
 
+import json
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.geo import map_files
-from rankedpatrol.analyst.geo.projections import Frame, require, transformed
-from rankedpatrol.analyst.tables import containers
-from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.geo import kml, map_files, projections
+from rankedpatrol.analyst.geo.frame import Frame
+from rankedpatrol.analyst.geo.kml import TrackTimes
+from rankedpatrol.analyst.geo.map_files import Source
+from rankedpatrol.analyst.tables import decoding, placeholders
+from rankedpatrol.analyst.tables.findings import Findings, listing
+from rankedpatrol.analyst.tables.reader import naming
+from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.files import PathLike
 
-VECTORS = (".geojson", ".json", ".shp", ".gpkg", ".kml", ".kmz", ".fgb", ".zip")
+KINDS = {
+    ".shp": "shapefile",
+    ".gpkg": "GeoPackage",
+    ".kml": "KML file",
+    ".fgb": "FlatGeobuf file",
+    ".zip": "map file",
+}
 
 
-def read_vector(path: PathLike, frame: Frame, attributes: bool = False) -> tuple[Any, pd.DataFrame]:
-    """The shapes of every layer in a file, in the park's coordinates, and any `attributes`."""
-    require(f"Reading {path}")
+class Layer(NamedTuple):
+    name: str
+    shapes: Any
+    crs: str | None  # None if its numbers are the park's own.
+    attributes: pd.DataFrame  # A row for each shape, indexed by its number in the file.
+    times: TrackTimes | None
+
+
+class Text(NamedTuple):
+    """How to read a file whose attributes are needed."""
+
+    encoding: str | None = None
+    expected: Sequence[str] = ()  # Names that it may hold, which tell its code page.
+
+
+def read(path: PathLike, frame: Frame, text: Text | None = None) -> list[Layer]:
+    """Every layer that has shapes. With no `text`, attributes are only read as well as can be."""
+    projections.require(f"Reading {path}")
+    layers: list[Layer] = []
+    count = 0
+    for source in map_files.sources(path):
+        with naming(source.name):
+            content = _prepared(source, text, frame.findings)
+            times = (
+                TrackTimes(content)
+                if text and isinstance(content, bytes) and source.suffix == ".kml"
+                else None
+            )
+            found = _features(source._replace(content=content), text)
+        for name, crs, shapes, attributes in found:
+            attributes.index += count + 1
+            count += len(shapes)
+            if (kept := _with_a_shape(shapes, source.name, frame.findings)).any():
+                crs = frame.source_of(source.name, crs, _bounds(shapes[kept]))
+                layers.append(Layer(name, shapes[kept], crs, attributes[kept], times))
+    if not layers:
+        raise ValueError(f"{path} holds no shape")
+    return layers
+
+
+def warn_if_several(path: PathLike, layers: list[Layer], findings: Findings) -> None:
+    if len(layers) > 1:
+        findings.caution(
+            f"{path}: its layers {listing(one.name for one in layers)} are all used, as one."
+        )
+
+
+def _prepared(source: Source, text: Text | None, findings: Findings) -> Path | bytes:
+    if isinstance(source.content, Path) or source.suffix not in (".geojson", ".json", ".kml"):
+        return source.content
+    try:
+        data, note = decoding.as_utf8(source.content, *(text or Text()))
+    except ValueError:
+        if text is not None:
+            raise
+        data, note = decoding.as_utf8(source.content, "latin-1", ())
+    if note and text:
+        findings.caution(f"{source.name}: {note}")
+    if source.suffix == ".kml":
+        data, pictures = kml.without_overlays(data)
+        if pictures:
+            findings.notes.append(
+                f"{source.name}: {pictures} overlays are pictures, and are left out."
+            )
+    return data
+
+
+def _features(source: Source, text: Text | None) -> list[tuple[str, str | None, Any, pd.DataFrame]]:
+    """For each layer: its name, its projection, its shapes and their attributes."""
     import pyogrio
     import shapely
 
-    file = map_files.local(path, VECTORS)
-    shapes, tables = [], []
+    def raw(layer: int) -> Any:
+        how: Any = {"layer": layer, "force_2d": True, "datetime_as_string": True}
+        try:
+            return pyogrio.raw.read(source.content, **how)
+        except (ValueError, NotImplementedError):
+            if text is None:
+                return pyogrio.raw.read(source.content, columns=[], **how)
+            return pyogrio.raw.read(source.content, encoding=text.encoding, **how)
+
     try:
         with warnings.catch_warnings(action="ignore"):
-            layers = [
-                (source, name)
-                for source in _sources(file)
-                for name, kind in pyogrio.list_layers(source)
-                if kind is not None
-            ]
-            how: Any = {
-                "force_2d": True,
-                "datetime_as_string": True,
-                "columns": None if attributes else [],
-            }
-            read = [pyogrio.raw.read(source, layer=name, **how) for source, name in layers]
+            listed = enumerate(pyogrio.list_layers(source.content))
+            layers = [(name, raw(k)) for k, (name, kind) in listed if kind is not None]
     except UnicodeError:
-        raise ValueError(f"cannot read {path}: its text is not UTF-8. Save it as that") from None
-    except RuntimeError as error:
-        raise ValueError(f"cannot read {path} as a map layer: {error}") from None
-    for meta, _, binary, fields in read:
-        own = shapely.from_wkb(binary, on_invalid="ignore")
-        kept = ~shapely.is_missing(own) & ~shapely.is_empty(own)
-        if not kept.all():
-            frame.findings.caution(f"{path}: {(~kept).sum():,} features have no shape.")
-        if kept.any():
-            own, source = (
-                own[kept],
-                frame.source_of(str(path), meta["crs"], shapely.total_bounds(own)),
-            )
-            if source and frame.crs:
-                own = shapely.transform(
-                    own, lambda xy, s=source, t=frame.crs: transformed(xy, s, t)
-                )
-            shapes.append(own)
-            columns = dict(zip(meta["fields"], fields, strict=True))
-            tables.append(pd.DataFrame(columns, index=range(len(kept)))[kept])
-    if not shapes:
-        raise ValueError(f"{path} holds no shape")
-    if len(layers) > 1:
-        frame.findings.caution(
-            f"{path}: its layers {listing(n for _, n in layers)} are all used, as one."
+        raise ValueError("its text is not UTF-8. Export it again as that") from None
+    except (RuntimeError, ValueError):
+        raise ValueError(_what_is_wrong(source)) from None
+    # Read from memory, a file of one layer has no name of its own.
+    is_named = source.suffix in (".gpkg", ".kml", ".zip")
+    return [
+        (
+            name if is_named else Path(source.name).stem,
+            meta["crs"],
+            shapely.from_wkb(binary, on_invalid="ignore"),
+            pd.DataFrame(dict(zip(meta["fields"], fields, strict=True)), index=range(len(binary))),
         )
-    return np.concatenate(shapes), pd.concat(tables, ignore_index=True)
+        for name, (meta, _, binary, fields) in layers
+    ]
 
 
-def _sources(file: Path) -> list[Path | str]:
-    """GDAL looks only at the top of a zip, and zipping a folder puts its files one level down."""
-    if file.suffix.lower() != ".zip":
-        return [file]
-    inside = containers.open_bundle(file).matching("*.shp", "*.gpkg")
-    return [f"/vsizip/{file.as_posix()}/{member.path}" for member in inside] or [file]
+def _what_is_wrong(source: Source) -> str:
+    """In our own words, since GDAL's name its drivers and its paths in memory."""
+    again = "Export it again from a GIS such as QGIS"
+    if source.suffix in KINDS or isinstance(source.content, Path):
+        return f"it is damaged, or is not a {KINDS[source.suffix]}. {again}"
+    try:
+        json.loads(source.content)
+    except json.JSONDecodeError as error:
+        return f"it is not valid JSON, at line {error.lineno}. {again}"
+    except RecursionError:
+        return f"it is nested too deeply to be GeoJSON. {again}"
+    return "it is JSON, but not GeoJSON. Export a map as GeoJSON, or a table as CSV"
+
+
+def _with_a_shape(shapes: Any, name: str, findings: Findings) -> Bools:
+    import shapely
+
+    kept = np.asarray(~shapely.is_missing(shapes) & ~shapely.is_empty(shapes))
+    if not kept.all():
+        findings.caution(f"{name}: {(~kept).sum():,} features have no shape.")
+    return kept
+
+
+def _bounds(shapes: Any) -> Floats:
+    """West, south, east and north. A placeholder of −999 must not make degrees look like metres."""
+    import shapely
+
+    xy = shapely.get_coordinates(shapes)
+    odd = (placeholders.in_coordinates(xy) & (abs(xy) > 360)).any(axis=1) | np.isnan(xy).any(axis=1)
+    xy = xy if odd.all() else xy[~odd]
+    return np.concatenate([xy.min(axis=0), xy.max(axis=0)])

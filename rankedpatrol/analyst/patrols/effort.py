@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.geo.distances import kilometres
+from rankedpatrol.analyst.geo.distances import Ruler
 from rankedpatrol.analyst.geo.grid_locations import Cells
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.geography import wrapped
@@ -25,7 +25,7 @@ class Limits(NamedTuple):
 
 def joined(
     points: pd.DataFrame,
-    unit: str,
+    ruler: Ruler,
     limits: Limits,
     is_track: bool,
     breaks: collections.Counter[str],
@@ -37,7 +37,7 @@ def joined(
         points["path"].to_numpy(),
     )
     km, hours = (
-        kilometres(xy[:-1], xy[1:], unit),
+        ruler.kilometres(xy[:-1], xy[1:]),
         np.diff(24 * day + points["second"].to_numpy() / 3600),
     )
     wanted, untimed = points["wanted"].to_numpy(np.bool_), np.isnan(hours)
@@ -47,13 +47,13 @@ def joined(
     # Times may be rounded to the minute, so two points in one minute can still be a way apart.
     jump = (km > limits.speed * (abs(hours) + 1 / 60)) | (km > LONGEST_STEP)
     jump |= untimed & (km > LONGEST_UNTIMED_HOP) & (not is_track)
-    drift = _at_rest(xy, km, np.where(linked & ~untimed, abs(hours), 1), unit)
+    drift = _at_rest(xy, km, np.where(linked & ~untimed, abs(hours), 1), ruler)
     causes = {"gaps": gap, "jumps": jump & ~gap, "drift": drift}
     breaks.update({name: int((moving & cause).sum()) for name, cause in causes.items()})
     return np.flatnonzero(moving & ~gap & ~jump & ~drift)
 
 
-def _at_rest(xy: Floats, km: Floats, hours: Floats, unit: str) -> Bools:
+def _at_rest(xy: Floats, km: Floats, hours: Floats, ruler: Ruler) -> Bools:
     """The steps around which a handset stays put. Its fixes wander all the same, by km a night."""
     clock, resting = np.append(0, hours.cumsum()), (km < REST_KM) & (hours <= 2 * REST_HOURS)
     for k in np.array_split(np.flatnonzero(resting), 1 + len(km) // PIECES):
@@ -61,35 +61,19 @@ def _at_rest(xy: Floats, km: Floats, hours: Floats, unit: str) -> Bools:
         after = np.searchsorted(clock, clock[k + 1] + REST_HOURS, "right") - 1
         resting[k] = clock[after] - clock[before] >= REST_HOURS
         for end in (before, after):
-            resting[k] &= kilometres(xy[k], xy[end], unit) < REST_KM
+            resting[k] &= ruler.kilometres(xy[k], xy[end]) < REST_KM
     return np.asarray(resting)
 
 
-def first_copies(keys: list[np.ndarray], files: Ints, within_files: Bools | bool = False) -> Bools:
-    """Overlapping files count once: of rows with the same keys, keep as many as one file has.
-
-    Where `within_files` holds, a file's own repeats are copies too.
-    """
-    hashes = np.zeros(len(files), np.uint64)
-    for key in keys:
-        hashes = pd.util.hash_array(hashes) ^ pd.util.hash_array(key)
-    first = ~pd.Index(hashes).duplicated(keep=False)
-    shared = pd.DataFrame({"hash": hashes[~first], "file": files[~first]})
-    shared["nth"] = (
-        shared.groupby(["hash", "file"]).cumcount()
-        * ~np.broadcast_to(within_files, first.shape)[~first]
-    )
-    first[~first] = ~shared.duplicated(["hash", "nth"]).to_numpy()
-    return first
-
-
-def walked(cells: Cells, start: Floats, end: Floats, days: Ints) -> "pd.Series[float]":
+def walked(
+    cells: Cells, ruler: Ruler, start: Floats, end: Floats, days: Ints
+) -> "pd.Series[float]":
     """The km in each (day, location). Location −1 is all that lies outside the park."""
     grid, sums = (
         cells.grid,
         [pd.DataFrame({"day": days[:0], "location": days[:0], "km": start[:0, 0]})],
     )
-    km = kilometres(start, end, grid.over)
+    km = ruler.kilometres(start, end)
     size = grid.height * (1e-3 if grid.over == "metres" else METRES_PER_DEGREE / 1000)
     block = np.cumsum(1 + 2 * km / size) // PIECES
     for steps in np.split(np.arange(len(km)), np.flatnonzero(np.diff(block)) + 1):

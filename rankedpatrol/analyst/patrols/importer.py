@@ -1,29 +1,26 @@
 """`import_log`: waypoints, tracks and events as the km and the finds of each cell and round."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
-from rankedpatrol.analyst.geo import projections, vectors
+from rankedpatrol.analyst.geo import projections
+from rankedpatrol.analyst.geo.distances import Ruler
+from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.grid_locations import Cells, how_to_get_a_grid
-from rankedpatrol.analyst.patrols import effort, gpx, map_layers
+from rankedpatrol.analyst.patrols import cleaning, clock, effort, record_files
 from rankedpatrol.analyst.patrols.point_tables import ROLES, TableReader
-from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.patrols.selection import Selection
 from rankedpatrol.analyst.patrols.visits import Visits
-from rankedpatrol.analyst.tables import containers, filters
+from rankedpatrol.analyst.tables import filters, times
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
-from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.files import PathLike
 
 ROUNDS = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m", "year": "%Y"}
-ROWS_IN_PART = 200_000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -47,12 +44,15 @@ def import_log(
     max_speed: float = 60.0,
     columns: Mapping[str, str | Sequence[str] | None] | None = None,
     date_order: str | None = None,
+    utc_offset: float | str | None = None,
+    show: str | Sequence[str] = (),
     sheet: str | Sequence[str | None] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> ImportedLog:
     """The arguments are the flags of `rankedpatrol import-log`: see docs/patrol-records.md."""
+    # Check the arguments.
     park = park if isinstance(park, Park) else Park.load(park)
     cells = Cells.of(park)
     if cells is None:
@@ -62,63 +62,45 @@ def import_log(
         checks.number(option("max_gap"), max_gap, 0),
         checks.number(option("max_speed"), max_speed, 0),
     )
+    offset = None if utc_offset is None else times.utc_offset(utc_offset)
     columns = checked_columns(columns, [role.name for role in ROLES])
-    sources = list(files) if isinstance(files, Sequence) and not isinstance(files, str) else [files]
-    worksheets = [sheet] if isinstance(sheet, str) else list(sheet or [None])
-    if not sources or len(worksheets) not in (1, len(sources)):
-        raise ValueError(
-            f"give one file or more, and {option('sheet')} once for all or once for each"
-        )
 
-    reader, crs = Reader(encoding, decimal), crs and projections.projection(crs)
-    own = projections.DEGREES if cells.grid.over == "degrees" else park.crs or crs
-    frame = projections.Frame(cells.grid.over, own, cells.centres, reader.findings)
-    words = [find] if isinstance(find, str) else list(find)
-    named = {r: [t] if isinstance(t, str) else list(t or ()) for r, t in columns.items()}
-    selection = Selection(words, filters.conditions(where), reader.findings)
-    tables = TableReader(frame, selection, named, date_order, crs)
-    records: list[DatedPoints] = []
-    for k, source in enumerate(sources):
-
-        def tell(share: float, k: int = k) -> None:
-            progress(int(90 * (k + share) / len(sources)), 100)
-
-        tell(0)
-        records += _read(source, reader, tables, worksheets[k % len(worksheets)], tell)
+    # Read each file as dated points.
+    reader = Reader(encoding, decimal)
+    told = reader.findings
+    frame = Frame.of(cells, park.crs, crs and projections.projection(crs), told)
+    selection = Selection(_listed(find), filters.conditions(where), _listed(show), told)
+    named = {role: _listed(titles) for role, titles in columns.items()}
+    tables = TableReader(frame, selection, named, date_order)
+    records = record_files.read_all(
+        files, sheet, reader, tables, lambda share: progress(int(90 * share), 100)
+    )
     tables.check_columns()
     selection.conclude()
 
-    table = Visits(park, cells, spelling, limits, reader.findings).build(
-        records, tables.left_out, bool(words)
-    )
+    # Leave out the points that cannot be used, and put the rest on one clock.
+    for one in records:
+        cleaning.drop_unusable(one, tables.left_out, told)
+    cleaning.drop_far_off_dates(records, told)
+    clock.put_on_the_parks_clock(records, offset, frame)
+    cleaning.tell_span(records, told)
+
+    # Add up the km and the finds.
+    visits = Visits(park, cells, _ruler(frame), spelling, limits, told)
+    table = visits.build(records, needs_effort=bool(selection.find))
     progress(100, 100)
-    told = reader.findings
     return ImportedLog(table, selection.contents(), told.notes, told.cautions, told.skipped())
 
 
-def _read(
-    source: Any,
-    reader: Reader,
-    tables: TableReader,
-    worksheet: str | None,
-    tell: Callable[[float], None],
-) -> list[DatedPoints]:
-    path = Path("table" if isinstance(source, pd.DataFrame) else source)
-    kind = path.suffix.lower()
-    if kind == ".gpx":
-        with path.open("rb") as file:
-            size = path.stat().st_size
-            return gpx.read_gpx(file, str(path), reader, tables, lambda: tell(file.tell() / size))
-    if kind in vectors.VECTORS and (
-        kind != ".zip" or containers.open_bundle(path).matching("*.shp")
-    ):
-        return map_layers.read_layer(path, reader, tables)
+def _listed(given: str | Sequence[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())
 
-    def parts() -> Iterator[Sheet]:
-        for part, share in reader.read_in_parts(
-            source, ROLES, tables.headings, [], worksheet, rows_in_part=ROWS_IN_PART
-        ):
-            tell(share)
-            yield part
 
-    return [tables.read(parts())]
+def _ruler(frame: Frame) -> Ruler:
+    if (distorted := frame.distortion()) is None:
+        return Ruler(frame.unit)
+    frame.findings.caution(
+        f"{distorted}. Effort is measured on the ground, but the park's cells are not the size "
+        f"that their names say. To mend that, import the survey again with {option('crs')}."
+    )
+    return Ruler(frame.unit, frame.crs)

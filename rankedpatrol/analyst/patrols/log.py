@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rankedpatrol.analyst.geo import coordinates, projections
+from rankedpatrol.analyst.geo import coordinate_columns, coordinates
+from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.grid_locations import (
     OLD_NAME,
     OLD_NAMES,
@@ -15,8 +16,8 @@ from rankedpatrol.analyst.geo.grid_locations import (
     kept_inside,
 )
 from rankedpatrol.analyst.patrols import rounds as timing
-from rankedpatrol.analyst.survey import counts, guesses
-from rankedpatrol.analyst.tables import matching, names, numeric
+from rankedpatrol.analyst.survey import guesses
+from rankedpatrol.analyst.tables import matching, names, numeric, placeholders
 from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -56,15 +57,16 @@ class PatrolLog:
 
 
 def read_log(
-    sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str] = ()
+    sheet: Sheet, park: Park, date_order: str | None, find: Sequence[str], crs: str | None
 ) -> PatrolLog:
+    """`crs` is the projection of a log that gives points in metres."""
     when = timing.column(sheet)
     if sheet.find(names.EFFORT) is None and sheet.column("waypointid", "reporttype") is not None:
         raise ValueError(
             f"{sheet.name} holds patrol records, with no effort. {command('import_log')} makes "
             "a log from them"
         )
-    where, effort_column = _where(sheet, park), sheet.require(names.EFFORT)
+    where, effort_column = _where(sheet, park, crs), sheet.require(names.EFFORT)
     snares, snares_column = _snares(sheet, (when, where, effort_column), find)
     used = zip(LOG_ROLES[:4], (when, where, effort_column, snares_column), strict=True)
     sheet.note(f"{', '.join(f'{role.name} in {sheet.header[k]!r}' for role, k in used)}.")
@@ -75,7 +77,7 @@ def read_log(
     location = sheet.locate(where, park.locations)
     timing.check_years(sheet, when, rounds, location)
     effort = numeric.efforts(sheet, effort_column)
-    counts.check_placeholders(sheet, snares, "count of snares")
+    placeholders.blank_counts(sheet, snares, "count of snares")
     for values, what in ((effort, "efforts"), (snares, "counts of snares")):
         if missing := int(np.isnan(values).sum()):
             sheet.note(f"{missing:,} empty or NA {what} are taken as 0.")
@@ -103,11 +105,11 @@ def read_log(
     return PatrolLog(n_rounds, n, visits // n, visits % n, level, found, total)
 
 
-def _where(sheet: Sheet, park: Park) -> int:
+def _where(sheet: Sheet, park: Park, crs: str | None) -> int:
     """The column of locations. On a grid, points become cells, and other cells are left out."""
     column, cells = guesses.location(sheet, ()), Cells.of(park)
     if cells is None:
-        if column is None and coordinates.coordinate_columns(sheet, (), needed=False):
+        if column is None and coordinate_columns.find(sheet, (), needed=False):
             raise ValueError(
                 f"{sheet.name} gives points, and the park has no grid; {how_to_get_a_grid()}"
             )
@@ -121,23 +123,19 @@ def _where(sheet: Sheet, park: Park) -> int:
     named = column is not None and (
         sheet.chosen.get("location") or sheet.where(column, is_cell).any()
     )
-    points = None if named else coordinates.read_points(sheet, None, (), needed=True)
-    if points is None:
+    found = None if named else coordinate_columns.find(sheet, (), needed=True)
+    frame = Frame.of(cells, park.crs, crs, sheet.findings)
+    xy = None if found is None else coordinates.in_frame(sheet, found, frame)
+    if xy is None or (len(xy) and np.isnan(xy).all()):
         column = sheet.require(names.LOCATION) if column is None else column
         sheet.keep(cells.respell(sheet, column, park.locations))
     else:
-        if points.unit not in (None, park.coordinate_unit) and park.crs is None:
-            raise ValueError(
-                f"{sheet.name} is in {points.unit}, and the park in {park.coordinate_unit}"
-            )
-        to_metres = park.crs is not None and points.unit == "degrees"
-        place = cells.at(
-            projections.transformed(points.xy, projections.DEGREES, str(park.crs))
-            if to_metres
-            else points.xy
-        )
+        no_fix, place = np.isnan(xy[:, 0]), cells.at(xy)
         column = sheet.add("the cell of each point", park.locations, np.maximum(place, 0))
-        sheet.keep(kept_inside(sheet, place >= 0))
+        sheet.skip(no_fix, "it has no GPS fix")
+        sheet.caution("no GPS fix, and left out: {}.", no_fix)
+        sheet.keep(~no_fix)
+        sheet.keep(kept_inside(sheet, place[~no_fix] >= 0))
     if sheet.findings.skips and not len(sheet.rows):
         raise ValueError(
             f"no row of {sheet.name} is in a cell of the park; is it another park's log?"

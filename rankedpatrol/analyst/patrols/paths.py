@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.geo import distances
-from rankedpatrol.analyst.patrols import effort
+from rankedpatrol.analyst.geo.distances import Ruler
 from rankedpatrol.analyst.patrols.points import DatedPoints
+from rankedpatrol.analyst.tables.repeats import first_copies
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 SAME_WAY = 50.0  # Metres between two records of one walk.
@@ -17,7 +17,7 @@ SAME_TIME = 900.0  # Seconds.
 SAMPLES = 40  # Of a walk's points, to hold against another.
 
 
-def merged(records: list[DatedPoints], unit: str) -> tuple[pd.DataFrame, int]:
+def merged(records: list[DatedPoints], ruler: Ruler) -> tuple[pd.DataFrame, int]:
     """All the points in the order of walking, and how many walks were left out as repeats.
 
     The records are all tracks, or all waypoints. A patrol's waypoints are one path in every file.
@@ -34,9 +34,9 @@ def merged(records: list[DatedPoints], unit: str) -> tuple[pd.DataFrame, int]:
     del parts
     are_waypoints = bool(records) and not records[0].is_track
     if len(records) > 1:
-        # Tracks are timed in UTC. Tables may be in any zone, so their times tell nothing here.
+        # A table may be in another zone without saying so, so only tracks are compared by time.
         timed = points.assign(second=np.nan) if are_waypoints else points
-        if repeats := list(_repeated_walks(timed, unit)):
+        if repeats := list(_repeated_walks(timed, ruler)):
             points = points.drop(np.concatenate(repeats))
     if are_waypoints:
         points = _in_order(points)
@@ -50,7 +50,7 @@ def _in_order(points: pd.DataFrame) -> pd.DataFrame:
     points, spot = by_time(points), ["path", "day", "second", "x", "y"]
     if points["file"].nunique() > 1:
         keys = [points[key].to_numpy() for key in spot]
-        points = points[effort.first_copies(keys, points["file"].to_numpy())]
+        points = points[first_copies(keys, points["file"].to_numpy())]
     if not points["wanted"].all():  # A waypoint may have several rows.
         points = points.assign(wanted=points.groupby(spot, dropna=False)["wanted"].transform("any"))
     if points["leg"].nunique() > 1:
@@ -72,7 +72,7 @@ class _Walk(NamedTuple):
     seconds: Floats
 
 
-def _repeated_walks(points: pd.DataFrame, unit: str) -> Iterator[Ints]:
+def _repeated_walks(points: pd.DataFrame, ruler: Ruler) -> Iterator[Ints]:
     """The rows of each walk that a fuller one in another file has too, as a second handset's."""
     from scipy.spatial import KDTree
 
@@ -86,7 +86,7 @@ def _repeated_walks(points: pd.DataFrame, unit: str) -> Iterator[Ints]:
         first: list[tuple[_Walk, Any]] = []
         for key, rows in sorted(rows_of.items(), key=lambda pair: -len(pair[1])):
             xy = np.column_stack([x[rows], y[rows]])
-            places = distances.metres(np.column_stack([x[origin], y[origin]]), xy, unit)
+            places = ruler.metres(np.column_stack([x[origin], y[origin]]), xy)
             walk = _Walk(key[1], rows, places, seconds[rows])
             if len(rows) > 1 and any(_follows(walk, *other) for other in first):
                 yield rows
@@ -104,7 +104,7 @@ def _follows(walk: _Walk, other: _Walk, tree: Any) -> bool:
     return bool(np.mean([not (abs(lag) > SAME_TIME).all() for lag in lags]) >= 0.9)
 
 
-def date_lines(track: DatedPoints, records: list[DatedPoints], unit: str) -> int:
+def date_lines(track: DatedPoints, records: list[DatedPoints], ruler: Ruler) -> int:
     """A line of several days has no times, so give each of its points a day. Gives their count.
 
     That is the day of its patrol's waypoint nearest to the end of its step. With no such waypoints
@@ -131,11 +131,11 @@ def date_lines(track: DatedPoints, records: list[DatedPoints], unit: str) -> int
         if dated["day"].nunique() > 1:
             # A camp has a waypoint on two days. The step that leads to it is of the earlier day.
             dated = dated.sort_values("day").drop_duplicates(["x", "y"])
-            tree = KDTree(distances.metres(xy[:1], dated[["x", "y"]].to_numpy(), unit))
-            _, nearest = tree.query(distances.metres(xy[:1], np.vstack([xy[1:], xy[-1:]]), unit))
+            tree = KDTree(ruler.metres(xy[:1], dated[["x", "y"]].to_numpy()))
+            _, nearest = tree.query(ruler.metres(xy[:1], np.vstack([xy[1:], xy[-1:]])))
             days[line.index] = dated["day"].to_numpy()[nearest]
         else:
-            km = np.append(distances.kilometres(xy[:-1], xy[1:], unit), 0)
+            km = np.append(ruler.kilometres(xy[:-1], xy[1:]), 0)
             km = km.cumsum() - km / 2
             days[line.index] = first + (km / (km[-1] + 1e-9) * (last - first + 1)).astype(np.int64)
     track.table = table.assign(day=days)
@@ -145,7 +145,7 @@ def date_lines(track: DatedPoints, records: list[DatedPoints], unit: str) -> int
 def on_a_track(waypoints: pd.DataFrame, walked: pd.Index, days_before: int) -> Bools:
     """Whether most of each patrol's day lies in cells that a track crossed at about that time.
 
-    Tracks seldom name their patrol. A day either way allows for their clock, which is often UTC.
+    Tracks seldom name their patrol. A day either way allows for a clock that names no zone.
     """
     day, location = waypoints["day"], waypoints["location"]
     crossed = np.zeros(len(waypoints), np.bool_)

@@ -16,7 +16,7 @@ from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
 
 KINDS = re.compile(
-    r"categor|typ|tipo|kind|jenis|observation|threat|menace|amenaza|sign|trap|piege|tramp|snare|"
+    r"categor|typ|tip[eo]|kind|jenis|temuan|observation|threat|menace|amenaza|sign|trap|piege|tramp|snare|"
     r"gear|species|espec|method|activi|weapon|status|action|find|found|symbol|transport"
 )
 DBF_TITLE = 10  # A shapefile cuts its headings to this length.
@@ -28,9 +28,8 @@ def may_be_shown(title: str) -> bool:
 
 
 def column_called(sheet: Sheet, title: str) -> int | None:
-    lookup = names.Lookup(sheet.header)
-    found = lookup.find(title)
-    return lookup.find(title[:DBF_TITLE]) if found is None else found
+    found = sheet.called(title)
+    return sheet.called(title[:DBF_TITLE]) if found is None else found
 
 
 @dataclasses.dataclass
@@ -39,9 +38,11 @@ class Selection:
 
     find: Sequence[str]
     where: dict[str, list[str]]
+    show: Sequence[str]  # Columns whose values are listed, whatever they may name.
     findings: Findings
     _contents: dict[str, collections.Counter[str]] = dataclasses.field(default_factory=dict)
     _unlisted: dict[str, None] = dataclasses.field(default_factory=dict)  # Searched, not shown.
+    _shown: set[str] = dataclasses.field(default_factory=set)  # Those of `show` that a file has.
     _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In `where`'s columns.
     _met: set[tuple[str, str]] = dataclasses.field(default_factory=set)
     _finds: dict[str, int] = dataclasses.field(default_factory=dict)  # In each file with text.
@@ -62,8 +63,10 @@ class Selection:
         """A file that `describes` what was seen, unlike a layer of tracks, should have some."""
         described = matching.describing(sheet, columns)
         worded = matching.textual(sheet, described)
-        for k in described:
-            if may_be_shown(sheet.header[k]):
+        asked = {column_called(sheet, title) for title in self.show}
+        self._shown |= {title for title in self.show if column_called(sheet, title) is not None}
+        for k in range(len(sheet.header)):
+            if k in asked or (k in described and may_be_shown(sheet.header[k])):
                 self._tally(sheet, k, passing)
             elif k in worded and not sheet.is_missing(k).all():
                 self._unlisted[sheet.header[k]] = None
@@ -100,6 +103,8 @@ class Selection:
             for value in values:
                 if (title, value) not in self._met:
                     raise filters.no_such_value("any file", title, value, self._held[title])
+        for title in set(self.show) - self._shown:
+            raise ValueError(f"{option('show')}: none of the files has a column {title!r}")
         if not self.find:
             return
         for name, count in (+self._in_remarks).items():

@@ -7,11 +7,12 @@ import datetime
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.geo import distances
+from rankedpatrol.analyst.geo.distances import Ruler
 from rankedpatrol.analyst.geo.grid_locations import Cells
 from rankedpatrol.analyst.patrols import effort, paths
 from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.tables.findings import Findings
+from rankedpatrol.analyst.tables.repeats import first_copies
 from rankedpatrol.analyst.wording import column_option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Ints
@@ -25,16 +26,17 @@ LONGEST_PATROL = 14  # Days. A track with no times may bear only the date on whi
 class Visits:
     park: Park
     cells: Cells
+    ruler: Ruler
     spelling: str
     limits: effort.Limits
     findings: Findings
     rounds: dict[str, int] = dataclasses.field(default_factory=dict)
 
-    def build(
-        self, records: list[DatedPoints], left_out: set[str], needs_effort: bool
-    ) -> pd.DataFrame:
+    def build(self, records: list[DatedPoints], needs_effort: bool) -> pd.DataFrame:
         for one in records:
-            self._clean(one, left_out)
+            location = self.cells.at(one.table[["x", "y"]].to_numpy()).astype(np.int32)
+            one.table = one.table.assign(location=location)
+            one.report(one.table[location < 0], "a place outside the park's cells", self.findings)
         km = self._effort(records)
         if outside := km[km.index.get_level_values("location") < 0].sum():
             self.findings.caution(
@@ -58,39 +60,17 @@ class Visits:
         table = table.sort_values(["round", "location"], ignore_index=True)
         return table.assign(location=np.array(self.park.locations, object)[table["location"]])
 
-    def _clean(self, points: DatedPoints, left_out: set[str]) -> None:
-        """Drop the points with no place or date, and give the rest their location."""
-        table = points.table
-        if points.is_track:
-            table = table[
-                ~np.array([name in left_out for name in points.paths], np.bool_)[table["path"]]
-            ]
-        for bad, reason in ((table["x"].isna(), "no GPS fix"), (table["day"] == 0, "no date")):
-            self._lose(points, table[bad[table.index]], reason)
-            table = table[~bad[table.index]]
-        table = table.assign(location=self.cells.at(table[["x", "y"]].to_numpy()).astype(np.int32))
-        self._lose(points, table[table["location"] < 0], "a place outside the park's cells")
-        points.table = table
-
     def _round_of(self, days: "pd.Series[int]") -> Ints:
         distinct, of_day = np.unique(days, return_inverse=True)
         labels = (datetime.date.fromordinal(d).strftime(self.spelling) for d in distinct.tolist())
         rounds = [self.rounds.setdefault(label, len(self.rounds)) for label in labels]
         return np.array(rounds, np.int64)[of_day]
 
-    def _lose(self, points: DatedPoints, lost: pd.DataFrame, reason: str) -> None:
-        if len(lost := lost[lost["wanted"]]):
-            finds = f", {lost['find'].sum():,} of them finds" if lost["find"].any() else ""
-            self.findings.caution(f"{points.name}: {len(lost):,} points have {reason}{finds}.")
-            rows = lost["row"][:10_000].tolist() if "row" in lost else []
-            self.findings.skips += [(points.name, row, f"it has {reason}") for row in rows]
-
     def _effort(self, records: list[DatedPoints]) -> "pd.Series[float]":
         """From tracks; and on a patrol's days that have none, from its waypoints."""
         breaks = collections.Counter[str]()
-        unit = self.cells.grid.over
         for one in records:
-            if one.is_track and (count := paths.date_lines(one, records, unit)):
+            if one.is_track and (count := paths.date_lines(one, records, self.ruler)):
                 self.findings.caution(
                     f"{one.name}: {count:,} lines span several days. Their km are dated by their "
                     "patrol's waypoints, or else shared evenly among those days."
@@ -133,35 +113,39 @@ class Visits:
         return daily.groupby([rounds, "location"])["km"].sum()
 
     def _merged(self, records: list[DatedPoints]) -> pd.DataFrame:
-        points, repeats = paths.merged(records, self.cells.grid.over)
+        points, repeats = paths.merged(records, self.ruler)
         if repeats:
-            self.findings.notes.append(f"{repeats:,} walks repeat another file's, and count once.")
+            self.findings.notes.append(
+                f"{repeats:,} walks repeat another file's or member's, and count once."
+            )
         return points
 
     def _walk(
         self, points: pd.DataFrame, is_track: bool, breaks: collections.Counter[str]
     ) -> "pd.Series[float]":
-        steps = effort.joined(points, self.cells.grid.over, self.limits, is_track, breaks)
+        steps = effort.joined(points, self.ruler, self.limits, is_track, breaks)
         xy, day, second = (
             points[["x", "y"]].to_numpy(),
             *(points[key].to_numpy()[steps] for key in ("day", "second")),
         )
         if is_track:
             keys = [day, second, *xy[steps].T.round(5), *xy[steps + 1].T.round(5)]
-            first = effort.first_copies(keys, points["file"].to_numpy()[steps], ~np.isnan(second))
+            first = first_copies(keys, points["file"].to_numpy()[steps], ~np.isnan(second))
             if not first.all():
                 self.findings.notes.append(
                     f"{(~first).sum():,} steps repeat another track's, and count once."
                 )
             steps = steps[first]
-        return effort.walked(self.cells, xy[steps], xy[steps + 1], points["day"].to_numpy()[steps])
+        return effort.walked(
+            self.cells, self.ruler, xy[steps], xy[steps + 1], points["day"].to_numpy()[steps]
+        )
 
     def _finds(self, records: list[DatedPoints], visits: pd.Index) -> Ints:
         finds = pd.concat(
             [one.table[one.table["find"]].assign(file=k) for k, one in enumerate(records)]
         )
         xy = finds[["x", "y"]].to_numpy()
-        first = effort.first_copies([self._spots(finds)], finds["file"].to_numpy())
+        first = first_copies([self._spots(finds)], finds["file"].to_numpy())
         if not first.all():
             self.findings.notes.append(
                 f"{(~first).sum():,} finds repeat another file's, and count once."
@@ -176,7 +160,7 @@ class Visits:
             found = visits.get_indexer(pd.MultiIndex.from_arrays([rounds, there]))
             visit = np.where(visit < 0, found, visit)
         for k, lost in finds[visit < 0].groupby("file"):
-            self._lose(records[int(str(k))], lost, "no effort near them in their round")
+            records[int(str(k))].report(lost, "no effort near them in their round", self.findings)
         return np.bincount(visit[visit >= 0], minlength=len(visits))
 
     def _spots(self, finds: pd.DataFrame) -> Ints:
@@ -185,9 +169,7 @@ class Visits:
 
         if finds["file"].nunique() < 2:
             return np.arange(len(finds))
-        xy = distances.metres(
-            self.cells.centres[:1], finds[["x", "y"]].to_numpy(), self.cells.grid.over
-        )
+        xy = self.ruler.metres(self.cells.centres[:1], finds[["x", "y"]].to_numpy())
         places = np.column_stack([xy.round(), finds["day"] * 10 * SAME_SPOT])
         distinct, of_find = np.unique(places, axis=0, return_inverse=True)
         pairs = spatial.KDTree(distinct).query_pairs(SAME_SPOT, output_type="ndarray")

@@ -89,7 +89,8 @@ def _program(rows: Floats, floors: Floats, whole: bool) -> Any:
     _, n, n_levels = rows.shape
     program, count = highspy.Highs(), n * n_levels
     tolerances = dict.fromkeys(("mip_feasibility_tolerance", "primal_feasibility_tolerance"), SLACK)
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "small_matrix_value": 1e-12, **tolerances}
+    options: dict[str, object] = {"output_flag": False, "mip_rel_gap": 0.0, **tolerances}
+    options["small_matrix_value"] = 1e-12  # By default, smaller shares than 1e-9 are dropped.
     if whole and ((rows != 0) & (abs(rows) < TINY)).any():
         options["presolve"] = "off"
     for name, value in options.items():

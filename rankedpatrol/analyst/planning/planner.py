@@ -69,6 +69,7 @@ def plan(
     columns by role, as in `{"effort": "Hours walked"}`.
     """
     # Read the park, the log and the closed locations.
+    crs = crs and projections.projection(crs)
     park = _adjusted(park if isinstance(park, Park) else Park.load(park), effort_levels, crs)
     columns = checked_columns(columns, [role.name for role in LOG_ROLES])
     problem = Problem.from_park(
@@ -81,7 +82,7 @@ def plan(
     if log is not None:
         rows = reader.read(log, LOG_ROLES, columns, park.locations, sheet)
         filters.apply(rows, where)
-        history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find)
+        history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find, crs)
     is_open = open_locations(closed, park, reader, closed_sheet)
 
     # Ask the agent for a patrol, keep it out of the closed locations, and lift it.
@@ -118,12 +119,13 @@ def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> P
                 f"this park's curves fix its effort levels; leave {option('effort_levels')} out"
             )
         park = dataclasses.replace(park, effort_levels=checks.effort_levels(effort_levels))
-    if crs is not None:
-        if park.coordinate_unit != "metres" or park.crs not in (None, projections.projection(crs)):
+    # On a grid in degrees, the projection can only be the log's.
+    if crs is not None and not (park.grid and park.coordinate_unit == "degrees"):
+        if park.coordinate_unit != "metres" or park.crs not in (None, crs):
             raise ValueError(
                 f"{option('crs')} is for a park in metres whose projection is not known yet"
             )
-        park = dataclasses.replace(park, crs=projections.projection(crs))
+        park = dataclasses.replace(park, crs=crs)
     return park
 
 

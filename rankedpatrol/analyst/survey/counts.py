@@ -20,7 +20,6 @@ MAY_COUNT = {"count", "individuals", "animals", "abundance", "size", "herd", "ad
              "many"}  # fmt: skip
 PRESENCE = ("present", "presence", "detected", "observed", "seen", "occupied")
 ABSENT = re.compile("absent|not (detected|seen|present|observed)")
-PLACEHOLDERS = (999, 9999, 99999)
 
 
 def _how_to_name(example: str | None = None) -> str:
@@ -131,15 +130,3 @@ def _are_counts(sheet: Sheet, column: int) -> bool:
         column, lambda text: re.fullmatch(r"[~<>]?\d+([.,]0|\+| ?- ?\d{1,3})?", text)
     )
     return bool(whole.any() and 2 * whole.sum() >= (~sheet.is_missing(column)).sum())
-
-
-def check_placeholders(sheet: Sheet, amounts: Floats, what: str) -> None:
-    """A lone 9999 among small numbers nearly always stands for "unknown"."""
-    odd = np.isin(amounts, PLACEHOLDERS)
-    rest = amounts[~odd & ~np.isnan(amounts)]
-    if odd.any() and len(rest) and amounts[odd].min() > 10 * rest.max():
-        sheet.caution(
-            f"the {what} {amounts[odd].min():g} looks like a placeholder, and is left out: {{}}.",
-            odd,
-        )
-        amounts[odd] = np.nan

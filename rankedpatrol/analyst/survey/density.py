@@ -5,7 +5,7 @@ import numpy as np
 from rankedpatrol.analyst.survey import smoothing
 from rankedpatrol.analyst.survey.locations import Locations
 from rankedpatrol.analyst.survey.sightings import Sightings
-from rankedpatrol.analyst.tables.findings import listing
+from rankedpatrol.analyst.tables.findings import listing, rows_in_words
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats
@@ -18,6 +18,8 @@ def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str
     site = sites.of_row[seen.row]
     counts = np.zeros((len(seen.groups), len(sites.names)))
     np.add.at(counts, (seen.group[site >= 0], site[site >= 0]), seen.animals[site >= 0])
+    for g in np.flatnonzero(~counts.any(axis=1)).tolist():
+        raise _no_animals(sheet, seen, g)
     records = np.bincount(seen.group[site >= 0], minlength=len(counts)).tolist()
     # A row of a wide table sums up many records, so there the animals are counted too.
     few = [
@@ -34,5 +36,25 @@ def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str
         )
     if smooth is None:
         return counts
-    sheet.note(f"each sighting is spread over a bell with a standard deviation of {smooth}.")
-    return smoothing.smoothed(counts, sites.coordinates, sites.unit, smooth)
+    return smoothing.smoothed(counts, sites, smooth, sheet.findings)
+
+
+def _no_animals(sheet: Sheet, seen: Sightings, group: int) -> ValueError:
+    rows = np.isin(np.arange(len(sheet.rows)), seen.row[seen.group == group])
+    own = {(name, row) for name, numbers in sheet.numbered(rows) for row in numbers}
+    lost: dict[str, list[int]] = {}
+    for name, row, reason in sorted(sheet.findings.skips):
+        if (name, row) in own:
+            lost.setdefault(reason, []).append(row)
+    causes = [
+        f"{rows_in_words(sorted({*numbers}))}, because {why}" for why, numbers in lost.items()
+    ]
+    cause = (
+        f"all its rows were left out: {'; '.join(causes)}"
+        if lost
+        else "none of its rows counts any"
+    )
+    return ValueError(
+        f"{sheet.name}: the group {seen.groups[group]!r} has no animals at any location, since "
+        f"{cause}. Correct the table, or leave the group out of {option('rank')}"
+    )

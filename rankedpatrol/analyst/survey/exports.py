@@ -1,28 +1,24 @@
-"""From a survey's file, folder or zip to one table, with its format's own rules applied."""
+"""From a survey's files, folders or zips to one table, with its format's own rules applied."""
 
-import contextlib
 import dataclasses
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.survey import counts, guesses
-from rankedpatrol.analyst.survey.formats import joining, known, meta_xml
+from rankedpatrol.analyst.survey import counts, guesses, several_files, worksheets
+from rankedpatrol.analyst.survey.formats import darwin_core, joining, known, meta_xml
 from rankedpatrol.analyst.survey.formats.description import Format
+from rankedpatrol.analyst.survey.guesses import is_wide
 from rankedpatrol.analyst.tables import containers, filters, names, numeric
 from rankedpatrol.analyst.tables.containers import Bundle, Member
-from rankedpatrol.analyst.tables.findings import Findings, listing
+from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.tables.stacking import stacked
 from rankedpatrol.analyst.wording import column_option, option
 from rankedpatrol_env.arrays import Floats
-
-ROLES = (names.LOCATION, names.SPECIES, names.COUNT, names.X, names.Y, known.MARKS)
-ANIMALS = "each worksheet's own column"
-Columns = Mapping[str, str | None]
 
 
 @dataclasses.dataclass
@@ -34,25 +30,20 @@ class Export:
     species: Sequence[int] = ()  # The columns that name species.
     animals: Floats | None = None  # In each row.
     places: Sheet | None = None  # A row for each location.
+    small_is_degrees: bool = False  # Whether coordinates that could be degrees are.
 
 
 def open_survey(
     reader: Reader,
-    table: Table,
-    columns: Columns,
+    tables: Sequence[Table],
+    columns: worksheets.Titles,
     species: list[str],
     worksheet: str | None,
     where: filters.Where,
 ) -> Export:
     reader.dialects = [meta_xml.unquoted]
-    bundle, beside = Bundle("", []), None
-    if isinstance(table, pd.DataFrame):
-        sheet = reader.read(table, ROLES, columns, species)
-    else:
-        bundle = meta_xml.as_described(containers.open_bundle(table))
-        beside, *more = _tables(bundle)
-        parts = [_read(reader, member, columns, species, worksheet) for member in (beside, *more)]
-        sheet = stacked(parts, bundle.name) if more else parts[0]
+    opened = [_open(reader, table, columns, species, worksheet) for table in tables]
+    sheet = several_files.as_one([sheet for sheet, _ in opened], species)
     if not len(sheet.rows):
         raise ValueError(f"{sheet.name} has no rows below its header")
     form = known.recognised(sheet)
@@ -61,13 +52,47 @@ def open_survey(
         return Export(sheet)
 
     sheet.note(f"read as {form.name}.")
-    found = bundle.matching(form.places, beside=beside) if form.places else []
-    places = reader.read(found[0], ROLES, {}, []) if found else None
-    places = joining.settle(sheet, places, form, filters.conditions(where))
-    animals = _animals(sheet, form)
+    own = [places for _, places in opened if places is not None]
+    places = stacked(own, own[0].name) if own else None
+    if form.location:
+        places = joining.settle(sheet, places, form, filters.conditions(where))
+    else:
+        filters.apply(sheet, where)
+        if not sheet.chosen.get("species") and is_wide(sheet, species):
+            return Export(sheet, form.name, small_is_degrees=form.small_is_degrees)
+    animals, named = _animals(sheet, form), _species_columns(sheet, form, species)
     for rule in form.rules:
         animals = rule(sheet, animals)
-    return Export(sheet, form.name, _species_columns(sheet, form, species), animals, places)
+    return Export(sheet, form.name, named, animals, places, form.small_is_degrees)
+
+
+def _open(
+    reader: Reader,
+    table: Table,
+    columns: worksheets.Titles,
+    species: list[str],
+    worksheet: str | None,
+) -> tuple[Sheet, Sheet | None]:
+    """One file, folder or zip: its records, and its table of places if its format has one."""
+    if isinstance(table, pd.DataFrame):
+        return reader.read(table, known.ROLES, columns, species), None
+    bundle = meta_xml.as_described(containers.open_bundle(table))
+    members = _tables(bundle)
+    parts = [worksheets.read(reader, one, columns, species, worksheet) for one in members]
+    sheet = stacked(parts, bundle.name)
+
+    def beside(name: str | None) -> Sheet | None:
+        found = bundle.matching(name, beside=members[0]) if name else []
+        return reader.read(found[0], known.ROLES, {}, []) if found else None
+
+    form = known.recognised(sheet)
+    if (
+        form is darwin_core.FORMAT
+        and sheet.column("coretaxonid") is not None
+        and (taxa := beside("taxon.txt"))
+    ):
+        darwin_core.add_names_of_taxa(sheet, taxa)
+    return sheet, beside(form.places if form else None)
 
 
 def _animals(sheet: Sheet, form: Format) -> Floats:
@@ -92,50 +117,9 @@ def _tables(bundle: Bundle) -> list[Member]:
     return [bundle.table()]
 
 
-def _read(
-    reader: Reader, member: Member, columns: Columns, species: list[str], worksheet: str | None
-) -> Sheet:
-    """A workbook may have a worksheet for each species, named after it."""
-    ranked = [] if worksheet else _species_sheets(reader, member, columns, species)
-    if not ranked:
-        return reader.read(member, ROLES, columns, species, worksheet)
-    parts = [reader.read(member, ROLES, columns, species, title) for title in ranked]
-    for part, title in zip(parts, ranked, strict=True):
-        if (wide := names.Lookup(part.header).find(title)) is not None:
-            part.header[wide] = "count"
-        if not guesses.usual_columns(part, names.SPECIES):
-            part.add("species", [title], np.zeros(len(part.rows)))
-        # Each worksheet may spell its headings in its own way.
-        for role in (names.LOCATION, names.SPECIES, names.X, names.Y):
-            own, first = part.find(role), parts[0].find(role)
-            if own is not None and first is not None:
-                part.header[own] = parts[0].header[first]
-        used = tuple(map(part.find, (names.LOCATION, names.SPECIES)))
-        animals, _ = counts.of_rows(part, used)
-        part.add(ANIMALS, ["" if np.isnan(n) else n for n in animals.tolist()], range(len(animals)))
-    sheet = stacked(parts, member.name)
-    sheet.chosen = {**columns, "count": ANIMALS}
-    sheet.caution(f"the worksheets {listing(ranked)} are read as a species each.")
-    return sheet
-
-
-def _species_sheets(
-    reader: Reader, member: Member, columns: Columns, species: list[str]
-) -> list[str]:
-    """None, unless every species has one, and no other worksheet is plainly the survey."""
-    titles = reader.worksheets(member)
-    found = [names.Lookup(titles).find(name) for name in species if "+" not in name]
-    ranked = list(dict.fromkeys(titles[k] for k in found if k is not None))
-    if len(titles) < 2 or None in found:
-        return []
-    with contextlib.suppress(ValueError):
-        trial = dataclasses.replace(reader, findings=Findings())
-        if trial.read(member, ROLES, columns, species).worksheet not in ranked:
-            return []
-    return ranked
-
-
 def _species_columns(sheet: Sheet, form: Format, ranked: list[str]) -> list[int]:
+    if callable(form.species):
+        return form.species(sheet, ranked)
     if sheet.chosen.get("species"):
         return [sheet.require(names.SPECIES)]
     if "binomial" in form.species and (full := sheet.column("scientificname")) is not None:

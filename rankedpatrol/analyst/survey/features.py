@@ -7,15 +7,13 @@ import numpy as np
 
 from rankedpatrol.analyst.survey.locations import Locations
 from rankedpatrol.analyst.survey.side_tables import SideTable, locations_of_rows
-from rankedpatrol.analyst.tables import names, numerals, numeric
+from rankedpatrol.analyst.tables import categories, names, numerals, numeric, placeholders
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 ROLES = (names.LOCATION,)
-MAX_CATEGORIES = 40
-NO_DATA = (-999, -9999, -99999, -32768)
 NO_CATEGORY = numerals.MISSING - {"none"}  # "None" is a fair answer to "disturbance?".
 COORDINATES = names.X.headings | names.Y.headings
 
@@ -50,12 +48,12 @@ def read_features(
             continue
         if sheet.header.count(title) > 1:
             raise ValueError(f"{sheet.name} has two columns called {title!r}; rename one")
-        is_numeric = sheet.holds_numbers(column)
-        parts = _numbers(sheet, column) if is_numeric else _categories(sheet, column)
+        parts = _numbers(sheet, column) if sheet.holds_numbers(column) else _texts(sheet, column)
+        is_numeric = title in parts
         for name, values in parts.items():
-            features[name] = means = _means(values, place, len(locations))
+            means = _means(values, place, len(locations))
             gaps = np.isnan(means)
-            means[gaps] = np.median(means[~gaps]) if is_numeric else means[~gaps].mean()
+            features[name] = means = categories.filled(means, not is_numeric)
         used.append(title if is_numeric else f"{title} ({len(parts)} categories)")
         if (gaps := gaps & (rows_of > 0)).any():
             filling = f"its median, {means[gaps][0]:g}" if is_numeric else "each category's share"
@@ -85,30 +83,29 @@ def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
         return "it is empty"
     if any(isinstance(cell, datetime.date) for cell in sheet.columns[column].values):
         return "it holds dates"
-    if not sheet.holds_numbers(column) and len(given) > MAX_CATEGORIES:
+    if not sheet.holds_numbers(column) and len(given) > categories.MOST:
         return f"its {len(given):,} different texts are too many to be categories"
     return None
 
 
 def _numbers(sheet: Sheet, column: int) -> dict[str, Floats]:
     values = numeric.measurements(sheet, column)
-    if (no_data := np.isin(values, NO_DATA)).any() and not no_data.all():
+    if (no_data := placeholders.in_measurements(values)).any() and not no_data.all():
         sheet.caution(
             f"{sheet.header[column]!r} holds a placeholder in {{}}, taken as a gap.", no_data
         )
         values[no_data] = np.nan
-    return {sheet.header[column]: values}
+    title = sheet.header[column]
+    if categories.names_land_cover(title) and categories.could_be_codes(values):
+        return categories.of_codes(title, values)
+    return {title: values}
 
 
-def _categories(sheet: Sheet, column: int) -> dict[str, Floats]:
-    """For each category: 1 in its rows, 0 in the others, and NaN in a gap."""
+def _texts(sheet: Sheet, column: int) -> dict[str, Floats]:
     labels, codes = sheet.labels(column)
-    gap = np.array([*(names.key(label) in NO_CATEGORY for label in labels), True])
-    return {
-        f"{sheet.header[column]} = {label}": np.where(gap[codes], np.nan, codes == k)
-        for k, label in sorted(enumerate(labels), key=lambda pair: names.key(pair[1]))
-        if not gap[k]
-    }
+    in_order = sorted(enumerate(labels), key=lambda pair: names.key(pair[1]))
+    given = {k: label for k, label in in_order if names.key(label) not in NO_CATEGORY}
+    return categories.indicators(sheet.header[column], given, codes)
 
 
 def _means(values: Floats, place: Ints, n: int) -> Floats:

@@ -1,6 +1,7 @@
 """Columns that the user did not name: guessed by heading, and then checked against the values."""
 
 import re
+from collections.abc import Iterable
 
 from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -68,3 +69,8 @@ def shared_key(sheet: Sheet, title: str | None, known: list[str]) -> int:
 def is_vague(title: str) -> bool:
     """Whether a heading, such as `id`, could name locations but need not."""
     return names.heading(title) in names.LOCATION.tiers[-1]
+
+
+def is_wide(sheet: Sheet, species: Iterable[str]) -> bool:
+    """Whether the table has a column for each species, and not a row for each sighting."""
+    return any(map(names.Lookup(sheet.header).find_all, species))

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from rankedpatrol.analyst.geo.boundary import read_boundary
+from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.layers import outline, read_layers
-from rankedpatrol.analyst.geo.projections import Frame
 from rankedpatrol.analyst.survey import density, exports, placing, sightings
 from rankedpatrol.analyst.survey.features import read_features
 from rankedpatrol.analyst.survey.locations import Locations
@@ -20,7 +20,7 @@ from rankedpatrol.analyst.survey.side_tables import SideTable
 from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.tables.names import checked_columns
-from rankedpatrol.analyst.tables.reader import Reader, Table
+from rankedpatrol.analyst.tables.reader import Reader, Table, as_list
 from rankedpatrol.analyst.tables.sheet import NONE
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park, checks
@@ -43,7 +43,7 @@ class ImportedPark:
 
 
 def import_park(
-    table: Table,
+    table: Table | Sequence[Table],
     rank: str | Sequence[str],
     *,
     coordinates: Table | None = None,
@@ -51,6 +51,7 @@ def import_park(
     cell_size: float | str | None = None,
     crs: str | None = None,
     boundary: PathLike | None = None,
+    boundary_where: filters.Where = None,
     layers: PathLike | Sequence[PathLike] = (),
     smooth: float | str | None = None,
     risk: Table | None = None,
@@ -67,6 +68,8 @@ def import_park(
 ) -> ImportedPark:
     """Read a survey: a table as a file or a DataFrame, or a standard export as a folder or a zip.
 
+    Several of one kind may be given as a list.
+
     The arguments are the flags of `rankedpatrol import-park`: see docs/your-park.md. `columns`
     names columns by role, as in `{"location": "Camera"}`.
     """
@@ -79,7 +82,9 @@ def import_park(
         raise ValueError(
             f"{option('boundary')} needs {option('cell_size')}, as in {option('cell_size', '1km')}"
         )
-    crs, unit = placing.coordinate_system(crs, coordinate_unit)
+    if boundary_where and boundary is None:
+        raise ValueError(f"{option('boundary_where')} needs {option('boundary')}")
+    system = placing.coordinate_system(crs, coordinate_unit)
     layers = [layers] if isinstance(layers, str | os.PathLike) else layers
 
     def beside(source: Table | None, worksheet: str | None, name: str, *roles: str) -> SideTable:
@@ -88,14 +93,16 @@ def import_park(
 
     # Read the survey: which animals were seen, and where.
     own = columns if coordinates is None else columns | {"x": NONE, "y": NONE}
-    export = exports.open_survey(reader, table, own, sightings.species_in(groups), sheet, where)
+    export = exports.open_survey(
+        reader, as_list(table), own, sightings.species_in(groups), sheet, where
+    )
     seen = sightings.read_sightings(export, groups)
     places = beside(coordinates, coordinates_sheet, "coordinates", "x", "y")
-    survey = placing.read_surveyed(export, seen, places, unit, gridded)
+    survey = placing.read_surveyed(export, seen, places, system, gridded)
 
     # Choose the park's locations, and count the animals at each.
-    frame = placing.frame_of(survey, crs) if crs or boundary or layers else None
-    area = read_boundary(boundary, frame) if boundary and frame else None
+    frame = placing.frame_of(survey, system.crs) if crs or boundary or layers else None
+    area = read_boundary(boundary, frame, boundary_where, encoding) if boundary and frame else None
     sites = (
         placing.as_surveyed(survey)
         if cell_size is None

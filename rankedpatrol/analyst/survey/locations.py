@@ -6,8 +6,9 @@ import re
 import numpy as np
 
 from rankedpatrol.analyst.geo import coordinates
+from rankedpatrol.analyst.geo.coordinates import System
 from rankedpatrol.analyst.geo.grid_locations import Cells
-from rankedpatrol.analyst.survey import guesses
+from rankedpatrol.analyst.survey import centres, guesses
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.findings import listing
@@ -16,6 +17,7 @@ from rankedpatrol.analyst.wording import column_option, coordinate_options, opti
 from rankedpatrol_env.arrays import Floats, Ints
 
 WIDE = 2000  # Metres. Points further than this from their location's middle are hardly one place.
+NO_FIX_REASON = "it has a placeholder for no GPS fix, such as (0, 0)"
 SHEET_ERROR = re.compile(r"#.+[!?]|Err:\d+")  # As #REF! or #NAME?, in any language.
 
 
@@ -85,7 +87,8 @@ def _at_points(main: Sheet, points: coordinates.Points, gridded: bool) -> Locati
         return Locations([], of_row, np.zeros((0, 2)), points.unit)
     known = ~np.isnan(points.xy[:, 0])
     distinct, of_row[known] = np.unique(points.xy[known], axis=0, return_inverse=True)
-    main.skip(~known, "it has no coordinates")
+    main.skip(points.no_fix, NO_FIX_REASON)
+    main.skip(~known & ~points.no_fix, "it has no coordinates")
     main.caution(
         f"no location column, so each point is a location; {option('cell_size')} bins them."
     )
@@ -95,7 +98,7 @@ def _at_points(main: Sheet, points: coordinates.Points, gridded: bool) -> Locati
 def _place(
     sites: Locations, sheet: Sheet, points: coordinates.Points, owner: Ints, quiet: bool
 ) -> None:
-    sites.coordinates, reach = coordinates.centres(points, owner, len(sites.names))
+    sites.coordinates, reach = centres.of_points(points, owner, len(sites.names))
     sites.unit = points.unit
 
     def some(chosen: Ints) -> str:
@@ -118,10 +121,10 @@ def _place(
         sheet.note(f"{some(np.flatnonzero(reach))} lie at several points; took the mean.")
 
 
-def add_coordinates(sites: Locations, sheet: Sheet, unit: str | None, every: bool) -> None:
+def add_coordinates(sites: Locations, sheet: Sheet, system: System, every: bool) -> None:
     """From a second table. If it lists `every` location surveyed, those with no sighting join."""
     column = guesses.shared_key(sheet, sites.title, sites.names)
-    points = coordinates.read_points(sheet, unit, (column,), needed=True)
+    points = coordinates.read_points(sheet, system, (column,), needed=True)
     if points is None and not every:
         sheet.require(names.X, (column,))
     if every:

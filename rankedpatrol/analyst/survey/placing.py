@@ -1,17 +1,24 @@
 """Where a survey's locations lie: their coordinates, their projection, and their cells."""
 
 import dataclasses
+import functools
 from typing import Any
 
 import numpy as np
 
-from rankedpatrol.analyst.geo import coordinates, projections
-from rankedpatrol.analyst.geo.coordinates import Points
+from rankedpatrol.analyst.geo import coordinate_columns, coordinates, projections
+from rankedpatrol.analyst.geo.coordinates import Points, System
+from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.grid import cells_within, grid_for, in_order
 from rankedpatrol.analyst.geo.grid_locations import Cells
-from rankedpatrol.analyst.survey import exports
 from rankedpatrol.analyst.survey.exports import Export
-from rankedpatrol.analyst.survey.locations import Locations, add_coordinates, read_locations
+from rankedpatrol.analyst.survey.formats import known
+from rankedpatrol.analyst.survey.locations import (
+    NO_FIX_REASON,
+    Locations,
+    add_coordinates,
+    read_locations,
+)
 from rankedpatrol.analyst.survey.side_tables import SideTable
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing
@@ -29,24 +36,25 @@ class Surveyed:
     points: Points | None
 
 
-def coordinate_system(crs: str | None, unit: str | None) -> tuple[str | None, str | None]:
-    """The projection and the unit that the user gave, checked."""
+def coordinate_system(crs: str | None, unit: str | None) -> System:
+    """What the user gave, checked."""
     if crs is None:
-        return None, unit
+        return System(unit)
     crs = projections.projection(crs)
-    return crs, unit or ("degrees" if crs == projections.DEGREES else None)
+    return System(unit or ("degrees" if crs == projections.DEGREES else None), crs)
 
 
 def read_surveyed(
-    export: Export, seen: Sightings, table: SideTable, unit: str | None, gridded: bool
+    export: Export, seen: Sightings, table: SideTable, system: System, gridded: bool
 ) -> Surveyed:
     """Coordinates come from the user's `table`, or else from the export's, or from its rows."""
-    points = coordinates.read_points(export.sheet, unit, seen.columns, needed=gridded)
+    system = system._replace(small_is_degrees=export.small_is_degrees)
+    points = coordinates.read_points(export.sheet, system, seen.columns, needed=gridded)
     named = read_locations(export.sheet, seen, points, gridded)
     if table.source is not None:
-        add_coordinates(named, table.read(exports.ROLES, named.names), unit, every=False)
+        add_coordinates(named, table.read(known.ROLES, named.names), system, every=False)
     elif export.places is not None:
-        add_coordinates(named, export.places, unit, every=True)
+        add_coordinates(named, export.places, system, every=True)
     return Surveyed(export.sheet, named, points)
 
 
@@ -60,8 +68,8 @@ def as_surveyed(survey: Surveyed) -> Locations:
     return named
 
 
-def frame_of(survey: Surveyed, crs: str | None) -> projections.Frame:
-    """The coordinates that map files must be brought into."""
+def frame_of(survey: Surveyed, crs: str | None) -> Frame:
+    """The park's coordinates. A survey in a distorted projection is moved into degrees."""
     named, points = survey.locations, survey.points
     xy = named.coordinates if points is None else points.xy
     if xy is None:
@@ -79,7 +87,20 @@ def frame_of(survey: Surveyed, crs: str | None) -> projections.Frame:
             f"{option('crs', crs[:60])} does not fit the survey, which is in {named.unit}"
         )
     crs = projections.DEGREES if named.unit == "degrees" else crs
-    return projections.Frame(named.unit, crs, xy[~np.isnan(xy[:, 0])], survey.sheet.findings)
+    frame = Frame(named.unit, crs, xy[~np.isnan(xy[:, 0])], survey.sheet.findings)
+    if crs is None or (distorted := frame.distortion()) is None:
+        return frame
+    frame.findings.caution(
+        f"{distorted}, so the park is put in longitude and latitude. Give patrol records in that "
+        f"projection the same {option('crs')}."
+    )
+    in_degrees = functools.partial(projections.transformed, source=crs, target=projections.DEGREES)
+    named.unit = "degrees"
+    if named.coordinates is not None:
+        named.coordinates = in_degrees(named.coordinates)
+    if points is not None:
+        survey.points = points._replace(xy=in_degrees(points.xy), unit="degrees")
+    return Frame("degrees", projections.DEGREES, in_degrees(frame.sample), frame.findings, crs)
 
 
 def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
@@ -88,7 +109,7 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
     if named.coordinates is None:
         raise ValueError(
             f"{option('cell_size')} needs coordinates, in the table or through "
-            f"{option('coordinates')}"
+            f"{option('coordinates')}. {coordinate_columns.absent(main)}"
         )
     xy = np.vstack([named.coordinates, [np.nan, np.nan]])[named.of_row]
     if points is not None:
@@ -110,7 +131,9 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
             f"no row of {main.name} lies within the boundary. Are x and y swapped, or is "
             f"{option('crs')} wrong?"
         )
-    main.skip(unplaced, "it has no coordinates, so it is in no cell")
+    no_fix = unplaced & (points is not None and points.no_fix)
+    main.skip(no_fix, NO_FIX_REASON)
+    main.skip(unplaced & ~no_fix, "it has no coordinates, so it is in no cell")
     main.skip((of_row < 0) & ~unplaced, "it lies outside the boundary")
     main.caution("outside the boundary, and left out: {}.", (of_row < 0) & ~unplaced)
     which = "hold a row" if area is None else "the boundary touches"

@@ -12,7 +12,7 @@ import numpy as np
 from rankedpatrol.analyst.survey import counts as counting
 from rankedpatrol.analyst.survey import guesses
 from rankedpatrol.analyst.survey.exports import Export
-from rankedpatrol.analyst.tables import names, numeric
+from rankedpatrol.analyst.tables import names, numeric, placeholders
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import column_option, option
@@ -53,10 +53,9 @@ def species_in(groups: list[str]) -> list[str]:
 
 def read_sightings(export: Export, groups: list[str]) -> Sightings:
     sheet, species = export.sheet, list(export.species)
-    in_header = names.Lookup(sheet.header)
-    if sheet.chosen.get("species"):
+    if not species and sheet.chosen.get("species"):
         species = [sheet.require(names.SPECIES)]
-    elif not species and all(in_header.find(name) is None for name in species_in(groups)):
+    elif not species and not guesses.is_wide(sheet, species_in(groups)):
         species = guesses.usual_columns(sheet, names.SPECIES)
     return _long(sheet, groups, species, export.animals) if species else _wide(sheet, groups)
 
@@ -71,7 +70,9 @@ def _members(groups: list[str], known: list[str], where: str) -> tuple[list[str]
             if (place := lookup.find(name)) is None:
                 alike = [other for other in known if names.loose(other) == names.loose(name)]
                 if alike:
-                    raise ValueError(f"{name!r} fits more than one {where}: {listing(alike)}")
+                    raise ValueError(
+                        f"{name!r} fits more than one {where}: {listing(alike)}. Rename one of them"
+                    )
                 near = checks.suggestion(name.strip(), known) or f" It has {listing(known, 40)}."
                 raise ValueError(
                     f"{option('rank')} names {name.strip()!r}, which is no {where}.{near}"
@@ -91,7 +92,7 @@ def _wide(sheet: Sheet, groups: list[str]) -> Sightings:
     columns = [column for places in members for column in places]
     counts = np.array([numeric.amounts(sheet, column) for column in columns])
     for row in counts:
-        counting.check_placeholders(sheet, row, "count")
+        placeholders.blank_counts(sheet, row, "count")
     if missing := int(np.isnan(counts).sum()):
         sheet.note(f"{missing:,} empty or NA counts are taken as 0.")
     counts = np.nan_to_num(counts)
@@ -126,7 +127,7 @@ def _long(sheet: Sheet, groups: list[str], columns: list[int], animals: Floats |
     spelt, group = _ranked_rows(sheet, groups, namings)
     used = tuple(naming.column for naming in namings)
     counts, counted = counting.of_rows(sheet, used) if animals is None else (animals, None)
-    counting.check_placeholders(sheet, counts, "count")
+    placeholders.blank_counts(sheet, counts, "count")
     unnamed = np.all([naming.codes < 0 for naming in namings], axis=0)
     sheet.skip(unnamed & (counts != 0), "it names no species")
     sheet.skip((group >= 0) & np.isnan(counts), "its count is empty or NA")

@@ -62,3 +62,7 @@ def warned(table, rank="lion", **options):
 
 def plan_of(log):
     return plan(Park([[1, 1]], None, [0, 1, 2], locations=["A", "B"]), log, budget=1)
+
+
+def warnings_of(result):
+    return " ".join(result.cautions)

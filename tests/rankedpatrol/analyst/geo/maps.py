@@ -1,5 +1,9 @@
 """Small map files, and a survey to lay on them."""
 
+import json
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 import pyogrio
 import pyproj
@@ -21,3 +25,27 @@ def write_layer(path, shape, crs=UTM):
         path, shapely.to_wkb([shape]), [], [], driver=driver, crs=crs, geometry_type=shape.geom_type
     )
     return path
+
+
+def geojson(path, *features, encoding="utf-8"):
+    """Each feature is a shape, or a shape and its attributes."""
+    pairs = (one if isinstance(one, tuple) else (one, {}) for one in features)
+    listed = [
+        {"type": "Feature", "properties": own, "geometry": shape.__geo_interface__}
+        for shape, own in pairs
+    ]
+    text = json.dumps({"type": "FeatureCollection", "features": listed}, ensure_ascii=False)
+    Path(path).parent.mkdir(exist_ok=True)
+    Path(path).write_bytes(text.encode(encoding))
+    return path
+
+
+def block(west, south):
+    """A survey at the middles of 5 by 5 cells of 0.01 degrees."""
+    points = np.add(list(np.ndindex(5, 5)), 0.5) / 100 + (west, south)
+    return pd.DataFrame({"lon": (points[:, 0] + 180) % 360 - 180, "lat": points[:, 1], "ox": 1})
+
+
+def projected(survey, crs):
+    x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(survey.lon, survey.lat)
+    return pd.DataFrame({"x": x, "y": y, "ox": 1})

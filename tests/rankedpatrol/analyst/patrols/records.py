@@ -1,5 +1,7 @@
 """A park of 10 by 5 km, and patrol records in it as tables, GPX files and map layers."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -27,15 +29,25 @@ def table(points, times=None, day="2025-01-06", **columns):
     return pd.DataFrame(own | {"Category": "Position"} | columns)
 
 
-def gpx(path, points, seconds=600, start="2025-01-06 06:00", name="Day 1"):
-    degrees = projections.transformed(CORNER + np.array(points, float), UTM, projections.DEGREES)
-    times = pd.date_range(start, periods=len(points), freq=f"{seconds}s")
+def in_degrees(points):
+    return projections.transformed(CORNER + np.array(points, float), UTM, projections.DEGREES)
+
+
+def gpx_of(path, degrees, times, name="Day 1", more=""):
+    """A time is text, or else a time stamp in UTC."""
+    stamps = [time if isinstance(time, str) else f"{time.isoformat()}Z" for time in times]
     fixes = "".join(
-        f'<trkpt lon="{x}" lat="{y}"><time>{time.isoformat()}Z</time></trkpt>'
-        for (x, y), time in zip(degrees, times, strict=True)
+        f'<trkpt lon="{x}" lat="{y}"><time>{t}</time></trkpt>'
+        for (x, y), t in zip(degrees, stamps, strict=True)
     )
-    path.write_text(f"<gpx><trk><name>{name}</name><trkseg>{fixes}</trkseg></trk></gpx>")
+    text = f"<gpx>{more}<trk><name>{name}</name><trkseg>{fixes}</trkseg></trk></gpx>"
+    Path(path).write_text(text, encoding="utf-8")
     return path
+
+
+def gpx(path, points, seconds=600, start="2025-01-06 06:00", **options):
+    times = pd.date_range(start, periods=len(points), freq=f"{seconds}s")
+    return gpx_of(path, in_degrees(points), times, **options)
 
 
 def layer(path, lines, **columns):

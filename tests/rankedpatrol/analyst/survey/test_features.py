@@ -83,3 +83,15 @@ def test_a_real_table(real_tables):
     found = import_park(table, "nests", features=table)
     first = dict(zip(found.feature_names, found.park.features[0], strict=True))
     assert (first["elevation"], first["aspect = E"], first["aspect = N"]) == (1356.8, 1, 0)
+
+
+def test_land_cover_codes_are_categories_and_placeholders_are_gaps(imported):
+    features, _ = imported(
+        "site,Land cover,cover,height\nA,10,10,-32768\nB,80,80,9999\nC,10,10,3\nD,-9999,5,5\n"
+    )
+    assert features == {
+        "Land cover = 10": [1, 0, 1, pytest.approx(2 / 3)],
+        "Land cover = 80": [0, 1, 0, pytest.approx(1 / 3)],
+        "cover": [10, 80, 10, 5],
+        "height": [4, 4, 3, 5],
+    }
