@@ -63,7 +63,14 @@ class Grid:
         return np.column_stack([self.widths(cells[:, 1]), np.full(len(cells), self.height)])
 
     def centres(self, cells: Ints) -> Floats:
-        return np.asarray((cells + 0.5) * self.sides(cells))
+        """A cell that the 180th meridian cuts to half or less has the middle of what is left."""
+        sides = self.sides(cells)
+        centres = (cells + 0.5) * sides
+        if self.over == "degrees":
+            x = centres[:, 0]
+            inner_edge = abs(x) - sides[:, 0] / 2
+            centres[:, 0] = np.where(abs(x) >= 180, np.sign(x) * (inner_edge + 180) / 2, x)
+        return np.asarray(centres)
 
     def names(self, cells: Ints) -> list[str]:
         """Such as `1km_E501N9000`, whose corner nearest the origin is 501 and 9,000 cells away."""

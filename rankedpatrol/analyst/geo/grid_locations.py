@@ -29,10 +29,7 @@ class Cells:
 
     def __init__(self, grid: Grid, centres: Floats) -> None:
         self.grid, self.centres = grid, centres
-        # The middle of a cell on the 180th meridian may lie beyond it, and must not be wrapped.
-        rows = grid.cells(centres)[:, 1]
-        columns = np.floor(centres[:, 0] / grid.widths(rows)).astype(np.int64)
-        self._index = pd.Index(_keys(np.column_stack([columns, rows])))
+        self._index = pd.Index(_keys(grid.cells(centres)))
 
     @classmethod
     def of(cls, park: Park) -> "Cells | None":

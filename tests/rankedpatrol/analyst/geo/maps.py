@@ -49,3 +49,13 @@ def block(west, south):
 def projected(survey, crs):
     x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(survey.lon, survey.lat)
     return pd.DataFrame({"x": x, "y": y, "ox": 1})
+
+
+def kml(path, body):
+    spaces = 'xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2"'
+    Path(path).write_text(f"<kml {spaces}><Document>{body}</Document></kml>", encoding="utf-8")
+    return path
+
+
+def kml_line(degrees):
+    return f"<coordinates>{' '.join(f'{x},{y}' for x, y in degrees)}</coordinates>"

@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 from rankedpatrol import import_park
 from rankedpatrol_env import Park, geometry
+from tests.rankedpatrol.analyst.geo.maps import block, geojson
 
 
 @pytest.mark.parametrize("size", ["1km", "250", "0.01deg"])
@@ -42,3 +44,9 @@ def test_cells_in_degrees_are_square_on_the_ground():
     )
     with pytest.raises(ValueError, match="coordinate_unit`"):
         import_park(points.rename(columns={"lon": "x", "lat": "y"}), "ox", cell_size=1000)
+
+
+def test_a_boundary_of_too_many_cells_is_refused():
+    boundary = geojson("b.geojson", shapely.box(29, -3, 30.9, -1.1))
+    with pytest.raises(ValueError, match=r"about 4,4\d\d,\d\d\d cells.*larger `cell_size`"):
+        import_park(block(30, -2), "ox", cell_size="100m", boundary=boundary)

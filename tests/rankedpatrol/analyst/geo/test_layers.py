@@ -1,11 +1,20 @@
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 import rasterio
 import shapely
 
 from rankedpatrol import import_park
-from tests.rankedpatrol.analyst.geo.maps import THREE_POINTS, TO_DEGREES, UTM, write_layer
+from tests.rankedpatrol.analyst.geo.maps import (
+    THREE_POINTS,
+    TO_DEGREES,
+    UTM,
+    block,
+    geojson,
+    projected,
+    write_layer,
+)
 
 
 @pytest.mark.parametrize("in_degrees", [False, True])
@@ -26,3 +35,38 @@ def test_layers_by_hand(tmp_path, in_degrees):
         [1.5, 3.5, 10, 100, 300, 200], rel=0.002
     )
     assert "no value at 1 locations" in imported.cautions[-1]
+
+
+def km_to(survey, *features, crs=None):
+    survey = survey if crs is None else projected(survey, crs)
+    layers = geojson("a.geojson", *features)
+    return import_park(survey.assign(site=range(25)), "ox", layers=layers, crs=crs).park.features[
+        :, 0
+    ]
+
+
+def geodesic_km(survey, lon, lat):
+    ends = np.broadcast_arrays(survey["lon"], survey["lat"], lon, lat)
+    return pyproj.Geod(ellps="WGS84").inv(*map(np.array, ends))[2] / 1000
+
+
+@pytest.mark.parametrize("crs", [None, UTM])
+def test_a_polygon_on_the_far_side_of_the_earth_changes_nothing(crs):
+    survey, near = block(33, -2), shapely.box(33.1, -2.1, 33.2, -1.9)
+    found = km_to(survey, near, shapely.box(-160, -5, -140, 10), crs=crs)
+    assert found == pytest.approx(geodesic_km(survey, 33.1, survey["lat"]), rel=0.002)
+
+
+@pytest.mark.parametrize("crs", [None, UTM])
+def test_a_border_along_a_parallel_stays_on_it(crs):
+    survey = block(33, -22)
+    found = km_to(survey, shapely.LineString([(25, -22), (40, -22)]), crs=crs)
+    assert found == pytest.approx(geodesic_km(survey, survey["lon"], -22), abs=0.01)
+
+
+@pytest.mark.parametrize("crs", [None, UTM])
+def test_a_shape_far_away_and_one_around_the_park(crs):
+    survey = block(33, -2)
+    found = km_to(survey, shapely.Point(-70, 20), crs=crs)
+    assert found == pytest.approx(geodesic_km(survey, -70, 20), rel=0.005)
+    assert not km_to(survey, shapely.box(-180, -60, 180, 60), crs=crs).any()
