@@ -90,9 +90,10 @@ def offset_in_heading(title: str) -> float:
 
 def utc_offset(given: float | str) -> float:
     """Hours, from `3`, `-4.5`, `+05:30` or `UTC+7`."""
-    text = re.sub("^(utc|gmt) ?", "", str(given).strip().lower()) or "0"
+    text = re.sub("^(utc|gmt) ?(?=.)", "", str(given).strip().lower())
+    text = "0" if text in ("utc", "gmt", "z") else text
     hours = math.nan
-    if match := re.fullmatch(_OFFSET, text if text[0] in "+-−" else f"+{text}"):
+    if match := re.fullmatch(_OFFSET, text if text.startswith(("+", "-", "−")) else f"+{text}"):
         hours = _hours(match)
     elif re.fullmatch(r"[+-]?\d\d?\.\d+", text):
         hours = float(text)

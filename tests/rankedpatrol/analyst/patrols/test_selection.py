@@ -41,3 +41,14 @@ def test_no_observer_is_listed_but_each_searched_column_is(cli):
     assert "Alat" in printed
     printed += cli("import-log", "park.json", "a.csv", "--where", "Observé par=Ann", code=2)
     assert "Banda" not in printed
+
+
+def test_show_lists_a_column_that_was_withheld(cli):
+    PARK.save("park.json")
+    table(ROUTE, Alat="Jerat", **{"Tipe temuan": "Jejak"}).to_csv("a.csv", index=False)
+    printed = cli("import-log", "park.json", "a.csv")
+    assert ("Jejak" in printed, "Jerat" in printed, "--show" in printed) == (True, False, True)
+    assert "Jerat" in cli("import-log", "park.json", "a.csv", "--show", "alat")
+    assert "has a column 'Gear'" in cli(
+        "import-log", "park.json", "a.csv", "--show", "Gear", code=2
+    )

@@ -20,6 +20,13 @@ from tests.rankedpatrol.analyst.patrols.records import ROUTE, table, totals
         ("Sign", "พบบ่วงลวด", "บ่วง", True),
         ("Sign", "บ้วง", "บ่วง", False),
         ("Team", "Snare Busters", "Snare", False),
+        *(
+            (who, "Snare 1", "Snare", False)
+            for who in ("Reported_By", "Reported_B", "Recorder", "Ranger name", "Signalé par")
+        ),
+        ("Ranger action", "Snare removed", "Snare", True),
+        ("Title", "Anti-snare sweep", "Snare", False),
+        ("Title", "Met Snare Removal Team", "Snare", False),
     ],
 )
 def test_what_counts_as_a_find(title, cell, word, is_find):
