@@ -8,7 +8,7 @@ from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol_env.geometry import METRES_PER_DEGREE
 
-LONGEST_EDGE = 0.1  # Degrees. A longer edge bends in another projection, so it is cut up first.
+LONGEST_EDGE = 0.25  # Degrees. A longer edge is cut up, since it bends in another projection.
 
 
 def simple_parts(shapes: Any) -> Any:
