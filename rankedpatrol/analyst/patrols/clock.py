@@ -9,6 +9,7 @@ from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.tables import times
 from rankedpatrol.analyst.wording import option
+from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
 
 PLAUSIBLE = 3  # Hours between a zone and the time by the sun. Western China is that far off.
@@ -47,11 +48,17 @@ def put_on_the_parks_clock(records: list[DatedPoints], given: float | None, fram
 def _guessed(zones: collections.Counter[float], frame: Frame) -> tuple[float | None, str]:
     """The files' commonest zone but UTC, if it fits the longitude; or else the longitude's."""
     degrees = frame.in_degrees()
-    solar = None if degrees is None else float(wrapped(degrees[len(degrees) // 2, :1])[0]) / 15
+    solar = None if degrees is None else _by_the_sun(degrees[len(degrees) // 2])
     for zone, _ in zones.most_common():
         if zone != 0 and (solar is None or abs((zone - solar + 12) % 24 - 12) <= PLAUSIBLE):
             return zone, "as in the files"
     return None if solar is None else round(solar), "guessed from its longitude"
+
+
+def _by_the_sun(point: Floats) -> float:
+    """The date line bends east around Fiji, Tonga and Samoa, so they are a day ahead."""
+    longitude, latitude = float(wrapped(point[:1])[0]), point[1]
+    return longitude / 15 + (24 if longitude < -171 and latitude < 0 else 0)
 
 
 def _shift(points: DatedPoints, offset: float) -> int:

@@ -17,13 +17,15 @@ _CUT_LEG_DATES = "patroll1 patroll2 patroll3"
 DATE = names.Role.of(
     "date",
     "waypointdate waypointd reportedat recordedat fixtime",
-    "datetime timestamp datetimeutc timestamputc",
-    "date datum fecha data tanggal eventdate observationdate patrolday dateutc utcdate",
+    "datetime timestamp",
+    "date datum fecha data tanggal eventdate observationdate patrolday",
     "patroldate patroldat day begin eventtime",
+    "datetimeutc timestamputc dateutc utcdate",
     f"patrollegstartdate legstartdate legstart {_CUT_LEG_DATES}",
     "time starttime startdate patrolstartdate patrolsta",
 )
-TIME = names.Role.of("time", "waypointtime waypointt", "time hora heure timeutc utctime")
+TIME = names.Role.of("time", "waypointtime waypointt", "time hora heure")
+LEG_START, PATROL_START = DATE.tiers[-2:]
 LEG_END = ("patrollegenddate", "legenddate", "legend")
 PATROL_END = ("patrolenddate", "patrolend", "enddate", "endtime", "end")
 
@@ -43,21 +45,32 @@ def holding_dates(sheet: Sheet) -> list[int]:
     ]
 
 
+def gives_way(sheet: Sheet, column: int, another_is_named: bool) -> bool:
+    """Whether a date column that the user named has no date here, where another column has."""
+    return not _holds_dates(sheet, column) and (another_is_named or bool(holding_dates(sheet)))
+
+
 def find(sheet: Sheet) -> When:
     dated = holding_dates(sheet)
     cut = [k for k in dated if names.heading(sheet.header[k]) in _CUT_LEG_DATES.split()]
     passed_over = tuple(k for k in range(len(sheet.header)) if k not in dated or k in cut[1:])
     date = sheet.find(DATE, passed_over)
     date = sheet.require(DATE, tuple(cut[1:])) if date is None else date
+
     time = sheet.find(TIME, (date,))
-    if time is not None and _holds_zoned_stamps(sheet, time):  # Their day is in their own zone.
-        date, time = time, None
-    heading, last = names.heading(sheet.header[date]), None
-    if heading in DATE.tiers[-2]:
-        last = next((k for k in cut if k > date), sheet.column(*LEG_END))
-    elif heading in (*DATE.tiers[-1], "begin"):
-        last = sheet.column(*PATROL_END)
-    return When(date, time, last)
+    if times.offset_in_heading(sheet.header[date]) == 0 and not sheet.chosen.get("time"):
+        time = next((k for k in (sheet.column("timeutc", "utctime"), time) if k is not None), None)
+    if time is not None and not sheet.chosen.get("date") and _holds_zoned_stamps(sheet, time):
+        date, time = time, None  # The day of such a time is the one in its own zone.
+
+    heading, ends = names.heading(sheet.header[date]), []
+    if heading in LEG_START:
+        ends = [*(k for k in cut if k > date), *map(sheet.column, LEG_END)]
+    elif heading in (*PATROL_START, "begin"):
+        ends = list(map(sheet.column, PATROL_END))
+    return When(
+        date, time, next((k for k in ends if k is not None and _holds_dates(sheet, k)), None)
+    )
 
 
 def moments(
@@ -67,32 +80,42 @@ def moments(
     cells, of_row = sheet.columns[date]
     days, seconds, offsets = stamps.split(cells)
     days, seconds, offsets = days[of_row], seconds[of_row], offsets[of_row]
-    titles = sheet.header[date]
+    in_heading = times.offset_in_heading(sheet.header[date])
+    offsets = np.where(np.isnan(offsets), in_heading, offsets)
     if time is not None:
-        cells, of_row = sheet.columns[time]
-        own = np.array([times.of_day(cell)[1:] for cell in cells], np.float64).reshape(-1, 2)[
-            of_row
-        ]
-        unread, impossible = (
-            np.isnan(own[:, 0]) & ~sheet.is_missing(time),
-            own[:, 0] == times.IMPOSSIBLE,
-        )
-        if 2 * impossible.sum() > len(own) > 2:  # Then the column holds something else.
-            unread |= impossible
-        if (unread := unread & wanted).any():
-            problem = f"{{}} is not a time; write it as 14:30, or set {column_option('time', NONE)}"
-            raise sheet.error(unread, time, problem)
-        # The zone of a date's midnight says nothing about a time that stands in another column.
-        seconds, offsets = np.where(np.isnan(own[:, 0]), [seconds, offsets], own.T)
-        titles = f"{sheet.header[time]} {titles}"
-    offsets = np.where(np.isnan(offsets), times.offset_in_heading(titles), offsets)
+        own_seconds, own_offsets = _times_of_day(sheet, time, wanted)
+        # A date that has its own time and zone is complete. Midnight is only a bare date.
+        used = ~np.isnan(own_seconds) & ~((seconds > 0) & ~np.isnan(offsets))
+        seconds = np.where(used, own_seconds, seconds)
+        offsets = np.where(used, np.where(np.isnan(own_offsets), in_heading, own_offsets), offsets)
     return days, seconds, offsets.astype(np.float32)
 
 
+def _times_of_day(sheet: Sheet, column: int, wanted: Bools) -> tuple[Floats, Floats]:
+    """Each row's second of the day, and its offset from UTC."""
+    cells, of_row = sheet.columns[column]
+    stamps = list(map(times.of_day, cells))
+    seconds = np.array([stamp.second for stamp in stamps], np.float64)[of_row]
+    # R saves a bare time as 1899-12-31T08:00:00Z, and means no zone by that.
+    offsets = np.array([math.nan if one.day else one.offset for one in stamps], np.float64)[of_row]
+    unread, impossible = np.isnan(seconds) & ~sheet.is_missing(column), seconds == times.IMPOSSIBLE
+    if 2 * impossible.sum() > len(seconds) > 2:  # Then the column holds something else.
+        unread |= impossible
+    if (unread := unread & wanted).any():
+        problem = f"{{}} is not a time; write it as 14:30, or set {column_option('time', NONE)}"
+        raise sheet.error(unread, column, problem)
+    return seconds, np.where(
+        np.isnan(offsets), times.offset_in_heading(sheet.header[column]), offsets
+    )
+
+
 def _holds_dates(sheet: Sheet, column: int) -> bool:
-    return any(map(dates.is_written_as_a_date, sheet.columns[column].values[:100]))
+    return dates.are_among(sheet.columns[column].values)
 
 
 def _holds_zoned_stamps(sheet: Sheet, column: int) -> bool:
     stamps = map(times.split, sheet.columns[column].values[:100])
-    return any(stamp.day and not math.isnan(stamp.offset) for stamp in stamps)
+    days = (
+        dates.moment(one.day, "day-first", True) for one in stamps if not math.isnan(one.offset)
+    )
+    return any(day is not None and day[0] == "date" and day[1][0] > 1980 for day in days)

@@ -36,7 +36,8 @@ def read_gpx(
                 reader.findings.caution(f"{name}: {note}")
         size = file.seek(0, io.SEEK_END)
         file.seek(0)
-        scan = _GpxScan(Stamps(name, None, from_a_device=True), lambda: tell(file.tell() / size))
+        stamps = Stamps(name, tables.date_order, from_a_device=True)
+        scan = _GpxScan(stamps, lambda: tell(file.tell() / size))
         walk(file, scan.start, scan.end, "utf-8")
     scan.flush()
     found = [_tracks(scan, name, tables)] if scan.parts else []
@@ -45,8 +46,11 @@ def read_gpx(
         sheet = reader.of_features(f"the waypoints of {name}", rows.rename(columns=WAYPOINT))
         sheet.chosen = {"patrol": NONE}
         found.append(tables.read([sheet], from_gpx=True))
-    if not found:
-        raise ValueError(f"{name} holds no track and no waypoint")
+    if any((one.table["offset"].isna() & one.table["second"].notna()).any() for one in found):
+        reader.findings.caution(
+            f"{name}: GPX should be in UTC, but these times name no zone, so they are taken as "
+            "the park's."
+        )
     return found
 
 
@@ -122,9 +126,8 @@ class _GpxScan:
             x, y, path = np.array(self._numbers).reshape(-1, 3).T
             day, second, offset = self.stamps.split(self._times)
             part = pd.DataFrame({"x": x, "y": y, "day": day, "second": second})
-            offset = np.nan_to_num(offset).astype(
-                np.float32
-            )  # GPX is in UTC unless it says otherwise.
-            self.parts.append(part.assign(offset=offset, path=path.astype(np.int32)))
+            self.parts.append(
+                part.assign(offset=offset.astype(np.float32), path=path.astype(np.int32))
+            )
             self._numbers, self._times = array.array("d"), []
             self._tell()

@@ -17,7 +17,7 @@ from rankedpatrol.analyst.geo.grid_locations import (
 )
 from rankedpatrol.analyst.patrols import rounds as timing
 from rankedpatrol.analyst.survey import guesses
-from rankedpatrol.analyst.tables import matching, names, numeric, placeholders
+from rankedpatrol.analyst.tables import matching, names, numeric, people, placeholders
 from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -167,7 +167,7 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     is_vague = names.heading(title) in names.SNARES.tiers[-1]
     if not (SNARE.search(names.heading(title)) or sheet.chosen.get("snares")):
         for k in matching.describing(sheet, others):
-            if names.is_personal(sheet.header[k]) or sheet.holds_numbers(k):
+            if people.may_be_named_in(sheet.header[k]) or sheet.holds_numbers(k):
                 continue
             says_snare = sheet.where(k, SNARE.search)
             counted = (snares > 0) & ~sheet.is_missing(k)

@@ -75,8 +75,9 @@ def _alike(layers: list[Layer], tables: TableReader) -> list[tuple[int, list[Lay
     for layer in layers:
         titles = [title for title in layer.attributes if names.heading(str(title)) in telling]
         filled = layer.attributes[titles].notna() & layer.attributes[titles].ne("")
-        # Within one KML folder, each placemark has a timestamp, or a begin, or neither.
-        own = [filled[title].to_numpy() for title in ("timestamp", "begin") if title in filled]
+        # A KML placemark has a timestamp or a begin, and some of SMART's legs have no date.
+        optional = {"timestamp", "begin", *date_columns.LEG_START}
+        own = [filled[t].to_numpy() for t in titles if names.heading(str(t)) in optional]
         sorts = np.column_stack([shapely.get_dimensions(layer.shapes), *own])
         for sort in np.unique(sorts[sorts[:, 0] != POLYGON], axis=0):
             rows = (sorts == sort).all(axis=1)

@@ -1,8 +1,10 @@
 """The points of all the files as paths: each walk once, with its points in order and dated."""
 
+import dataclasses
+import functools
 import itertools
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +35,7 @@ def merged(records: list[DatedPoints], ruler: Ruler) -> tuple[pd.DataFrame, int]
     points, repeats = pd.concat(parts[1:] or parts, ignore_index=True), []
     del parts
     are_waypoints = bool(records) and not records[0].is_track
-    if len(records) > 1:
+    if len(records) > 1 or not are_waypoints:
         # A table may be in another zone without saying so, so only tracks are compared by time.
         timed = points.assign(second=np.nan) if are_waypoints else points
         if repeats := list(_repeated_walks(timed, ruler)):
@@ -63,7 +65,8 @@ def _in_order(points: pd.DataFrame) -> pd.DataFrame:
     return points
 
 
-class _Walk(NamedTuple):
+@dataclasses.dataclass
+class _Walk:
     """One file's points of one path on one day."""
 
     file: int
@@ -71,35 +74,45 @@ class _Walk(NamedTuple):
     places: Floats
     seconds: Floats
 
+    @functools.cached_property
+    def tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.places)
+
 
 def _repeated_walks(points: pd.DataFrame, ruler: Ruler) -> Iterator[Ints]:
-    """The rows of each walk that a fuller one in another file has too, as a second handset's."""
-    from scipy.spatial import KDTree
-
+    """The rows of each walk that a fuller one has too, as a second handset's."""
     usable = points.loc[points["wanted"] & (points["path"] >= 0), ["day", "file", "path"]]
-    usable = usable[usable.groupby("day")["file"].transform("nunique") > 1]
+    days = usable.groupby("day")
+    several = days["file"].transform("nunique") > 1
+    if points["second"].notna().any():
+        several |= days["path"].transform("nunique") > 1
+    usable = usable[several]
     x, y, seconds = (points[key].to_numpy() for key in ("x", "y", "second"))
     groups: Any = usable.groupby(["day", "file", "path"]).indices
     for _, keys in itertools.groupby(sorted(groups), lambda key: key[0]):
         rows_of = {key: usable.index.to_numpy()[groups[key]] for key in keys}
         origin = next(iter(rows_of.values()))[:1]
-        first: list[tuple[_Walk, Any]] = []
+        first: list[_Walk] = []
         for key, rows in sorted(rows_of.items(), key=lambda pair: -len(pair[1])):
             xy = np.column_stack([x[rows], y[rows]])
             places = ruler.metres(np.column_stack([x[origin], y[origin]]), xy)
             walk = _Walk(key[1], rows, places, seconds[rows])
-            if len(rows) > 1 and any(_follows(walk, *other) for other in first):
+            if len(rows) > 1 and any(_follows(walk, other) for other in first):
                 yield rows
             else:
-                first.append((walk, KDTree(places)))
+                first.append(walk)
 
 
-def _follows(walk: _Walk, other: _Walk, tree: Any) -> bool:
+def _follows(walk: _Walk, other: _Walk) -> bool:
     """Whether nine in ten of its points lie on the other, and at its times if both have them."""
-    if walk.file == other.file:
-        return False
+    if walk.file == other.file:  # Then only a walk at the very same time is a second handset's.
+        middle = walk.seconds[len(walk.seconds) // 2]
+        if not other.seconds[0] < middle < other.seconds[-1]:
+            return False
     some = np.unique(np.linspace(0, len(walk.rows) - 1, SAMPLES).astype(np.int64))
-    near = tree.query_ball_point(walk.places[some], SAME_WAY)
+    near = other.tree.query_ball_point(walk.places[some], SAME_WAY)
     lags = (other.seconds[found] - at for found, at in zip(near, walk.seconds[some], strict=True))
     return bool(np.mean([not (abs(lag) > SAME_TIME).all() for lag in lags]) >= 0.9)
 

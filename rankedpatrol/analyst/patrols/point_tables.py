@@ -70,8 +70,6 @@ class TableReader:
         assert stamps is not None
         table = pd.concat(parts, ignore_index=True)
         stamps.decode(table)
-        if from_gpx:
-            table["offset"] = table["offset"].fillna(0)
         if (table["second"].fillna(0) == 0).all():  # Bare dates, saved as midnight.
             table[["second", "offset"]] = np.nan
         self._tell(first, date, table)
@@ -95,8 +93,13 @@ class TableReader:
         for role, titles in self.columns.items():
             for title in reversed(titles):
                 if (column := column_called(sheet, title)) is not None or title == NONE:
-                    chosen[role] = NONE if column is None else sheet.header[column]
                     self._used.add(title)
+                    if column is None:
+                        chosen[role] = NONE
+                    elif role != "date" or not date_columns.gives_way(
+                        sheet, column, role in chosen
+                    ):
+                        chosen[role] = sheet.header[column]
         sheet.chosen = chosen | ({"patrol": NONE} if sheet.chosen.get("patrol") == NONE else {})
 
     def _part(
@@ -119,9 +122,10 @@ class TableReader:
             "wanted": passing, "row": sheet.rows,
         }  # fmt: skip
         if (leg := sheet.column(*LEG)) is not None:
-            table["leg"] = _hashed(sheet, leg)
+            table["leg"] = repeats.hashed(sheet, [leg])
         if members := repeats.member_columns(sheet):
-            table["member"] = _hashed(sheet, members[0])
+            table["member"] = repeats.hashed(sheet, members)
+            table["record"] = repeats.hashed(sheet, repeats.id_columns(sheet))
         if xy is not None and when.last_day is not None:
             last = date_columns.moments(sheet, when.last_day, None, stamps, passing)
             table["last_day"], table["last_second"], _ = last
@@ -140,12 +144,6 @@ class TableReader:
             )
         if (table["path"] >= 0).any() and (alone := (table["wanted"] & (table["path"] < 0)).sum()):
             sheet.caution(f"{alone:,} rows name no patrol, so no path is drawn to them.")
-
-
-def _hashed(sheet: Sheet, column: int) -> np.ndarray:
-    """A number for each row's name, the same in every part of a file."""
-    labels = np.array(list(map(names.key, sheet.texts(column))), object)
-    return np.asarray(pd.util.hash_array(labels).astype(np.int32)[sheet.columns[column].codes])
 
 
 def _paths(sheet: Sheet, patrol: int | None, paths: dict[str, int]) -> np.ndarray:

@@ -18,8 +18,9 @@ class DatedPoints:
     - path, a place in `paths`, or −1 for a point on none;
     - find, and whether the user's `where` wanted it.
 
-    A table's points also have their row, and may have a leg and a member. A map layer's vertices
-    have their line, the second at which that began, and perhaps its last_day and last_second.
+    A table's points also have their row, and may have a leg, a member and a record's id. A map
+    layer's vertices have their line, the second at which that began, and perhaps its last_day and
+    last_second.
     """
 
     name: str

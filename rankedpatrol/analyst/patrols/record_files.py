@@ -56,7 +56,9 @@ def _read(
     path = Path(source)
     if path.suffix.lower() == ".gpx":
         with path.open("rb") as file:
-            return gpx.read_gpx(file, str(path), reader, tables, tell)
+            if found := gpx.read_gpx(file, str(path), reader, tables, tell):
+                return found
+        raise ValueError(f"{path} holds no track and no waypoint")
     if path.suffix.lower() in set(map_files.VECTORS) - {".zip"}:
         return map_layers.read_layer(path, reader, tables)
     bundle = containers.open_bundle(path)
@@ -76,7 +78,8 @@ def _read_bundle(
     """Of a folder or a zip, only one kind of file is read. The others may be the same records."""
     layers, tracks = map_files.members(bundle), bundle.matching("*.gpx")
     sheets = bundle.matching(*containers.TABLES)
-    if layers and (not sheets or (bundle.matching("*.shp") and not path.is_dir())):
+    is_zipped_shapefile = bundle.matching("*.shp") and not path.is_dir()
+    if is_zipped_shapefile or (layers and not sheets and not tracks):
         used, found = layers, map_layers.read_layer(path, reader, tables)
     elif tracks and not sheets:
         used, found = tracks, []
@@ -84,10 +87,15 @@ def _read_bundle(
             with naming(member.name):
                 file = io.BytesIO(member.read())
             found += gpx.read_gpx(file, member.name, reader, tables, lambda share: None)
+        if not found:
+            raise ValueError(f"{path} holds no track and no waypoint")
     else:
         used = [bundle.table()]
         found = [_read_table(used[0], worksheet, reader, tables, tell)]
-    if others := [str(one.path) for one in (*sheets, *layers, *tracks) if one not in used]:
+    records = bundle.matching(
+        *containers.TABLES, "*.gpx", *(f"*{end}" for end in map_files.VECTORS)
+    )
+    if others := [str(one.path) for one in records if one not in used]:
         reader.findings.caution(
             f"{bundle.name}: {listing(others)} are not read. To use them, give them as files of "
             "their own."

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.tables import filters, matching, names, numerals
+from rankedpatrol.analyst.tables import filters, matching, names, numerals, people
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
@@ -24,7 +24,7 @@ DBF_TITLE = 10  # A shapefile cuts its headings to this length.
 
 def may_be_shown(title: str) -> bool:
     """Only the values of such columns are printed, so that no person's name can be."""
-    return bool(KINDS.search(names.heading(title))) and not names.is_personal(title)
+    return bool(KINDS.search(names.heading(title))) and not people.may_be_named_in(title)
 
 
 def column_called(sheet: Sheet, title: str) -> int | None:
@@ -46,7 +46,9 @@ class Selection:
     _held: dict[str, set[str]] = dataclasses.field(default_factory=dict)  # In `where`'s columns.
     _met: set[tuple[str, str]] = dataclasses.field(default_factory=set)
     _finds: dict[str, int] = dataclasses.field(default_factory=dict)  # In each file with text.
-    _in_remarks: collections.Counter[str] = dataclasses.field(default_factory=collections.Counter)
+    _unsearched: collections.Counter[tuple[str, str]] = dataclasses.field(
+        default_factory=collections.Counter
+    )
 
     def passing(self, sheet: Sheet) -> Bools:
         passing = np.ones(len(sheet.rows), np.bool_)
@@ -75,9 +77,11 @@ class Selection:
         found = matching.rows_with(sheet, columns, self.find) & passing
         if found.any() or (describes and any(not sheet.is_missing(k).all() for k in worded)):
             self._finds[sheet.name] = self._finds.get(sheet.name, 0) + int(found.sum())
-        for k in matching.remarks(sheet, columns):
-            remarked = sheet.where(k, matching.mentions(self.find)) & ~found & passing
-            self._in_remarks[sheet.name] += int(remarked.sum())
+        of_people = [k for k in described if people.were_there(sheet.header[k])]
+        for k in (*matching.remarks(sheet, columns), *of_people):
+            unsearched = sheet.where(k, matching.mentions(self.find)) & ~found & passing
+            place = f"{sheet.header[k]!r}, which names people" if k in of_people else "a remark"
+            self._unsearched[sheet.name, place] += int(unsearched.sum())
         return found
 
     def _tally(self, sheet: Sheet, column: int, passing: Bools) -> None:
@@ -107,9 +111,9 @@ class Selection:
             raise ValueError(f"{option('show')}: none of the files has a column {title!r}")
         if not self.find:
             return
-        for name, count in (+self._in_remarks).items():
+        for (name, place), count in (+self._unsearched).items():
             self.findings.caution(
-                f"{name}: {count:,} rows have a word of {option('find')} only in a remark, and "
+                f"{name}: {count:,} rows have a word of {option('find')} only in {place}, and "
                 "are no finds."
             )
         values, words = list(self.contents()["value"]), listing(self.find)

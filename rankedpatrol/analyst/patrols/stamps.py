@@ -1,6 +1,7 @@
 """A file's dates and times, read a part at a time."""
 
 import datetime
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from rankedpatrol.analyst.tables.cells import Cell
 from rankedpatrol_env.arrays import Floats, Ints
 
 NO_DAY, IMPOSSIBLE_DAY = 0, -1  # In place of an ordinal.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")  # If a device writes dates so, any other form is damage.
 
 
 class Stamps:
@@ -43,6 +45,8 @@ class Stamps:
             where = f"{self._name}, row {min(rows)}" if len(rows) else self._name
             return ValueError(f"{where}: {problem.replace('{}', repr(str(cells[code])[:40]), 1)}")
 
+        if self._from_a_device and any(_ISO.fullmatch(str(cell)) for cell in cells):
+            cells = [cell if cell == "" or _ISO.fullmatch(str(cell)) else "?" for cell in cells]
         ordinals = np.full(len(cells), IMPOSSIBLE_DAY)
         for code, moment in enumerate(dates.in_one_order(cells, self._order, True, error)):
             if moment is not None and moment[0] == "date":

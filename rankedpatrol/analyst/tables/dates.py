@@ -95,6 +95,11 @@ def is_written_as_a_date(cell: Cell) -> bool:
     return len(parts) == 3 and len(words) < 2 and is_month
 
 
+def are_among(cells: Sequence[Cell]) -> bool:
+    """Whether a column's distinct cells begin with any date."""
+    return any(map(is_written_as_a_date, cells[:100]))
+
+
 def _parts(text: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", names.loose(text)))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from rankedpatrol.analyst.tables import names, numerals
+from rankedpatrol.analyst.tables import names, numerals, people
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
@@ -49,7 +49,7 @@ def no_such_value(
     sheet_name: str, title: str, value: str, held: Iterable[str], argument: str = "where"
 ) -> ValueError:
     # In a boundary, a column of names names parks. Elsewhere it may name people.
-    held = [] if argument == "where" and names.is_personal(title) else sorted(held)
+    held = [] if argument == "where" and people.may_be_named_in(title) else sorted(held)
     hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
     return ValueError(
         f"{option(argument)}: no row of {sheet_name} has {value!r} in {title!r}.{hint}"

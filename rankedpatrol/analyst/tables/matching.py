@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from rankedpatrol.analyst.tables import names, numerals
+from rankedpatrol.analyst.tables import names, numerals, people
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Bools
@@ -15,18 +15,6 @@ ABOUT_THE_PATROL = re.compile(
     r"patrol|patrou|patrull|station|objective|mandate|transport|team|leader|member|"
     r"^(nom|nombre)?(de)?l?equip[eo]s?$|^observ(er|ateur|ador)e?s?(name)?$"
 )
-# Columns that say who made the record, as `Reported_By` does. `Injury caused by` is not one.
-_BY = re.compile(
-    r".* (by|par|por|oleh|von)( name| id)?|.*ed b|(report|record|observ|creat|enter|collect)edby"
-)
-_A_CAUSE = re.compile(
-    r"caus|injur|kill|caught|trapped|wound|captur|hurt|harm|bless|\btue|herid|muert"
-)
-_WHO = re.compile(
-    r"(nameof|nom(bre)?d[eu]l?|nama)?(report(er|ingunit)|recorder|author|creator|owner|user|ranger|scout|"
-    r"(eco)?g(ua|a)rde?|guardaparque|officer|staff|employee|pilot|squad|unit|crew|"
-    r"callsign|chef|jefe|pelapor|petugas|pengamat|anggota|regu|tim)s?(name|id)?"
-)
 REMARKS = re.compile(r"comment|note|remar|descri|^desc$|^cmt$")
 NOT_BEFORE = re.compile(
     r"(\b(no|not|without|nil|sans|sin|sem|pas de|aucun|keine?|ningun|nenhum|tidak ada|tanpa|hakuna)"
@@ -34,7 +22,7 @@ NOT_BEFORE = re.compile(
 )
 NOT_AFTER = re.compile(
     r" (none|no|nil|0|absent|free|not (found|seen|present))$|"
-    r"( removal| removing)? (team|unit|squad|crew|busters?)\b"  # The name of a team.
+    r"( removal| removing)? (team|unit|squad|crew|brigade|busters?)\b"  # The name of a team.
 )
 AFFIRMATION = re.compile(r"y|yes|true|oui|si|sim|ja|ya|ada|ndiyo|x|present|found")
 DENIAL = re.compile(r"(n|no|non|nao|nein|not|none|nil|false|absent|aucun|tidak|hapana)( .*)?")
@@ -52,7 +40,9 @@ def textual(sheet: Sheet, columns: Iterable[int]) -> list[int]:
     return [
         k
         for k in columns
-        if not (_says_who(sheet.header[k]) or all(map(_is_numeral, sheet.columns[k].values)))
+        if not (
+            people.were_there(sheet.header[k]) or all(map(_is_numeral, sheet.columns[k].values))
+        )
     ]
 
 
@@ -94,12 +84,6 @@ def rows_with(sheet: Sheet, columns: Sequence[int], words: Sequence[str]) -> Boo
             is_kind = A_KIND.search(names.heading(sheet.header[k]))
             rows |= sheet.where(k, _names_a_kind if is_kind else _is_positive)
     return rows
-
-
-def _says_who(title: str) -> bool:
-    spaced = " ".join(names.words(title))
-    is_by = _BY.fullmatch(spaced) and not _A_CAUSE.search(spaced)
-    return bool(is_by or _WHO.fullmatch(names.heading(title)))
 
 
 def _names_a_kind(text: str) -> bool:

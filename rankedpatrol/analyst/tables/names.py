@@ -122,19 +122,6 @@ RISK = Role.of(
 )
 
 
-_PERSONAL = re.compile(
-    r"observ(er|ateur|ador)|beobachter|ranger|guard|garde|scout|leader|member|membre|miembro|chef|"
-    r"jefe|staff|employ|pilot|author|user|person|suspect|team|equip[eo](?!m)|(ed|en|nd)by|signat|"
-    r"respons|^(full|first|last|sur)?(name|nom|nome)s?$|contact|phone|mail"
-)
-
-
-def is_personal(title: str) -> bool:
-    """Whether a column may name people, in several languages. Its values are never printed."""
-    by = {"by", "par", "por", "oleh", "von", "who"}.intersection(words(title))
-    return bool(by or _PERSONAL.search(heading(title)))
-
-
 class Lookup:
     """Finds a name in a list: exactly, or else by `key`, or else by `loose`, if only one fits."""
 

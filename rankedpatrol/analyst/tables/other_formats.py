@@ -18,10 +18,8 @@ _CYBERTRACKER_JSON = (
     "it is JSON from CyberTracker or SMART Mobile. Import it into SMART, run a Patrol "
     "Observation Query and export that as CSV; or export a report from CyberTracker as CSV"
 )
-_CYBERTRACKER = re.compile(
-    rb'"SMART_(ObservationType|NewWaypoint|PatrolID)"|"sighting"\s*:\s*\{|"ctVersion"|'
-    rb'"appName"\s*:\s*"(CyberTracker|SMART)'
-)
+# Its keys. Other JSON may have a `sighting` too, so that one alone is no sign.
+_CYBERTRACKER = re.compile(rb'"(SMART_[A-Z]\w+|sighting|deviceId|ctVersion|appName)"\s*:')
 
 
 def _known() -> list[tuple[bytes, str, str]]:
@@ -65,9 +63,15 @@ def of_patrol_software(data: bytes) -> str | None:
     head = _head(data)
     if re.match(rb"\s*<", head) and b"smartconservationsoftware.org" in head[:2000]:
         return _SMART_XML
-    if re.match(rb"\s*[{\[]", head) and _CYBERTRACKER.search(head):
+    if re.match(rb"\s*[{\[]", head) and _is_cybertrackers(head):
         return _CYBERTRACKER_JSON
     return None
+
+
+def _is_cybertrackers(head: bytes) -> bool:
+    keys = set(_CYBERTRACKER.findall(head))
+    is_its_own = b"SMART_ObservationType" in keys or b"ctVersion" in keys
+    return is_its_own or (b"sighting" in keys and len(keys) > 1)
 
 
 def _head(data: bytes) -> bytes:

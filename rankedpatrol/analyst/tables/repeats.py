@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import names, people
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Bools
 
-_MEMBER = re.compile(
-    r"(patrol|team)?(member|membre|miembro|membro|anggota|employee|ranger|scout|staff|ecoguard)"
-    r"(id|name|nam|na|no|code)?"
+_RECORD_ID = re.compile(
+    r"(record|observation|event|sighting|occurrence|report|incident|global)(uu)?id|uuid|serialnumber"
 )
 
 
@@ -42,4 +41,18 @@ def firsts(keys: Sequence[np.ndarray]) -> Bools:
 
 def member_columns(sheet: Sheet) -> list[int]:
     """Those that name one member of a team. SMART can give each record once for each member."""
-    return [k for k, title in enumerate(sheet.header) if _MEMBER.fullmatch(names.heading(title))]
+    return [k for k, title in enumerate(sheet.header) if people.is_one_member(title)]
+
+
+def id_columns(sheet: Sheet) -> list[int]:
+    """Those whose values tell records apart, such as `event_id`. A bare row number does not."""
+    return [k for k, title in enumerate(sheet.header) if _RECORD_ID.fullmatch(names.heading(title))]
+
+
+def hashed(sheet: Sheet, columns: Sequence[int]) -> np.ndarray:
+    """A number for each row's texts in these columns, the same in every part of a file."""
+    hashes = np.zeros(len(sheet.rows), np.uint64)
+    for k in columns:
+        texts = np.array(list(map(names.key, sheet.texts(k))), object)
+        hashes = pd.util.hash_array(hashes) ^ pd.util.hash_array(texts)[sheet.columns[k].codes]
+    return hashes.astype(np.int32)

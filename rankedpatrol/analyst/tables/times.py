@@ -20,7 +20,7 @@ _TIME = re.compile(
     r"(?:\s?(?P<half>[ap])\.? ?m\b\.?)?"
     # A zone's name, such as EAT, may be followed by an offset or by the year.
     r"(?:\s?\(?(?:(?P<utc>z|utc|gmt)\b|[a-z]{3,4}(?=\)?$| \d{4}$|[+-]))\)?)?"
-    rf"(?:\s?{_OFFSET})?",
+    rf"(?:\s?{_OFFSET}(?![:\d]))?",
     re.IGNORECASE,
 )
 _IN_HEADING = re.compile(rf"(?<![a-z])(?:utc|gmt)(?![a-z])[ _]?(?:{_OFFSET})?", re.IGNORECASE)

@@ -10,8 +10,10 @@ from rankedpatrol_env.arrays import Ints
 YEAR = 366
 EARLIEST = datetime.date(1981, 1, 1).toordinal()  # A handset with no time says 1970 or 1980.
 GAP = 2 * YEAR  # Records on the two sides of so long a gap are separate periods.
-FAR = 9 * YEAR  # A reset clock says 2000 or 2010, and GPS weeks roll over by 19.6 years.
-LONG = 30  # A period with records on this many days is believed, wherever it lies.
+FAR = 9 * YEAR  # A reset clock says 2000 or 2010.
+ROLLOVER = 19 * YEAR  # An old GPS receiver's count of weeks starts again after 19.6 years.
+LONG = 10  # A period with records on this many days is believed, however far from the rest it lies.
+BUDDHIST = range(2540, 2620)  # Years as a Thai table has them.
 
 
 class Period(NamedTuple):
@@ -41,16 +43,15 @@ def judged(days: Ints) -> tuple[list[Period], list[Period]]:
     for own, possible in zip(
         np.split(distinct, breaks), np.split(is_possible, breaks), strict=True
     ):
-        if possible.any() or len(own) >= LONG:
+        if possible.any() or len(own) >= 3 * LONG:
             periods.append(span(own))
         elif len(own):
             wrong.append(span(own))
     if not periods:
-        return wrong, []
-    # Wrong clocks mostly run in the past, so the latest period wins unless it is much shorter.
-    most = max(period.n_days for period in periods)
-    main = max(period for period in periods if 4 * period.n_days > most)
-    doubtful = []
+        return [
+            one for one in wrong if datetime.date.fromordinal(one.first).year not in BUDDHIST
+        ], []
+    main, doubtful = _main(periods), []
     for period in periods:
         apart = max(period.first - main.last, main.first - period.last)
         if apart > FAR and period.n_days < LONG:
@@ -58,3 +59,12 @@ def judged(days: Ints) -> tuple[list[Period], list[Period]]:
         elif period != main:
             doubtful.append(period)
     return wrong, doubtful
+
+
+def _main(periods: list[Period]) -> Period:
+    """Wrong clocks mostly run in the past, so the latest period wins unless it is much shorter."""
+    recent = [
+        one for one in periods if one.n_days >= LONG or periods[-1].first - one.last < ROLLOVER
+    ]
+    most = max(one.n_days for one in recent)
+    return max(one for one in recent if 4 * one.n_days > most)

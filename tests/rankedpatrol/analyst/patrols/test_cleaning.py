@@ -22,7 +22,7 @@ BAD = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("bad", [*BAD, "garbled"])
+@pytest.mark.parametrize("bad", [*BAD, "garbled", "-001-11-30T00:00:00Z", "2025-01-05T08:30:00Z"])
 def test_a_bad_time_in_a_track_costs_that_point(bad):
     log = import_log(PARK, gpx_of("a.gpx", in_degrees(ROUTE), [*TIMES[:3], bad, *TIMES[4:]]))
     assert (set(log.table["round"]), log.table["effort"].sum()) == ({"2025-01"}, pytest.approx(3))
@@ -80,3 +80,24 @@ def test_a_wrong_last_day_spreads_no_km_over_the_years():
     )
     assert set(log.table["round"]) == {"2025-01"}
     assert "impossible last day" in warnings_of(log)
+
+
+def test_a_track_that_begins_in_another_year_is_told():
+    stamps = [time.replace("2025", "2024") for time in TIMES[:4]] + TIMES[4:]
+    assert "leaps by 366 days" in warnings_of(
+        import_log(PARK, gpx_of("a.gpx", in_degrees(ROUTE), stamps))
+    )
+
+
+def test_a_lone_find_is_believed_if_a_track_has_its_date():
+    finds = table(ROUTE[:3], day=["2025-01-06", "2025-01-06", "2026-01-06"], Category="Snare")
+    assert totals(finds, gpx("a.gpx", ROUTE), gpx("b.gpx", ROUTE, start="2026-01-06 06:00")) == (
+        6,
+        3,
+    )
+
+
+def test_with_no_possible_date_at_all():
+    with pytest.raises(ValueError, match="every date is impossible: 1901-12-20"):
+        totals(gpx("a.gpx", ROUTE, start="1901-12-20"))
+    assert totals(table(ROUTE, day="2568-01-06")) == (3, 0)  # A Thai year.

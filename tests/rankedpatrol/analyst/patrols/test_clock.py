@@ -3,9 +3,18 @@
 import pandas as pd
 import pytest
 
-from rankedpatrol import import_log
+from rankedpatrol import import_log, import_park
+from tests.rankedpatrol.analyst.geo.maps import block
 from tests.rankedpatrol.analyst.helpers import told
-from tests.rankedpatrol.analyst.patrols.records import PARK, ROUTE, gpx, in_degrees, layer, table
+from tests.rankedpatrol.analyst.patrols.records import (
+    PARK,
+    ROUTE,
+    gpx,
+    gpx_of,
+    in_degrees,
+    layer,
+    table,
+)
 
 
 def days(*files, **options):
@@ -64,3 +73,16 @@ def test_the_flag(cli):
     words = ["import-log", "park.json", night_walk("2025-04-01 01:00"), "--find", "Snare"]
     assert "UTC-4, as --utc-offset says" in cli(*words, "--utc-offset", "-4")
     assert set(pd.read_csv("patrols.csv")["round"]) == {"2025-03"}
+
+
+def test_fiji_is_ahead_of_utc_on_both_sides_of_the_meridian():
+    park = import_park(block(-179.95, -16.8), "ox", cell_size="1km").park
+    stamps = ["2025-03-31T20:00:00Z", "2025-03-31T21:00:00Z"]
+    log = import_log(park, gpx_of("a.gpx", [(-179.94, -16.78), (-179.92, -16.78)], stamps))
+    assert set(log.table["round"]) == {"2025-04"}
+
+
+def test_a_gpx_file_that_names_no_zone_is_taken_as_written():
+    stamps = [f"2025-03-31T23:{k}0:00" for k in range(6)]
+    found, notes = days(gpx_of("a.gpx", in_degrees(ROUTE[:6]), stamps))
+    assert (list(found), "name no zone" in notes) == (["2025-03-31"], True)

@@ -1,6 +1,7 @@
 import pandas as pd
 
 from rankedpatrol import import_log
+from tests.rankedpatrol.analyst.helpers import warnings_of
 from tests.rankedpatrol.analyst.patrols.records import PARK, ROUTE, gpx, layer, table, totals
 
 
@@ -52,3 +53,8 @@ def test_show_lists_a_column_that_was_withheld(cli):
     assert "has a column 'Gear'" in cli(
         "import-log", "park.json", "a.csv", "--show", "Gear", code=2
     )
+
+
+def test_a_word_in_a_column_of_people_is_told():
+    log = import_log(PARK, table(ROUTE, Reporter="Snare 1"), find="Snare")
+    assert "only in 'Reporter', which names people" in warnings_of(log)

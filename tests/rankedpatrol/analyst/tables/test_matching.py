@@ -24,6 +24,11 @@ from tests.rankedpatrol.analyst.patrols.records import ROUTE, table, totals
             (who, "Snare 1", "Snare", False)
             for who in ("Reported_By", "Reported_B", "Recorder", "Ranger name", "Signalé par")
         ),
+        *(
+            (who, "Snare 1", "Snare", False)
+            for who in ("Observer 1", "Data Collector", "created_user")
+        ),
+        *((cause, "Snare", "Snare", True) for cause in ("Death by", "Mort par", "Unit", "Name")),
         ("Ranger action", "Snare removed", "Snare", True),
         ("Title", "Anti-snare sweep", "Snare", False),
         ("Title", "Met Snare Removal Team", "Snare", False),

@@ -1,8 +1,10 @@
 import pytest
+import shapely
 
 from rankedpatrol import import_park
+from tests.rankedpatrol.analyst.geo.maps import geojson
 from tests.rankedpatrol.analyst.helpers import counts
-from tests.rankedpatrol.analyst.patrols.records import totals
+from tests.rankedpatrol.analyst.patrols.records import ROUTE, in_degrees, totals
 
 
 @pytest.mark.parametrize(
@@ -33,3 +35,8 @@ def test_patrol_softwares_own_files_say_what_to_export(export, name, text, zippe
     for read in (totals, counts):
         with pytest.raises(ValueError, match="Patrol Observation Query"):
             read(path if zipped else path / name)
+
+
+def test_other_geojson_may_have_a_sighting():
+    line = shapely.LineString(in_degrees(ROUTE)), {"date": "2025-01-06", "sighting": {"n": 1}}
+    assert totals(geojson("a.geojson", line)) == (3, 0)
