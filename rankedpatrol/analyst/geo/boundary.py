@@ -1,7 +1,7 @@
 """A park's boundary, from a vector file that may hold other parks too."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,28 +20,35 @@ APART = 10_000  # Metres between parts that may be different parks.
 _A_NAME = re.compile("name|nom|nama")
 
 
-def read_boundary(path: PathLike, frame: Frame, where: filters.Where, encoding: str | None) -> Any:
-    """The area within it, in the park's coordinates.
+class Boundary(NamedTuple):
+    area: Any  # In the park's coordinates.
+    doubt: str = ""  # The warning, if it may hold several parks.
 
-    `where` may name an attribute, the `layer`, or a `part` as the warning numbers them.
-    """
+
+def read_boundary(
+    path: PathLike, frame: Frame, where: filters.Where, encoding: str | None
+) -> Boundary:
+    """`where` may name an attribute, the `layer`, or a `part` as the warning numbers them."""
     wanted = filters.conditions(where, "boundary_where")
     values = [value for listed in wanted.values() for value in listed]
-    layers = vectors.read(path, frame, vectors.Text(encoding, values) if wanted else None)
+    layers = vectors.as_stored(
+        path, frame.findings, vectors.Text(encoding, values) if wanted else None
+    )
     import shapely
 
-    table = pd.concat([one.attributes for one in layers])
-    in_layer = [one.name for one in layers for _ in one.shapes]
+    table = pd.concat([one.attributes.astype(object) for one in layers])
     if "layer" not in map(names.loose, table.columns):
-        table["layer"] = in_layer
-    numbers = [] if "part" in map(names.loose, table.columns) else _popped(wanted, "part")
+        table["layer"] = [one.name for one in layers for _ in one.shapes]
     sheet = Reader(findings=frame.findings).of_features(str(path), table)
+    numbers = _popped(wanted, _word_for_a_part(sheet))
     filters.apply(sheet, wanted, "boundary_where")
     chosen = [
         one._replace(shapes=one.shapes[one.attributes.index.isin(sheet.rows)]) for one in layers
     ]
-    chosen = [one for one in chosen if len(one.shapes)]
+    chosen = [vectors.located(one, frame) for one in chosen if len(one.shapes)]
     vectors.warn_if_several(path, chosen, frame.findings)
+    for layer in chosen:
+        vectors.check_vertices(layer, frame)
 
     outlines = [_in_frame(shape, one.crs, frame) for one in chosen for shape in one.shapes]
     area = _enclosed(np.concatenate(outlines), str(path))
@@ -49,10 +56,16 @@ def read_boundary(path: PathLike, frame: Frame, where: filters.Where, encoding: 
     if numbers:
         allowed = [str(k + 1) for k in range(len(parts))]
         kept = (checks.one_of(f"part of {path}", number, allowed) for number in numbers)
-        return shapely.union_all([parts[int(number) - 1] for number in kept])
-    if len(parts) > 1:
-        _warn_of_parts(sheet, outlines, parts, frame)
-    return area
+        return Boundary(shapely.union_all([parts[int(number) - 1] for number in kept]))
+    if len(parts) == 1:
+        return Boundary(area)
+    doubt = f"{path}: {_parts_in_words(sheet, outlines, parts, frame)}"
+    frame.findings.caution(doubt)
+    return Boundary(area, doubt)
+
+
+def _word_for_a_part(sheet: Sheet) -> str:
+    return "piece" if "part" in map(names.loose, sheet.header) else "part"
 
 
 def _popped(wanted: dict[str, list[str]], title: str) -> list[str]:
@@ -97,7 +110,7 @@ def _far_apart(area: Any, frame: Frame) -> list[Any]:
     return [shapely.multipolygons(polygons[group == k]) for k in by_size]
 
 
-def _warn_of_parts(sheet: Sheet, outlines: list[Any], parts: list[Any], frame: Frame) -> None:
+def _parts_in_words(sheet: Sheet, outlines: list[Any], parts: list[Any], frame: Frame) -> str:
     """`outlines` holds the shapes of each row of the sheet."""
     import shapely
 
@@ -115,14 +128,14 @@ def _warn_of_parts(sheet: Sheet, outlines: list[Any], parts: list[Any], frame: F
         f"part {k + 1}{f' ({listing(called[k], 3)})' if called[k] else ''} holds {held[k]:,}"
         for k in order[:8]
     ]
-    best, example = order[0], f"part={order[0] + 1}"
+    best, example = order[0], f"{_word_for_a_part(sheet)}={order[0] + 1}"
     if (
         column is not None
         and len(called[best]) == 1
         and sum(called[best][0] in c for c in called) == 1
     ):
         example = f"{sheet.header[column]}={called[best][0]}"
-    sheet.caution(
+    return (
         f"the boundary has {len(parts):,} parts that lie over {APART // 1000} km apart, and all "
         f"are in the park. Of the survey's points, {', '.join(described)}. To keep one, set "
         f"{option('boundary_where', example)}."

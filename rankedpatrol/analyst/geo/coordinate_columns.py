@@ -16,9 +16,10 @@ GEOGRAPHIC = ({"longitude", "lon", "long", "lng"}, {"latitude", "lat"})
 PLANE = ({"easting", "x"}, {"northing", "y"})
 
 # As GIS programs write a point in text: `POINT (30.01 -2.02)`, perhaps with a height.
-_NUMBER = r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)"
+_NUMBER = r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan)"
+_SRID = re.compile(r"\s*srid=(\d+);", re.IGNORECASE)
 WKT_POINT = re.compile(
-    rf"\s*(?:srid=\d+;)?point ?z?m?\s*(?:empty|\(\s*{_NUMBER}\s+{_NUMBER}(?:\s[^,()]*)?\))\s*",
+    rf"\s*(?:srid=\d+;)?(?:\w+ empty|point ?z?m?\s*\(\s*{_NUMBER}\s+{_NUMBER}(?:\s[^,()]*)?\))\s*",
     re.IGNORECASE,
 )
 WKT_OTHER = re.compile(
@@ -47,7 +48,9 @@ def find(sheet: Sheet, besides: tuple[int | None, ...], needed: bool) -> Columns
         or [(k, k) for k in others if _mostly(sheet, k, WKT_POINT)]
     )
     if len(pairs) > 1:
-        titles = listing(tuple(sheet.header[k] for k in pair) for pair in pairs)
+        titles = listing(
+            " and ".join(sheet.header[k] for k in dict.fromkeys(pair)) for pair in pairs
+        )
         doubt = f"the coordinates could be {titles}; choose with {coordinate_options()}"
         if needed:
             raise ValueError(f"{sheet.name}: {doubt}")
@@ -76,11 +79,20 @@ def values(sheet: Sheet, columns: Columns) -> Floats:
         return np.column_stack([numeric.positions(sheet, k) for k in columns])
     cells, codes = sheet.columns[columns.x]
     matches = [WKT_POINT.fullmatch(str(cell)) for cell in cells]
-    unread = np.array([not match for match in matches], np.bool_)[codes]
+    others = np.array([bool(WKT_OTHER.match(str(cell))) for cell in cells], np.bool_)[codes]
+    sheet.caution("a line or a polygon is no point, so there is no place in {}.", others)
+    unread = np.array([not match for match in matches], np.bool_)[codes] & ~others
     if unread.any() and (unread := unread & ~sheet.is_missing(columns.x)).any():
         raise sheet.error(unread, columns.x, "{} is not a point, such as POINT (30.01 -2.02)")
     pairs = [match.groups("nan") if match else ("nan", "nan") for match in matches]
     return np.array(pairs, np.float64).reshape(-1, 2)[codes]
+
+
+def declared_crs(sheet: Sheet, columns: Columns) -> str | None:
+    """The projection that points such as `SRID=32736;POINT (500500 9000500)` name."""
+    first = (_SRID.match(str(cell)) for cell in sheet.columns[columns.x].values[:100])
+    code = next((int(match[1]) for match in first if match), 0)
+    return None if code in (0, 4326) else f"EPSG:{code}"
 
 
 def _mostly(sheet: Sheet, column: int, pattern: re.Pattern[str]) -> bool:

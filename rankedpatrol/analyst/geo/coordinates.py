@@ -56,6 +56,12 @@ def read_points(
     if np.isnan(xy).all():
         return None
 
+    declared = coordinate_columns.declared_crs(sheet, columns)
+    if needed and declared and system.crs is None and np.nanmax(abs(xy)) > 360:
+        raise ValueError(
+            f"{sheet.name}: its points say that they are in {declared}; set "
+            f"{option('crs', declared)}"
+        )
     _into_one_unit(sheet, xy, system.crs)
     unit = _unit(xy[~np.isnan(xy[:, 0])], title, geographic, system.unit)
     if unit == "degrees":
@@ -80,7 +86,7 @@ def in_frame(sheet: Sheet, columns: Columns, frame: Frame) -> Floats:
         return xy  # A plot's own grid.
     large = np.asarray((abs(xy) > 360).any(axis=1))
     for rows, unit, source in (
-        (large, "metres", frame.crs_of_metres),
+        (large, "metres", coordinate_columns.declared_crs(sheet, columns) or frame.crs_of_metres),
         (~large & ~np.isnan(xy[:, 0]), "degrees", projections.DEGREES),
     ):
         if not rows.any() or (unit == frame.unit and (source is None or frame.crs is None)):

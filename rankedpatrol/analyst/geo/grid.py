@@ -3,10 +3,10 @@
 import dataclasses
 import math
 import re
-from typing import Any
 
 import numpy as np
 
+from rankedpatrol.analyst.geo.boundary import Boundary
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
@@ -65,19 +65,20 @@ def in_order(cells: Ints) -> Ints:
     return distinct
 
 
-def cells_within(grid: Grid, area: Any) -> Ints:
+def cells_within(grid: Grid, boundary: Boundary) -> Ints:
     """Every cell with some of the area in it."""
     import shapely
 
+    area = boundary.area
     middle = np.array([math.floor(area.centroid.y / grid.height)])
     if (count := area.area / grid.height / grid.widths(middle)[0]) > 1.02 * checks.MAX_LOCATIONS:
-        raise _boundary_too_large(count)
+        raise _too_large(boundary, count)
     found, count = [], 0.0
     for part in shapely.get_parts(area):
         west, south, east, north = part.bounds
         count += (1 + (east - west) / grid.height) * (1 + (north - south) / grid.height)
         if count > MAX_CANDIDATES:
-            raise _boundary_too_large(count)
+            raise _too_large(boundary, count)
         shapely.prepare(part)
         for row in range(math.floor(south / grid.height), math.floor(north / grid.height) + 1):
             width = float(grid.widths(np.array([row]))[0])
@@ -97,8 +98,6 @@ def _too_many(count: float) -> str:
     return f"about {count:,.0f} cells, and the limit is {most:,}; choose a larger {size}"
 
 
-def _boundary_too_large(count: float) -> ValueError:
-    return ValueError(
-        f"the boundary is large: {_too_many(count)}. If it holds other parks too, pick yours with "
-        f"{option('boundary_where')}"
-    )
+def _too_large(boundary: Boundary, count: float) -> ValueError:
+    other_parks = f"If it holds other parks too, pick yours with {option('boundary_where')}"
+    return ValueError(f"the boundary is large: {_too_many(count)}. {boundary.doubt or other_parks}")

@@ -64,10 +64,12 @@ def _as_features(
 def _km_to(path: PathLike, xy: Floats, frame: Frame) -> tuple[Floats, tuple[Line, ...]]:
     """To the nearest shape, and 0 within a polygon; and the outline of the shapes near the park."""
     layers = vectors.read(path, frame)
+    for layer in layers:
+        vectors.check_vertices(layer)
     vectors.warn_if_several(path, layers, frame.findings)
     distances, drawn = zip(*(_metres_to(layer, xy, frame) for layer in layers), strict=True)
     km, lines = np.min(distances, axis=0) / 1000, outline(np.concatenate(drawn), xy, margin=0.3)
-    if not lines:
+    if not lines and km.min() > 0:
         frame.findings.caution(f"{path} comes no nearer the park than {km.min():,.0f} km.")
     return np.where(np.isfinite(km), km, np.nan), lines
 

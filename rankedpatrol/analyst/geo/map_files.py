@@ -24,6 +24,7 @@ class Source(NamedTuple):
     name: str
     suffix: str
     content: Path | bytes
+    lacks_encoding: bool = False  # As a shapefile with no .cpg file does.
 
 
 def local(path: PathLike, kinds: Collection[str]) -> Path:
@@ -79,7 +80,7 @@ def _in_bundle(bundle: Bundle, file: Path) -> list[Source]:
         return found
     bundle.refuse_what_it_holds()
     if bundle.matching("*.gdbtable", "*.tab") and file.is_file():  # GDAL finds its way in these.
-        return [Source(bundle.name, ".zip", file.read_bytes())]
+        return [Source(bundle.name, ".zip", file)]
     held = listing(str(member.path) for member in bundle.members) or "nothing"
     raise ValueError(
         f"{bundle.name} holds no shapefile, GeoPackage, GeoJSON or KML, but {held}. Export the "
@@ -97,7 +98,7 @@ def _shapefile(name: str, parts: Mapping[str, Callable[[], bytes]]) -> Source:
     with naming(name), zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for suffix in parts.keys() & SHAPEFILE_PARTS:
             archive.writestr(f"layer{suffix}", parts[suffix]())
-    return Source(name, ".shp", buffer.getvalue())
+    return Source(name, ".shp", buffer.getvalue(), ".cpg" not in parts)
 
 
 def _check_start(name: str, data: bytes) -> None:

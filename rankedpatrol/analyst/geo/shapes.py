@@ -27,7 +27,11 @@ def valid(parts: Any) -> Any:
 
     parts = parts.copy()
     broken = ~shapely.is_valid(parts)
-    parts[broken] = shapely.make_valid(parts[broken], method="structure", keep_collapsed=False)
+    mended = shapely.make_valid(parts[broken], method="structure")
+    # If a hole is listed before its shell, that leaves nothing, and the rings alone must decide.
+    lost = shapely.area(mended) == 0
+    mended[lost] = shapely.make_valid(parts[broken][lost])
+    parts[broken] = mended
     return simple_parts(parts)
 
 
@@ -37,7 +41,7 @@ def in_degrees(shapes: Any, crs: str) -> Any:
 
     parts, is_projected = simple_parts(shapes), not projections.is_geographic(crs)
     if is_projected:
-        parts = shapely.segmentize(parts, LONGEST_EDGE * METRES_PER_DEGREE)
+        parts = shapely.segmentize(valid(parts), LONGEST_EDGE * METRES_PER_DEGREE)
     parts = _moved(parts, crs, projections.DEGREES)
     xy, owner = shapely.get_coordinates(parts, return_index=True)
     step = abs(np.diff(xy[:, 0])) * (np.diff(owner) == 0)

@@ -29,9 +29,10 @@ KINDS = {
 
 
 class Layer(NamedTuple):
+    file: str
     name: str
     shapes: Any
-    crs: str | None  # None if its numbers are the park's own.
+    crs: str | None  # Once it is `located`, None if its numbers are the park's own.
     attributes: pd.DataFrame  # A row for each shape, indexed by its number in the file.
     times: TrackTimes | None
 
@@ -44,13 +45,21 @@ class Text(NamedTuple):
 
 
 def read(path: PathLike, frame: Frame, text: Text | None = None) -> list[Layer]:
+    return [located(layer, frame) for layer in as_stored(path, frame.findings, text)]
+
+
+def located(layer: Layer, frame: Frame) -> Layer:
+    return layer._replace(crs=frame.source_of(layer.file, layer.crs, _bounds(layer.shapes)))
+
+
+def as_stored(path: PathLike, findings: Findings, text: Text | None) -> list[Layer]:
     """Every layer that has shapes. With no `text`, attributes are only read as well as can be."""
     projections.require(f"Reading {path}")
     layers: list[Layer] = []
     count = 0
     for source in map_files.sources(path):
         with naming(source.name):
-            content = _prepared(source, text, frame.findings)
+            content = _prepared(source, text, findings)
             times = (
                 TrackTimes(content)
                 if text and isinstance(content, bytes) and source.suffix == ".kml"
@@ -60,12 +69,32 @@ def read(path: PathLike, frame: Frame, text: Text | None = None) -> list[Layer]:
         for name, crs, shapes, attributes in found:
             attributes.index += count + 1
             count += len(shapes)
-            if (kept := _with_a_shape(shapes, source.name, frame.findings)).any():
-                crs = frame.source_of(source.name, crs, _bounds(shapes[kept]))
-                layers.append(Layer(name, shapes[kept], crs, attributes[kept], times))
+            if (kept := _with_a_shape(shapes, source.name, findings)).any():
+                layers.append(Layer(source.name, name, shapes[kept], crs, attributes[kept], times))
     if not layers:
-        raise ValueError(f"{path} holds no shape")
+        raise ValueError(
+            f"{path} holds no point, line or polygon. If it is a picture of a map, draw the "
+            "shapes over it in a GIS or Google Earth"
+        )
     return layers
+
+
+def check_vertices(layer: Layer, frame: Frame | None = None) -> None:
+    """A vertex with no GPS fix would pull its shape away. With a `frame`, (0, 0) is one too."""
+    import shapely
+
+    xy = shapely.get_coordinates(layer.shapes)
+    wrong = ~np.isfinite(xy).all(axis=1)
+    if layer.crs is not None and projections.is_geographic(layer.crs):
+        wrong |= (abs(xy) > (361, 91)).any(axis=1)
+    if frame is not None:
+        wrong |= (xy == 0).all(axis=1) & frame.has_no_fix(xy)
+    if wrong.any():
+        x, y = xy[wrong][0]
+        raise ValueError(
+            f"{layer.file} has a vertex at ({x:g}, {y:g}), which is a placeholder or a slip. "
+            "Delete that vertex in a GIS such as QGIS"
+        )
 
 
 def warn_if_several(path: PathLike, layers: list[Layer], findings: Findings) -> None:
@@ -102,26 +131,28 @@ def _features(source: Source, text: Text | None) -> list[tuple[str, str | None, 
 
     def raw(layer: int) -> Any:
         how: Any = {"layer": layer, "force_2d": True, "datetime_as_string": True}
+        encoding = text.encoding if text and source.lacks_encoding else None
         try:
-            return pyogrio.raw.read(source.content, **how)
+            return pyogrio.raw.read(source.content, encoding=encoding, **how)
         except (ValueError, NotImplementedError):
-            if text is None:
-                return pyogrio.raw.read(source.content, columns=[], **how)
-            return pyogrio.raw.read(source.content, encoding=text.encoding, **how)
+            if text is not None:
+                raise
+            return pyogrio.raw.read(source.content, columns=[], **how)
 
     try:
         with warnings.catch_warnings(action="ignore"):
             listed = enumerate(pyogrio.list_layers(source.content))
             layers = [(name, raw(k)) for k, (name, kind) in listed if kind is not None]
-    except UnicodeError:
-        raise ValueError("its text is not UTF-8. Export it again as that") from None
+    except (UnicodeError, LookupError):
+        raise ValueError(
+            "its text is not in the encoding given. Export it again as UTF-8"
+        ) from None
     except (RuntimeError, ValueError):
         raise ValueError(_what_is_wrong(source)) from None
-    # Read from memory, a file of one layer has no name of its own.
-    is_named = source.suffix in (".gpkg", ".kml", ".zip")
+    # Read from memory, a layer that is named after its file has lost that name.
     return [
         (
-            name if is_named else Path(source.name).stem,
+            Path(source.name).stem if name == "layer" or name.startswith("pyogrio_") else name,
             meta["crs"],
             shapely.from_wkb(binary, on_invalid="ignore"),
             pd.DataFrame(dict(zip(meta["fields"], fields, strict=True)), index=range(len(binary))),
@@ -141,7 +172,7 @@ def _what_is_wrong(source: Source) -> str:
         return f"it is not valid JSON, at line {error.lineno}. {again}"
     except RecursionError:
         return f"it is nested too deeply to be GeoJSON. {again}"
-    return "it is JSON, but not GeoJSON. Export a map as GeoJSON, or a table as CSV"
+    return "it is JSON, but not GeoJSON. Export a map as GeoJSON, and other records as CSV"
 
 
 def _with_a_shape(shapes: Any, name: str, findings: Findings) -> Bools:

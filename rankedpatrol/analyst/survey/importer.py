@@ -3,13 +3,12 @@
 import dataclasses
 import os
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rankedpatrol.analyst.geo.boundary import read_boundary
+from rankedpatrol.analyst.geo.boundary import Boundary, read_boundary
 from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.layers import outline, read_layers
 from rankedpatrol.analyst.survey import density, exports, placing, sightings
@@ -144,7 +143,7 @@ def _levels_from_zero(effort_levels: ArrayLike | None, findings: Findings) -> Fl
 
 def _maps(
     layers: Sequence[PathLike],
-    area: Any,
+    boundary: Boundary | None,
     sites: Locations,
     frame: Frame | None,
     taken: Collection[str],
@@ -153,8 +152,8 @@ def _maps(
     if frame is None or sites.coordinates is None:
         return {}, ()
     mapped, outlines = read_layers(layers, sites.coordinates, frame, taken)
-    if area is not None:
-        outlines.insert(0, ("boundary", outline([area], sites.coordinates, margin=9)))
+    if boundary is not None:
+        outlines.insert(0, ("boundary", outline([boundary.area], sites.coordinates, margin=9)))
     return mapped, tuple(outlines)
 
 

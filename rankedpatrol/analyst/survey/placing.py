@@ -2,11 +2,11 @@
 
 import dataclasses
 import functools
-from typing import Any
 
 import numpy as np
 
 from rankedpatrol.analyst.geo import coordinate_columns, coordinates, projections
+from rankedpatrol.analyst.geo.boundary import Boundary
 from rankedpatrol.analyst.geo.coordinates import Points, System
 from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.grid import cells_within, grid_for, in_order
@@ -103,8 +103,8 @@ def frame_of(survey: Surveyed, crs: str | None) -> Frame:
     return Frame("degrees", projections.DEGREES, in_degrees(frame.sample), frame.findings, crs)
 
 
-def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
-    """Bin each row by its own point, or else by its location's. `area` is the boundary, or None."""
+def on_grid(survey: Surveyed, size: float | str, boundary: Boundary | None) -> Locations:
+    """Bin each row by its own point, or else by its location's."""
     main, named, points = survey.sheet, survey.locations, survey.points
     if named.coordinates is None:
         raise ValueError(
@@ -123,7 +123,7 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
             f"{option('cell_size')} needs coordinates, and no row of {main.name} has them"
         )
     grid = grid_for(size, surveyed, named.unit)
-    found = in_order(grid.cells(surveyed)) if area is None else cells_within(grid, area)
+    found = in_order(grid.cells(surveyed)) if boundary is None else cells_within(grid, boundary)
     cells = Cells(grid, grid.centres(found))
     of_row, unplaced = cells.at(xy), np.isnan(xy[:, 0])
     if (of_row < 0).all():
@@ -136,6 +136,6 @@ def on_grid(survey: Surveyed, size: float | str, area: Any) -> Locations:
     main.skip(unplaced & ~no_fix, "it has no coordinates, so it is in no cell")
     main.skip((of_row < 0) & ~unplaced, "it lies outside the boundary")
     main.caution("outside the boundary, and left out: {}.", (of_row < 0) & ~unplaced)
-    which = "hold a row" if area is None else "the boundary touches"
+    which = "hold a row" if boundary is None else "the boundary touches"
     main.note(f"the locations are the {len(found):,} cells of {grid.label} that {which}.")
     return Locations(grid.names(found), of_row, cells.centres, named.unit, cells=cells)

@@ -9,18 +9,33 @@ from rankedpatrol.analyst.tables import names
 from rankedpatrol_env.arrays import Floats, Ints
 
 MOST = 40
-_LAND_COVER = re.compile(
-    r"land ?(cover|use)|world ?cover|glob ?cover|\b(lulc|lc|lccs|nlcd|corine|clc|igbp)(\d|\b)|"
+_LAND_COVER = (
+    r"(land ?(cover|use)|world ?cover|glob ?cover|\b(lulc|lc|lccs|nlcd|corine|clc|igbp)(?=\d{4}|\b)|"
     r"^habitat$|(cover|habitat|veg\w*|forest|soil) ?(class|code|type)|occupation d\w+ sol|"
-    r"uso d\w+ s(ue|o)lo|tutupan ?lahan"
+    r"uso d\w+ s(ue|o)lo|tutupan ?lahan)"
 )
-_A_SHARE = re.compile(r"%|percent|pct|fraction|share|proportion|\b(dist|km)")
+_AN_AMOUNT = re.compile(
+    r"\b(elev|altitud|height|slope|tree|canop|percent|frac|dens|intens|dist(?!ur|ri)|rain(?!for)|"
+    r"precip|temp|popul|proportion|quantit)|"
+    r"\b(dem|dtm|srtm|alt|pct|share|ndvi|evi|counts?|index|km)(\d|\b)"
+)
 
 
-def names_land_cover(title: str) -> bool:
-    """Whether a heading or a file's name says that its numbers are codes, as `landcover` does."""
-    spaced = " ".join(names.words(title))
-    return bool(_LAND_COVER.search(spaced)) and not _A_SHARE.search(title.casefold())
+def names_land_cover(name: str) -> bool:
+    """For a file's name, such as `ESA_WorldCover_2021`."""
+    return bool(re.search(_LAND_COVER, " ".join(names.words(name))))
+
+
+def names_an_amount(name: str) -> bool:
+    return "%" in name or bool(_AN_AMOUNT.search(" ".join(names.words(name))))
+
+
+def heads_codes(title: str) -> bool:
+    """For a table's column. `Land cover` holds codes, and `landcover_forest` one cover's share."""
+    ending = r"( ?(class|code|type|id|\d+))*$"
+    return bool(
+        re.search(_LAND_COVER + ending, " ".join(names.words(title)))
+    ) and not names_an_amount(title)
 
 
 def could_be_codes(values: Floats) -> bool:

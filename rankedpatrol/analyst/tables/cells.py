@@ -6,6 +6,8 @@ import numbers
 import re
 from typing import Any
 
+import numpy as np
+
 
 @dataclasses.dataclass(frozen=True)
 class Echo:
@@ -71,7 +73,7 @@ def typed(value: Any) -> Cell:
     """A value from a workbook or a DataFrame. A duration becomes text, such as `26:30:00`."""
     if isinstance(value, Coded):
         return value
-    if isinstance(value, str | bool):
+    if isinstance(value, str | bool | np.ndarray):  # A map layer's attribute may be a list.
         return str(value)
     if value is None or str(value) in ("<NA>", "NaT") or value != value:
         return ""

@@ -61,10 +61,10 @@ class Bundle:
         for member in self.matching("*.xml", "*.json")[:3]:
             if refusal := other_formats.of_patrol_software(member.read()):
                 raise ValueError(f"cannot read {member.name}: {refusal}")
-        if zips := self.matching("*.zip"):
+        if zips := self.matching("*.zip", "*.kmz"):
             raise ValueError(
                 f"{self.name} holds {listing(str(member.path) for member in zips)}. Unpack it, "
-                "and give the zip that is inside"
+                "and give the file that is inside"
             )
 
 

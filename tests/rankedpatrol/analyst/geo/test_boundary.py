@@ -1,3 +1,7 @@
+from pathlib import Path
+
+import numpy as np
+import pyogrio
 import pytest
 import shapely
 
@@ -87,3 +91,32 @@ def test_parts_of_one_shape_are_picked_by_number(cli):
     ]
     assert "--boundary-where part=2" in cli(*words)
     assert "25 locations" in cli(*words, "--boundary-where", "part=2")
+
+
+def test_odd_files_that_still_hold_a_boundary():
+    assert bounded((OURS, {"tags": ["a", "b"]})).park.n_locations == 25
+    hole_first = shapely.Polygon(shapely.box(30.01, -1.99, 30.04, -1.96).exterior, [OURS.exterior])
+    assert bounded(hole_first).park.n_locations == 25 - 9
+    own_parts = (shapely.MultiPolygon([OURS, THEIRS]), {"PART": "core"})
+    assert 'boundary_where="piece=2"' in warnings_of(bounded(own_parts))
+    assert bounded(own_parts, boundary_where="piece=2").park.n_locations == 25
+
+
+@pytest.mark.parametrize("vertex", [(0, 0), (-999, -999)])
+def test_a_vertex_with_no_fix_is_refused(vertex):
+    with pytest.raises(ValueError, match=rf"vertex at \({vertex[0]}, "):
+        bounded(shapely.Polygon([*OURS.exterior.coords[:4], vertex]))
+
+
+def test_too_many_cells_names_the_other_park():
+    with pytest.raises(ValueError, match=r"larger `cell_size`.*NAME=Ours"):
+        bounded((OURS, {"NAME": "Ours"}), (shapely.box(33, -9, 39, -2), {"NAME": "Theirs"}))
+
+
+def test_a_shapefile_in_the_users_encoding():
+    names = [np.array(["Белый", "Чёрный"], object)]
+    how = {"crs": "EPSG:4326", "geometry_type": "Polygon", "encoding": "cp1251"}
+    pyogrio.raw.write("b.shp", shapely.to_wkb([OURS, THEIRS]), names, ["NAME"], **how)
+    Path("b.cpg").unlink()
+    options = {"boundary": "b.shp", "boundary_where": "NAME=Белый", "encoding": "cp1251"}
+    assert import_park(block(30, -2), "ox", cell_size="0.01", **options).park.n_locations == 25

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 import shapely
 
+from rankedpatrol import import_park
+from rankedpatrol.analyst.geo import projections
 from tests.rankedpatrol.analyst.helpers import counts
 from tests.rankedpatrol.analyst.patrols.records import CORNER, ROUTE, in_degrees, table, totals
 
@@ -50,3 +52,20 @@ def test_patrol_records_with_a_column_of_points(points):
 def test_other_text_names_the_cause(cells, cause):
     with pytest.raises(ValueError, match=cause):
         totals(pd.DataFrame({"date": "2025-01-06", "geometry": cells}))
+
+
+@pytest.mark.parametrize(
+    "odd", ["POINT (NaN NaN)", "GEOMETRYCOLLECTION EMPTY", "POLYGON ((0 0, 1 1, 1 0, 0 0))"]
+)
+def test_a_cell_with_no_point_costs_its_row(odd):
+    cells = ["POINT (30.01 -2.02)", odd, "POINT (30.03 -2.02)"]
+    imported = import_park(pd.DataFrame({"ox": 1, "geometry": cells}), "ox", cell_size="1km")
+    assert imported.skipped["row"].tolist() == [3]
+
+
+def test_a_points_own_projection_is_heeded():
+    mercator = projections.transformed(in_degrees(ROUTE), projections.DEGREES, "EPSG:3857")
+    rows = pd.DataFrame({"geometry": [f"SRID=3857;POINT({x} {y})" for x, y in mercator]})
+    assert totals(rows.assign(date="2025-01-06")) == (3, 0)
+    with pytest.raises(ValueError, match='set crs="EPSG:3857"'):
+        import_park(rows.assign(ox=1), "ox", cell_size="1km")

@@ -70,3 +70,9 @@ def test_a_shape_far_away_and_one_around_the_park(crs):
     found = km_to(survey, shapely.Point(-70, 20), crs=crs)
     assert found == pytest.approx(geodesic_km(survey, -70, 20), rel=0.005)
     assert not km_to(survey, shapely.box(-180, -60, 180, 60), crs=crs).any()
+
+
+def test_a_line_of_no_length_is_a_point():
+    survey = block(33, -2)
+    found = km_to(survey, shapely.LineString([(33.1, -2)] * 2))
+    assert found == pytest.approx(geodesic_km(survey, 33.1, -2), rel=0.002)

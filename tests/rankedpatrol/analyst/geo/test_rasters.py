@@ -27,7 +27,7 @@ def features(name, pixels, dtype, west=30, palette=False, survey_west=30):
 
 @pytest.mark.parametrize(
     ("name", "dtype", "palette"),
-    [("map", "uint8", True), ("ESA_WorldCover", "float32", False), ("map", "uint8", False)],
+    [("map", "uint8", True), ("ESA_WorldCover", "float32", False), ("Malta", "uint8", False)],
 )
 def test_codes_are_categories(name, dtype, palette):
     assert features(f"{name}.tif", STRIPES, dtype, palette=palette)[0] == {
@@ -38,7 +38,8 @@ def test_codes_are_categories(name, dtype, palette):
 
 
 @pytest.mark.parametrize(
-    ("name", "dtype", "warned"), [("tree_cover", "uint8", False), ("map", "int16", True)]
+    ("name", "dtype", "warned"),
+    [("tree_cover", "uint8", False), ("map", "int16", True), ("landuse_intensity", "uint8", True)],
 )
 def test_few_whole_numbers_may_be_a_quantity(name, dtype, warned):
     found, warnings = features(f"{name}.tif", STRIPES, dtype)
@@ -47,7 +48,14 @@ def test_few_whole_numbers_may_be_a_quantity(name, dtype, warned):
 
 @pytest.mark.parametrize(
     ("placeholder", "dtype"),
-    [(-32768, "int16"), (-9999, "float32"), (-3.4028235e38, "float32"), (65535, "uint16")],
+    [
+        (-32768, "int16"),
+        (-9999, "float32"),
+        (-3.4028235e38, "float32"),
+        (65535, "uint16"),
+        (2**31 - 1, "int32"),
+        (1e20, "float64"),
+    ],
 )
 def test_an_undeclared_placeholder_is_a_gap(placeholder, dtype):
     found, warnings = features("a.tif", np.where(SLOPE < 1010, placeholder, SLOPE), dtype)
@@ -58,3 +66,18 @@ def test_an_undeclared_placeholder_is_a_gap(placeholder, dtype):
 def test_longitudes_up_to_360_and_any_name():
     found, _ = features("a!;b.tif", SLOPE, "int16", west=300, survey_west=-60)
     assert found == {"a!;b": [1005, 1015, 1025, 1035, 1045]}
+
+
+def test_many_values_are_a_quantity_whatever_the_name():
+    assert list(features("LC_2020.tif", SLOPE, "uint16")[0]) == ["LC_2020"]
+
+
+def test_255_is_yes_in_a_mask_and_a_gap_among_codes():
+    assert features("forest.tif", (STRIPES > 10) * 255, "uint8")[0] == {
+        "forest": [0, 255, 0, 255, 0]
+    }
+    codes = np.where(STRIPES == 30, 255, STRIPES + 150)
+    assert list(features("landcover.tif", codes, "uint8")[0]) == [
+        "landcover = 160",
+        "landcover = 230",
+    ]

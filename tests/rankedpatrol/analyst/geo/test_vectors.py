@@ -1,3 +1,4 @@
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -106,3 +107,9 @@ def test_geojson_in_another_encoding(word, encoding):
     degrees, day = in_degrees(ROUTE), {"date": "2025-01-06"}
     features = (shapely.LineString(degrees), day), (shapely.Point(degrees[1]), day | {"type": word})
     assert totals(geojson("a.geojson", *features, encoding=encoding), find=word) == (3, 1)
+
+
+def test_a_zipped_geodatabase():
+    how = {"driver": "OpenFileGDB", "crs": "EPSG:4326", "geometry_type": "Polygon"}
+    pyogrio.raw.write("d.gdb", shapely.to_wkb([BOX]), [], [], **how)
+    assert n_cells(shutil.make_archive("d.gdb", "zip", ".", "d.gdb")) == 25
