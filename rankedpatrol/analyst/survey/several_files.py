@@ -1,20 +1,22 @@
 """A survey in several files, such as an export for each year."""
 
-import re
+import dataclasses
 
 import numpy as np
 import pandas as pd
 
+from rankedpatrol.analyst.geo import coordinate_columns
 from rankedpatrol.analyst.survey import guesses
 from rankedpatrol.analyst.survey.formats import known
-from rankedpatrol.analyst.tables import names
+from rankedpatrol.analyst.tables import dates, names, numerals, repeats, times
+from rankedpatrol.analyst.tables.cells import Cell
+from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.tables.repeats import first_copies
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.tables.stacking import stacked
 from rankedpatrol_env.arrays import Ints
 
-_SHARED = (names.LOCATION, names.SPECIES, names.COUNT, names.X, names.Y)
-_WHEN = re.compile("date|time|fecha|datum|tanggal")
+_SHARED = (names.LOCATION, names.SPECIES, names.COUNT)
 
 
 def as_one(sheets: list[Sheet], species: list[str]) -> Sheet:
@@ -32,57 +34,98 @@ def as_one(sheets: list[Sheet], species: list[str]) -> Sheet:
     shared = [
         k for k, title in enumerate(whole.header) if title and names.loose(title) in everywhere
     ]
-    keys = [_by_text(whole, k) for k in {*shared, *_of_species(whole, species)}]
+    counted = [k for name in species for k in names.Lookup(whole.header).find_all(name)]
+    keys = [_by_meaning(whole, k) for k in {*shared, *counted}]
     again = ~first_copies(keys, file)
-    is_dated = any(_WHEN.search(names.heading(whole.header[k])) for k in shared)
-    if not (is_dated or known.recognised(whole)):
+    if not _tells_records_apart(whole, shared):
         # `A, lion, 1` may well stand in two years' files. Only a whole file's copy is left out.
         copies = [
             k for k in range(len(sheets)) if any(_is_copy(keys, file, k, j) for j in range(k))
         ]
-        again = np.isin(file, copies)
+        alike, again = again & ~np.isin(file, copies), np.isin(file, copies)
+        whole.caution(
+            "an earlier file has the same cells as {}. With no date or id to go by, both are "
+            "counted; if the files overlap, delete one.",
+            alike,
+        )
     whole.caution("an earlier file has the same records, which count once: {}.", again)
     whole.keep(~again)
     return whole
 
 
+def _tells_records_apart(sheet: Sheet, columns: list[int]) -> bool:
+    dated = (
+        dates.are_among(sheet.columns[k].values) for k in columns if not sheet.holds_numbers(k)
+    )
+    has_ids = {*columns}.intersection(repeats.id_columns(sheet))
+    return bool(known.recognised(sheet) or has_ids or any(dated))
+
+
 def _make_alike(sheet: Sheet, first: Sheet, species: list[str]) -> None:
-    """Give it the first file's headings, or refuse it if it lacks a column that the other has."""
-    forms = [known.recognised(one) for one in (first, sheet)]
-    wide = [guesses.is_wide(one, species) for one in (first, sheet)]
-    if forms[0] is not forms[1] or (forms[0] is None and wide[0] != wide[1]):
+    """Give it the first file's headings, or refuse it if it is not of that kind."""
+    if _kind(sheet, species) != _kind(first, species):
         raise ValueError(
-            f"{first.name} and {sheet.name} are different kinds of table. Import one, or copy "
-            "their rows into one table"
+            f"{first.name} and {sheet.name} are different kinds of table, or versions of one. "
+            "Import one, or copy their rows into one table"
         )
-    for role in () if forms[0] and forms[0].location else _SHARED:
-        has = [
-            one.find(role) is not None
-            if one.chosen.get(role.name)
-            else bool(guesses.usual_columns(one, role))
-            for one in (first, sheet)
-        ]
-        if has[0] != has[1] and forms[0] is None:
-            having, lacking = (first, sheet) if has[0] else (sheet, first)
+    form = known.recognised(first)
+    if form is not None and form.location:
+        return
+    own, theirs = _columns(sheet), _columns(first)
+    for role in sorted(own.keys() ^ theirs.keys()):
+        if form is None or role in ("x", "y"):
+            having, lacking = (sheet, first) if role in own else (first, sheet)
             raise ValueError(
-                f"{having.name} has a {role.name} column, and {lacking.name} has none that is "
+                f"{having.name} has a column for {role}, and {lacking.name} has none that is "
                 "known. Give the two files the same headings"
             )
-        if all(has) and not sheet.chosen.get(role.name):
-            own, theirs = (guesses.usual_columns(one, role)[0] for one in (sheet, first))
-            if sheet.called(first.header[theirs]) is None:
-                sheet.header[own] = first.header[theirs]
+    if "x" in own and (own["x"] == own["y"]) != (theirs["x"] == theirs["y"]):
+        raise ValueError(
+            f"of {first.name} and {sheet.name}, one has a column of POINT (x y), and the other "
+            "has two columns. Give the two files the same headings"
+        )
+    for role in own.keys() & theirs.keys():
+        if sheet.called(title := first.header[theirs[role]]) is None:
+            sheet.header[own[role]] = title
 
 
-def _of_species(sheet: Sheet, species: list[str]) -> list[int]:
-    return [k for name in species for k in names.Lookup(sheet.header).find_all(name)]
+def _kind(sheet: Sheet, species: list[str]) -> tuple[object, ...]:
+    if (form := known.recognised(sheet)) is None:
+        return None, guesses.is_wide(sheet, species)
+    return form.name, bool(form.newer) and sheet.column(form.newer) is not None
 
 
-def _by_text(sheet: Sheet, column: int) -> np.ndarray:
-    """A number for each row's cell, the same whether a file holds 7 as a number or as text."""
-    return np.asarray(
-        pd.factorize(np.array(sheet.texts(column), object))[0][sheet.columns[column].codes]
-    )
+def _columns(sheet: Sheet) -> dict[str, int]:
+    """By role, those that it has."""
+    found = {}
+    for role in _SHARED:
+        if (title := sheet.chosen.get(role.name)) is not None:
+            column = sheet.called(title)
+        else:
+            column = next(iter(guesses.usual_columns(sheet, role)), None)
+        if column is not None:
+            found[role.name] = column
+    quiet = dataclasses.replace(sheet, findings=Findings())
+    if points := coordinate_columns.find(quiet, tuple(found.values()), needed=False):
+        found |= points._asdict()
+    return found
+
+
+def _by_meaning(sheet: Sheet, column: int) -> np.ndarray:
+    """A number for each row's cell, however a spreadsheet has spelt its dates and numbers."""
+
+    def meaning(cell: Cell) -> str:
+        if number := numerals.readings(cell):
+            return repr(next(iter(number.values())))
+        stamp = times.split(cell)
+        day = next(
+            filter(None, (dates.moment(stamp.day, each, True) for each in dates.ORDERS)), None
+        )
+        is_a_moment = (day and day[0] == "date") or (not stamp.day and stamp.second >= 0)
+        return f"{day} {np.nan_to_num(stamp.second):.0f}" if is_a_moment else names.key(str(cell))
+
+    cells, codes = sheet.columns[column]
+    return np.asarray(pd.factorize(np.array(list(map(meaning, cells)), object))[0][codes])
 
 
 def _is_copy(keys: list[np.ndarray], file: Ints, one: int, other: int) -> bool:

@@ -89,17 +89,9 @@ def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
     """Before version 1.0, a sequence counts by its own row, or else by its photos."""
     if sheet.column("observationlevel") is not None:
         return animals
-    levels, sequence = _Levels.of(sheet), numbered(sheet, "deploymentid", "sequenceid")
-    own = (
-        ~levels.is_photo
-        & given(sheet, "sequenceid")
-        & ~says(sheet, "observationtype", "unclassified")
-    )
-    if (repeats := levels.is_photo & np.isin(sequence, sequence[own])).any():
-        sheet.note(
-            f"{repeats.sum():,} rows of photos show their sequence's animals again, and are not "
-            "counted."
-        )
+    levels = _Levels.of(sheet)
+    if (repeats := _shown_again(sheet, levels.is_photo) & (animals > 0)).any():
+        sheet.note(f"{repeats.sum():,} rows show a sequence's animals again, and are not counted.")
     animals = np.where(repeats, 0, animals)
     fullest = fullest_photo(sheet, animals, levels.is_photo, "sequenceid", levels.photo)
     column = sheet.column("countnew")
@@ -111,6 +103,22 @@ def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
     kind = numbered(sheet, "deploymentid", "sequenceid", "scientificname")
     is_more = np.bincount(kind, new) > np.bincount(kind, fullest * rows)
     return np.where(rows & is_more[kind], new, fullest)
+
+
+def _shown_again(sheet: Sheet, is_photo: Bools) -> Bools:
+    """A sequence's row replaces its photos' rows of that species. A person's beats a machine's."""
+    sequence = numbered(sheet, "deploymentid", "sequenceid")
+    kind = numbered(sheet, "deploymentid", "sequenceid", "scientificname")
+    rows = given(sheet, "sequenceid") & ~says(sheet, "observationtype", "unclassified")
+    by_person, by_machine = (
+        rows & says(sheet, "classificationmethod", who) for who in ("human", "machine")
+    )
+    checked = by_machine & np.where(
+        is_photo,
+        np.isin(sequence, sequence[by_person & ~is_photo]),
+        np.isin(sequence, sequence[by_person & is_photo]),
+    )
+    return checked | (is_photo & np.isin(kind, kind[rows & ~is_photo & ~checked]))
 
 
 FORMAT = Format(
@@ -133,4 +141,5 @@ FORMAT = Format(
     ),
     files=("observations.csv",),
     places="deployments.csv",
+    newer="observationlevel",
 )

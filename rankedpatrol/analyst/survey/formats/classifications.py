@@ -8,7 +8,16 @@ from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 SITTING = pd.Timedelta(hours=1)  # One person's rows that lie further apart are a second opinion.
-_ANIMAL = ("scientificname", "sex", "lifestage", "individualid")
+_ANIMAL = (
+    "scientificname",
+    "sex",
+    "lifestage",
+    "behavior",
+    "behaviour",
+    "individualid",
+    "bboxx",
+    "bboxy",
+)
 
 
 def set_aside(sheet: Sheet, animals: Floats, rows: Bools, thing: Ints, is_photo: bool) -> Bools:
@@ -22,17 +31,28 @@ def set_aside(sheet: Sheet, animals: Floats, rows: Bools, thing: Ints, is_photo:
     if table.empty:
         return found
     table["person"] = numbered(sheet, "classifiedby")[table.index]
-    table["kind"] = numbered(sheet, *_ANIMAL)[table.index]
     table["species"] = numbered(sheet, "scientificname")[table.index]
+    table["kind"] = numbered(sheet, *_ANIMAL)[table.index]
     table["time"] = _times(sheet)[table.index]
 
-    # A person who comes back to the same animals corrects the earlier row.
-    table["box"] = numbered(sheet, "bboxx", "bboxy")[table.index]
-    latest = table.groupby(["thing", "person", "kind", "box"])["time"].transform("max")
-    corrected = latest - table["time"] > SITTING
+    # A person who comes back to a photo, or to the same animals of an event, corrects the old rows.
+    revisited = ["thing", "person"] if is_photo else ["thing", "person", "kind"]
+    corrected = table.groupby(revisited)["time"].transform("max") - table["time"] > SITTING
+    if is_photo:
+        # Rows that agree in everything are one opinion, unless each could be one animal of several.
+        same = table.duplicated(["thing", "person", "kind", "animals"], keep="last")
+        corrected |= same & (table["animals"] > 1)
+        single = np.isin(
+            np.arange(len(rows)), table.index[same & ~corrected & (table["animals"] == 1)]
+        )
+        sheet.caution(
+            "a photo has rows of one animal that agree in everything, and they are added up: "
+            "{}. If they are several people's opinions, fill in classifiedBy.",
+            single,
+        )
     found[table.index[corrected]] = True
     table = table[~corrected]
-    found[table.index[_outvoted(table, ["thing"] if is_photo else ["thing", "kind"])]] = True
+    found[table.index[_outvoted(table, ["thing"] if is_photo else ["thing", "species"])]] = True
     return found
 
 

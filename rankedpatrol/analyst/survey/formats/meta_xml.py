@@ -11,7 +11,12 @@ from rankedpatrol.analyst.tables.sources import MAX_COLUMNS, Dialect
 from rankedpatrol.analyst.tables.xml_stream import Attributes, walk
 from rankedpatrol_env import checks
 
-STANDARD_NAMES = {"Occurrence": "occurrence.txt", "Event": "event.txt", "Taxon": "taxon.txt"}
+STANDARD_NAMES = {
+    "Occurrence": "occurrence.txt",
+    "SimpleDarwinRecord": "occurrence.txt",
+    "Event": "event.txt",
+    "Taxon": "taxon.txt",
+}
 # The heading of the ids that join an extension to the core, by the kind of core.
 JOINS = {"Event": "coreid", "Taxon": "coreTaxonID"}
 
@@ -37,6 +42,13 @@ def as_described(bundle: Bundle) -> Bundle:
                     )
             return member
 
+        held = {member.path for member in bundle.members}
+        found = {name for at, (name, _) in described.items() if meta.path.parent / at in held}
+        for location, (name, _) in () if bundle.given else described.items():
+            if name in found and meta.path.parent / location not in held:
+                raise ValueError(
+                    f"{meta.name} lists {location!r}, which is missing; download the archive again"
+                )
         given = bundle.given and renamed(bundle.given)
         return Bundle(bundle.name, list(map(renamed, bundle.members)), given)
     return bundle
@@ -75,7 +87,8 @@ def _kind(table: Attributes) -> str:
 
 
 def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | None) -> Dialect:
-    titles, constants, defaults = {}, {}, {}
+    titles: dict[int, str] = {}
+    constants, defaults, again = {}, {}, {}
     for tag, given in sorted(tags, key=lambda pair: pair[0] != "field"):
         term = given.get("term", "").rpartition("/")[2]
         if "index" not in given:
@@ -83,7 +96,9 @@ def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | 
                 constants[term] = given["default"]
             continue
         index = checks.index("a field's index", _whole(given["index"]), MAX_COLUMNS)
-        if tag == "field":
+        if tag == "field" and index in titles:
+            again[term] = index
+        elif tag == "field":
             titles[index] = term
             if "default" in given:
                 defaults[index] = given["default"]
@@ -99,10 +114,15 @@ def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | 
     return Dialect(
         delimiter,
         quote,
-        header=[*(titles.get(k, "") for k in range(max(titles, default=0) + 1)), *constants],
+        header=[
+            *(titles.get(k, "") for k in range(max(titles, default=0) + 1)),
+            *again,
+            *constants,
+        ],
         skip=_whole(table.get("ignoreHeaderLines") or "0"),
         constants=list(constants.values()),
         defaults=defaults,
+        again=list(again.values()),
         encoding=table.get("encoding"),
     )
 

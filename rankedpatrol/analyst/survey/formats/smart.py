@@ -7,7 +7,7 @@ import numpy as np
 from rankedpatrol.analyst.survey import guesses
 from rankedpatrol.analyst.survey.formats.description import Format
 from rankedpatrol.analyst.survey.formats.rules import one_if_uncounted
-from rankedpatrol.analyst.tables import matching, names, repeats
+from rankedpatrol.analyst.tables import matching, names, numeric, repeats
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.repeats import first_copies
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -27,7 +27,7 @@ def species_columns(sheet: Sheet, ranked: list[str]) -> list[int]:
     first, title = columns[0], sheet.header[columns[0]]
     sheet.chosen = {**sheet.chosen, "species": title}
     _warn_of_categories(sheet, np.any([_holding(sheet, k, ranked) for k in columns], axis=0))
-    halves = list(map(_halves, sheet.texts(first)))
+    halves = _halves_of_all(sheet, first, ranked)
     if all(common == scientific for common, scientific in halves):
         return columns
     common, scientific = (
@@ -61,6 +61,19 @@ def _holding(sheet: Sheet, column: int, ranked: list[str]) -> Bools:
     return np.asarray(np.array(fits, np.bool_)[sheet.columns[column].codes])
 
 
+def _halves_of_all(sheet: Sheet, column: int, ranked: list[str]) -> list[tuple[str, str]]:
+    """A name is not split if a half stands alone too: `Elephant - Old dung` is no `Elephant`."""
+    texts, wanted = sheet.texts(column), set(map(names.loose, ranked))
+    alone, found = set(map(names.loose, texts)), []
+    for text in texts:
+        halves = _halves(text)
+        taken = [half for half in halves if half != text and names.loose(half) in alone]
+        if taken and names.loose(taken[0]) in wanted and names.loose(text) not in wanted:
+            sheet.caution(f"{text!r} is not counted. If it is {taken[0]!r}, join the two with +.")
+        found.append((text, text) if taken else halves)
+    return found
+
+
 def _halves(text: str) -> tuple[str, str]:
     """The common name and the scientific one. A single name stands for both."""
     if (match := _TWO_NAMES.fullmatch(text)) is None:
@@ -85,11 +98,20 @@ def _warn_of_categories(sheet: Sheet, rows: Bools) -> None:
                 return
 
 
+def counts_in_indonesian(sheet: Sheet, animals: Floats) -> Floats:
+    """Many of SMART's parks count under `Jumlah`. Any other column of counts comes first."""
+    column = sheet.column("jumlah", "jumlahindividu", "jumlahsatwa")
+    if column is None or sheet.chosen.get("count") or not np.isnan(animals).any():
+        return animals
+    sheet.note(f"counts are in {sheet.header[column]!r}.")
+    return np.where(np.isnan(animals), numeric.amounts(sheet, column), animals)
+
+
 def members_once(sheet: Sheet, animals: Floats) -> Floats:
     if not (members := repeats.member_columns(sheet)):
         return animals
     keys = [column.codes for k, column in enumerate(sheet.columns) if k not in members]
-    again = ~first_copies(keys, sheet.columns[members[0]].codes) & (animals > 0)
+    again = ~first_copies(keys, repeats.hashed(sheet, members)) & (animals > 0)
     sheet.caution("another member has the same records, which count once: {}.", again)
     return np.where(again, 0, animals)
 
@@ -99,7 +121,7 @@ FORMAT = Format(
     marks=("waypointid waypointdate", "waypointid observationcategory0"),
     location="",
     species=species_columns,
-    count="jumlah jumlahindividu jumlahsatwa",
-    rules=(one_if_uncounted, members_once),
+    count="",
+    rules=(counts_in_indonesian, one_if_uncounted, members_once),
     small_is_degrees=True,
 )

@@ -12,6 +12,16 @@ def files(*tables):
     ("tables", "expected"),
     [
         (["site,lion;A,1;B,2", "Station,LION;A,1;C,4"], {"A": 2, "B": 2, "C": 4}),
+        (["record_id,site,lion;r1,A,1", "record_id,site,lion;r1,A,1;r2,A,1"], {"A": 2}),
+        (
+            ["site,date,lion;A,2025-01-26,1", "site,date,lion;A,26/01/2025,1.0;B,27/01/2025,1"],
+            {"A": 1, "B": 1},
+        ),
+        (["site,time,lion;A,dawn,1", "site,time,lion;A,dawn,1;B,dusk,1"], {"A": 2, "B": 1}),
+        (
+            ["species,gps_lon,gps_lat;lion,30,-2", "species,obs_lon,obs_lat;lion,30.1,-2"],
+            {"30.0 -2.0": 1, "30.1 -2.0": 1},
+        ),
         (["site,lion;A,1;B,2"] * 2, {"A": 1, "B": 2}),
         (
             ["site,date,lion;A,2025-01-06,1", "site,date,lion;A,2025-01-06,1;A,2025-01-07,1"],

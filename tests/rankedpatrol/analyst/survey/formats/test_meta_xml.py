@@ -51,3 +51,13 @@ def test_a_taxon_is_no_location_and_gives_its_name(field, cell):
     )
     rows = f"t1,{cell},A;t1,{cell},B;t2,,B;t1,{cell},B"
     assert counts(archive(*tables, Taxon="t1,lion;t2,elk", Occurrence=rows)) == {"A": 1, "B": 2}
+
+
+def test_two_terms_for_one_column_and_a_file_that_is_missing():
+    core = described(
+        "core", "SimpleDarwinRecord", "scientificName", "locationID", "locality", "basisOfRecord"
+    )
+    core = core.replace('index="3"', 'index="2"')
+    assert counts(archive(core, SimpleDarwinRecord="1,lion,A,,x")) == {"A": 1}
+    with pytest.raises(ValueError, match=r"lists 'more\.csv', which is missing"):
+        counts(archive(core.replace("</files>", "<location>more.csv</location></files>")))

@@ -31,3 +31,16 @@ def test_a_row_for_each_member():
 
 def test_a_column_for_each_species():
     assert in_cells("Waypoint ID,Waypoint Date,X,Y,Kancil;1,4-Mar-25,30.005,-2.005,4") == [4]
+
+
+def test_a_name_that_stands_alone_is_not_half_of_another():
+    where = "4-Mar-25,30.005,-2.005,Satwa"
+    rows = f"1,{where},Elephant,1;2,{where},Elephant - Old dung,30"
+    assert in_cells(f"{TITLES};{rows}", rank="Elephant") == [1]
+    assert "'Elephant - Old dung' is not counted" in warned("0.csv", "Elephant")
+
+
+def test_a_usual_column_of_counts_comes_before_jumlah():
+    english = f"{TITLES.replace('Jumlah', 'Count')};{FIRST.replace('4-Mar', '9-Mar')}"
+    assert in_cells(english, f"{TITLES};{FIRST}") == [6]
+    assert in_cells(f"{TITLES},Count;{FIRST.split(';')[0]},7") == [7]
