@@ -10,7 +10,8 @@ from rankedpatrol_env.arrays import Floats, Ints
 
 MOST = 40
 _LAND_COVER = (
-    r"(land ?(cover|use)|world ?cover|glob ?cover|\b(lulc|lc|lccs|nlcd|corine|clc|igbp)(?=\d{4}|\b)|"
+    r"(land ?(cover|use)|world ?cover|glob ?cover|"
+    r"\b(lulc|lc|lccs|nlcd|corine|clc|igbp)(?=\d{4}|\b)|"
     r"^habitat$|(cover|habitat|veg\w*|forest|soil) ?(class|code|type)|occupation d\w+ sol|"
     r"uso d\w+ s(ue|o)lo|tutupan ?lahan)"
 )
