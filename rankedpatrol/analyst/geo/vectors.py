@@ -154,7 +154,7 @@ def _features(source: Source, text: Text | None) -> list[tuple[str, str | None, 
         (
             Path(source.name).stem if name == "layer" or name.startswith("pyogrio_") else name,
             meta["crs"],
-            shapely.from_wkb(binary, on_invalid="ignore"),
+            shapely.from_wkb(binary, on_invalid="fix"),
             pd.DataFrame(dict(zip(meta["fields"], fields, strict=True)), index=range(len(binary))),
         )
         for name, (meta, _, binary, fields) in layers

@@ -1,3 +1,4 @@
+import json
 import shutil
 import zipfile
 from pathlib import Path
@@ -113,3 +114,9 @@ def test_a_zipped_geodatabase():
     how = {"driver": "OpenFileGDB", "crs": "EPSG:4326", "geometry_type": "Polygon"}
     pyogrio.raw.write("d.gdb", shapely.to_wkb([BOX]), [], [], **how)
     assert n_cells(shutil.make_archive("d.gdb", "zip", ".", "d.gdb")) == 25
+
+
+def test_a_ring_that_was_left_open_is_closed():
+    shape = {"type": "Polygon", "coordinates": [list(BOX.exterior.coords)[:-1]]}
+    Path("a.geojson").write_text(json.dumps(shape))
+    assert n_cells("a.geojson") == 25
