@@ -171,7 +171,9 @@ def test_the_adapter_works_over_gymnasiums_vector_wrappers(mode):
         envs = gym.wrappers.vector.NormalizeObservation(envs)
     envs = SB3VecEnv(envs)
     envs.reset()
-    for _ in range(2):
+    # Before 1.4, Gymnasium's own wrapper loses a step of each later episode in this mode.
+    is_older = tuple(map(int, gym.__version__.split(".")[:2])) < (1, 4)
+    for _ in range(1 if is_older and mode is AutoresetMode.SAME_STEP else 2):
         steps = [envs.step(np.full((2, 25), 2)) for _ in range(3)]
         assert ["episode" in step[3][1] for step in steps] == [False, False, True]
         episode = steps[-1][3][1]["episode"]

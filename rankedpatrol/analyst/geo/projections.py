@@ -43,7 +43,9 @@ def transformed(xy: Floats, source: str, target: str) -> Floats:
     if source == target:
         return xy
     require("Changing between degrees and metres")
-    moved = np.column_stack(_transformer(source, target).transform(*xy.T))
+    # pyproj takes an array of one point for a single number, which older NumPy warns of.
+    x, y = xy.T.tolist() if len(xy) == 1 else xy.T
+    moved = np.column_stack(_transformer(source, target).transform(x, y))
     return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.nan)
 
 

@@ -141,9 +141,15 @@ class Visits:
         )
 
     def _finds(self, records: list[DatedPoints], visits: pd.Index) -> Ints:
-        finds = pd.concat(
-            [one.table[one.table["find"]].assign(file=k) for k, one in enumerate(records)]
-        )
+        kept = ["x", "y", "day", "location", "find", "wanted", "row"]
+        of_files = [
+            one.table.loc[one.table["find"], kept].assign(file=k)
+            for k, one in enumerate(records)
+            if one.table["find"].any()
+        ]
+        if not of_files:
+            return np.zeros(len(visits), np.int64)
+        finds = pd.concat(of_files)
         xy = finds[["x", "y"]].to_numpy()
         first = first_copies([self._spots(finds)], finds["file"].to_numpy())
         if not first.all():

@@ -86,7 +86,8 @@ def _at_points(main: Sheet, points: coordinates.Points, gridded: bool) -> Locati
     if gridded:
         return Locations([], of_row, np.zeros((0, 2)), points.unit)
     known = ~np.isnan(points.xy[:, 0])
-    distinct, of_row[known] = np.unique(points.xy[known], axis=0, return_inverse=True)
+    distinct, of_point = np.unique(points.xy[known], axis=0, return_inverse=True)
+    of_row[known] = of_point.ravel()  # NumPy 2.0.0 gives a column.
     main.skip(points.no_fix, NO_FIX_REASON)
     main.skip(~known & ~points.no_fix, "it has no coordinates")
     main.caution(
