@@ -1,6 +1,7 @@
 """Patrol records as map layers: lines are tracks, and points are waypoints or events."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,9 +15,22 @@ from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.patrols.stamps import NO_DAY, Stamps
 from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.reader import Reader
+from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import column_option
 
 POINT, LINE, POLYGON = 0, 1, 2  # Their dimensions.
+
+
+class _Group(NamedTuple):
+    """Points, or lines, that are dated in the same way."""
+
+    kind: int
+    layers: list[Layer]
+    sheet: Sheet  # Their attributes.
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.sheet.chosen.get("date") or date_columns.holding_dates(self.sheet))
 
 
 def read_layer(path: Path, reader: Reader, tables: TableReader) -> list[DatedPoints]:
@@ -31,38 +45,36 @@ def read_layer(path: Path, reader: Reader, tables: TableReader) -> list[DatedPoi
     groups = []
     for kind, alike in _alike(layers, tables):
         name = str(path) if len(layers) == 1 else f"{path} [{alike[0].name}]"
-        sheet = reader.of_features(
-            name, pd.concat([one.attributes.astype(object) for one in alike])
-        )
-        tables.choose_columns(sheet)
-        groups.append(
-            (
-                kind,
-                alike,
-                sheet,
-                bool(sheet.chosen.get("date") or date_columns.holding_dates(sheet)),
-            )
-        )
+        attributes = pd.concat([one.attributes.astype(object) for one in alike])
+        groups.append(_Group(kind, alike, reader.of_features(name, attributes)))
+        tables.choose_columns(groups[-1].sheet)
     if not groups:
         raise ValueError(f"{path} holds no line and no point, so no patrol")
 
-    found = []
-    for kind, alike, sheet, is_dated in groups:
-        if not is_dated and any(group[-1] for group in groups):
-            shapes = "points" if kind == POINT else "lines"
-            sheet.caution(
-                f"{len(sheet.rows):,} {shapes} have no date, and are left out. If a column holds "
-                f"one, name it with {column_option('date')}."
-            )
-        elif kind == POINT:
-            middles = (
-                frame.placed(shapely.get_coordinates(shapely.centroid(one.shapes)), one.crs)
-                for one in alike
-            )
-            found.append(tables.read([sheet], np.vstack(list(middles))))
+    found, any_is_dated = [], any(group.is_dated for group in groups)
+    for group in groups:
+        if group.is_dated or not any_is_dated:  # With no date at all, reading says what to do.
+            found += _read_group(group, tables)
         else:
-            found += _tracks(alike, tables.read([sheet], np.zeros((len(sheet.rows), 2))), frame)
+            shapes = "points" if group.kind == POINT else "lines"
+            group.sheet.caution(
+                f"{len(group.sheet.rows):,} {shapes} have no date, and are left out. If a column "
+                f"holds one, name it with {column_option('date')}."
+            )
     return found
+
+
+def _read_group(group: _Group, tables: TableReader) -> list[DatedPoints]:
+    import shapely
+
+    if group.kind == LINE:
+        features = tables.read([group.sheet], np.zeros((len(group.sheet.rows), 2)))
+        return _tracks(group.layers, features, tables.frame)
+    middles = [
+        tables.frame.placed(shapely.get_coordinates(shapely.centroid(one.shapes)), one.crs)
+        for one in group.layers
+    ]
+    return [tables.read([group.sheet], np.vstack(middles))]
 
 
 def _alike(layers: list[Layer], tables: TableReader) -> list[tuple[int, list[Layer]]]:
