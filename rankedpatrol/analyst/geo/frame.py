@@ -35,9 +35,11 @@ class Frame:
         return None
 
     def distortion(self) -> str | None:
-        if self.unit == "degrees" or self.crs is None or self.in_degrees() is None:
-            return None
-        return projections.distortion(self.crs, self.sample)
+        """See `projections.distortion`. Without the extra `gis`, it cannot be checked."""
+        with contextlib.suppress(ImportError):
+            if self.unit == "metres" and self.crs is not None:
+                return projections.distortion(self.crs, self.sample)
+        return None
 
     def has_no_fix(self, xy: Floats) -> Bools:
         """For points in degrees or in metres. One that lies by the park in either unit is real."""

@@ -80,13 +80,16 @@ def _metres_to(layer: vectors.Layer, xy: Floats, frame: Frame) -> tuple[Floats, 
         return _on_a_plane(shapes.simple_parts(layer.shapes), xy), layer.shapes
     own, everywhere = str(frame.crs), shapes.in_degrees(layer.shapes, str(layer.crs))
     degrees = projections.transformed(xy, own, projections.DEGREES)
-    near, plane = _around(degrees, everywhere), own
-    if frame.unit == "degrees":
+    near = _around(degrees, everywhere)
+    drawn = shapes.projected(near, own)
+    if frame.unit == "metres":
+        metres = _on_a_plane(drawn, xy)
+    else:
         plane = f"+proj=aeqd +lon_0={xy[len(xy) // 2, 0]} +lat_0={np.median(xy[:, 1])} +datum=WGS84"
-    metres = _on_a_plane(shapes.projected(near, plane), projections.transformed(xy, own, plane))
+        metres = _on_a_plane(shapes.projected(near, plane), projections.transformed(xy, own, plane))
     if (far := metres > FAR).any():
         metres[far] = _on_the_globe(everywhere, degrees[far])
-    return metres, shapes.projected(near, own)
+    return metres, drawn
 
 
 def _around(degrees: Floats, parts: Any) -> Any:

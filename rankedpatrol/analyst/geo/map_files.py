@@ -1,5 +1,6 @@
 """Map files as GDAL must be given them: local, and under a name that it cannot misread."""
 
+import functools
 import io
 import re
 import zipfile
@@ -73,7 +74,8 @@ def _in_bundle(bundle: Bundle, file: Path) -> list[Source]:
         if suffix == ".shp":
             stem = member.path.with_suffix("").as_posix().lower()
             own = (m for m in bundle.members if m.path.with_suffix("").as_posix().lower() == stem)
-            found.append(_shapefile(member.name, {m.path.suffix.lower(): m.read for m in own}))
+            parts = {m.path.suffix.lower(): m.read for m in own}
+            found.append(_shapefile(member.name, parts | {".shp": functools.partial(bytes, data)}))
         else:
             found.append(Source(member.name, suffix, data))
     if found:

@@ -85,27 +85,29 @@ def _are_codes(raster: Any, path: PathLike, nearby: "pd.Series[int]", findings: 
     """Its name or its colour table may say so. Otherwise it is a guess, with a warning."""
     name, distinct = Path(path).stem, nearby.index.to_numpy(np.float64)
     says_codes = categories.names_land_cover(name) or raster.colorinterp[0].name == "palette"
+    says_amount = categories.names_an_amount(name)
     if "quantity" in name.lower() or {*distinct} <= {0, 1, 255}:
         return False
     if not categories.could_be_codes(distinct):
-        if says_codes and not categories.names_an_amount(name):
+        if says_codes and not says_amount:
             findings.caution(
                 f"{path} may hold codes, but it is taken as a quantity, since it has fractions or "
                 f"over {categories.MOST} values. To use codes, merge them into fewer in a GIS."
             )
         return False
+    if says_codes and not says_amount:
+        return True
     # Codes are few, and each fills many pixels.
-    look_like_codes = 2 < len(distinct) <= FEW and nearby.sum() >= 4 * len(distinct)
-    if not categories.names_an_amount(name):
-        if says_codes:
-            return True
-        if look_like_codes and raster.dtypes[0] in BYTES:
-            findings.caution(
-                f"{path} holds only {len(distinct)} whole numbers, so they are taken as the codes "
-                "of categories. If they are amounts, put 'quantity' in the file's name."
-            )
-            return True
-    if says_codes or (look_like_codes and not categories.names_an_amount(name)):
+    look_like_codes = (
+        not says_amount and 2 < len(distinct) <= FEW and nearby.sum() >= 4 * len(distinct)
+    )
+    if look_like_codes and raster.dtypes[0] in BYTES:
+        findings.caution(
+            f"{path} holds only {len(distinct)} whole numbers, so they are taken as the codes of "
+            "categories. If they are amounts, put 'quantity' in the file's name."
+        )
+        return True
+    if says_codes or look_like_codes:
         findings.caution(
             f"{path} holds only {len(distinct)} whole numbers, which are taken as a quantity. If "
             "they are the codes of categories, name the file 'landcover'."

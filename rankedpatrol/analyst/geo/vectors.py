@@ -45,15 +45,19 @@ class Text(NamedTuple):
 
 
 def read(path: PathLike, frame: Frame, text: Text | None = None) -> list[Layer]:
-    return [located(layer, frame) for layer in as_stored(path, frame.findings, text)]
+    """Each layer with its projection settled. With no `text`, only the shapes are read."""
+    layers = as_stored(path, frame.findings, text, attributes=text is not None)
+    return [located(layer, frame) for layer in layers]
 
 
 def located(layer: Layer, frame: Frame) -> Layer:
     return layer._replace(crs=frame.source_of(layer.file, layer.crs, _bounds(layer.shapes)))
 
 
-def as_stored(path: PathLike, findings: Findings, text: Text | None) -> list[Layer]:
-    """Every layer that has shapes. With no `text`, attributes are only read as well as can be."""
+def as_stored(
+    path: PathLike, findings: Findings, text: Text | None, attributes: bool = True
+) -> list[Layer]:
+    """Every layer that has shapes. With no `text`, unreadable attributes are not an error."""
     projections.require(f"Reading {path}")
     layers: list[Layer] = []
     count = 0
@@ -65,12 +69,12 @@ def as_stored(path: PathLike, findings: Findings, text: Text | None) -> list[Lay
                 if text and isinstance(content, bytes) and source.suffix == ".kml"
                 else None
             )
-            found = _features(source._replace(content=content), text)
-        for name, crs, shapes, attributes in found:
-            attributes.index += count + 1
+            found = _features(source._replace(content=content), text, attributes)
+        for name, crs, shapes, table in found:
+            table.index += count + 1
             count += len(shapes)
             if (kept := _with_a_shape(shapes, source.name, findings)).any():
-                layers.append(Layer(source.name, name, shapes[kept], crs, attributes[kept], times))
+                layers.append(Layer(source.name, name, shapes[kept], crs, table[kept], times))
     if not layers:
         raise ValueError(
             f"{path} holds no point, line or polygon. If it is a picture of a map, draw the "
@@ -124,7 +128,9 @@ def _prepared(source: Source, text: Text | None, findings: Findings) -> Path | b
     return data
 
 
-def _features(source: Source, text: Text | None) -> list[tuple[str, str | None, Any, pd.DataFrame]]:
+def _features(
+    source: Source, text: Text | None, attributes: bool
+) -> list[tuple[str, str | None, Any, pd.DataFrame]]:
     """For each layer: its name, its projection, its shapes and their attributes."""
     import pyogrio
     import shapely
@@ -133,7 +139,9 @@ def _features(source: Source, text: Text | None) -> list[tuple[str, str | None, 
         how: Any = {"layer": layer, "force_2d": True, "datetime_as_string": True}
         encoding = text.encoding if text and source.lacks_encoding else None
         try:
-            return pyogrio.raw.read(source.content, encoding=encoding, **how)
+            return pyogrio.raw.read(
+                source.content, encoding=encoding, columns=None if attributes else [], **how
+            )
         except (ValueError, NotImplementedError):
             if text is not None:
                 raise

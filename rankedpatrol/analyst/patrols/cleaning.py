@@ -30,8 +30,9 @@ def drop_unusable(points: DatedPoints, left_out: set[str], findings: Findings) -
 
 
 def drop_far_off_dates(records: list[DatedPoints], findings: Findings) -> None:
-    wrong, doubtful = wrong_dates.judged(_days(records))
-    if wrong and sum(period.n_days for period in wrong) == len(_days(records)):
+    days = _days(records)
+    wrong, doubtful = wrong_dates.judged(days)
+    if wrong and sum(period.n_days for period in wrong) == len(days):
         raise ValueError(
             f"every date is impossible: {', '.join(map(str, wrong))}. Correct the dates, or the "
             "clock that wrote them"

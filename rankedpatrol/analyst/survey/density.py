@@ -18,8 +18,8 @@ def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str
     site = sites.of_row[seen.row]
     counts = np.zeros((len(seen.groups), len(sites.names)))
     np.add.at(counts, (seen.group[site >= 0], site[site >= 0]), seen.animals[site >= 0])
-    for g in np.flatnonzero(~counts.any(axis=1)).tolist():
-        raise _no_animals(sheet, seen, g)
+    if (empty := ~counts.any(axis=1)).any():
+        raise _no_animals(sheet, seen, int(empty.argmax()))
     records = np.bincount(seen.group[site >= 0], minlength=len(counts)).tolist()
     # A row of a wide table sums up many records, so there the animals are counted too.
     few = [

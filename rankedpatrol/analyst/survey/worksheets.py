@@ -13,7 +13,7 @@ from rankedpatrol.analyst.tables.containers import Member
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.reader import Reader
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol.analyst.tables.stacking import share_headings, stacked
+from rankedpatrol.analyst.tables.stacking import stacked
 
 Titles = Mapping[str, str | None]  # Of the columns that the user named, by role.
 ANIMALS = "each worksheet's own column"
@@ -32,7 +32,11 @@ def read(
             part.header[wide] = "count"
         if not guesses.usual_columns(part, names.SPECIES):
             part.add("species", [title], np.zeros(len(part.rows)))
-        share_headings(part, parts[0], (names.LOCATION, names.SPECIES, names.X, names.Y))
+        # Each worksheet may spell its headings in its own way.
+        for role in (names.LOCATION, names.SPECIES, names.X, names.Y):
+            own, first = part.find(role), parts[0].find(role)
+            if own is not None and first is not None:
+                part.header[own] = parts[0].header[first]
         used = tuple(map(part.find, (names.LOCATION, names.SPECIES)))
         animals, _ = counts.of_rows(part, used)
         part.add(ANIMALS, ["" if np.isnan(n) else n for n in animals.tolist()], range(len(animals)))

@@ -15,14 +15,12 @@ def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
     if len(sheets) == 1:
         return sheets[0]
     places = list(map(_places, sheets))
-    titles = {
-        key: sheet.header[k]
-        for sheet, own in zip(sheets[::-1], places[::-1], strict=True)
-        for key, k in own.items()
-    }
-    keys = list(dict.fromkeys(key for own in places for key in own))
+    titles: dict[tuple[str, int], str] = {}  # As the first table that has the column spells it.
+    for sheet, own in zip(sheets, places, strict=True):
+        for key, k in own.items():
+            titles.setdefault(key, sheet.header[k])
     columns = []
-    for key in keys:
+    for key in titles:
         index: dict[Cell, int] = {}
         parts = []
         for sheet, own in zip(sheets, places, strict=True):
@@ -40,20 +38,12 @@ def stacked(sheets: Sequence[Sheet], name: str) -> Sheet:
     return dataclasses.replace(
         sheets[0],
         name=name,
-        header=[titles[key] for key in keys],
+        header=list(titles.values()),
         rows=np.concatenate([sheet.rows for sheet in sheets]),
         columns=columns,
         parts=Column(files, np.concatenate(of_row)),
         comma_separated=all(sheet.comma_separated for sheet in sheets),
     )
-
-
-def share_headings(sheet: Sheet, first: Sheet, roles: Sequence[names.Role]) -> None:
-    """Give a table the first one's headings for these roles, since each may have its own."""
-    for role in roles:
-        own, theirs = sheet.find(role), first.find(role)
-        if own is not None and theirs is not None:
-            sheet.header[own] = first.header[theirs]
 
 
 def _places(sheet: Sheet) -> dict[tuple[str, int], int]:

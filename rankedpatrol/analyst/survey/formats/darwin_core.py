@@ -48,13 +48,15 @@ def add_names_of_taxa(sheet: Sheet, taxa: Sheet) -> None:
         name_of = dict(
             zip(taxa.row_texts(other).tolist(), taxa.row_texts(source).tolist(), strict=True)
         )
-        column = sheet.add(
-            title, (name_of.get(text, "") for text in sheet.texts(key)), sheet.columns[key].codes
+        own, texts = (
+            sheet.column(title.lower()),
+            (name_of.get(text, "") for text in sheet.texts(key)),
         )
-        if (own := sheet.column(title.lower())) != column and own is not None:
-            sheet.joined(title, own, column, lambda first, second: first or second)
-            sheet.columns[own] = sheet.columns[-1]
-            del sheet.columns[column:], sheet.header[column:]
+        borrowed = sheet.add(title, texts, sheet.columns[key].codes)
+        if own is not None:  # Fill only its empty cells, and drop the two working columns.
+            filled = sheet.joined(title, own, borrowed, lambda first, second: first or second)
+            sheet.columns[own] = sheet.columns[filled]
+            del sheet.columns[borrowed:], sheet.header[borrowed:]
 
 
 FORMAT = Format(
