@@ -88,17 +88,15 @@ def indices(name: str, value: ArrayLike, shape: tuple[int | str, ...], count: in
     return found.astype(np.int64)
 
 
-def effort_levels(value: ArrayLike) -> Floats:
+def effort_levels(value: ArrayLike, name: str = "effort_levels") -> Floats:
     """Increasing efforts, from the values themselves or from a count of even steps over 0 to 1."""
     if isinstance(value, numbers.Real):
-        count = whole("effort_levels, as a count,", value, 2, MAX_LEVELS)
+        count = whole(f"{name}, as a count,", value, 2, MAX_LEVELS)
         return read_only(np.arange(count, dtype=np.float64) / (count - 1))
-    levels = array("effort_levels", value, ("J",))
-    whole("the number of effort_levels", len(levels), 1, MAX_LEVELS)
+    levels = array(name, value, ("J",))
+    whole(f"the number of {name}", len(levels), 1, MAX_LEVELS)
     if levels[0] < 0 or (np.diff(levels) <= 0).any():
-        raise ValueError(
-            f"effort_levels must be increasing and not negative, not {levels.tolist()}"
-        )
+        raise ValueError(f"{name} must be increasing and not negative, not {levels.tolist()}")
     return levels
 
 

@@ -118,7 +118,8 @@ def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> P
             raise ValueError(
                 f"this park's curves fix its effort levels; leave {option('effort_levels')} out"
             )
-        park = dataclasses.replace(park, effort_levels=checks.effort_levels(effort_levels))
+        levels = checks.effort_levels(effort_levels, option("effort_levels"))
+        park = dataclasses.replace(park, effort_levels=levels)
     # On a grid in degrees, the projection can only be the log's.
     if crs is not None and not (park.grid and park.coordinate_unit == "degrees"):
         if park.coordinate_unit != "metres" or park.crs not in (None, crs):

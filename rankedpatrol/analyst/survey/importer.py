@@ -134,8 +134,10 @@ def import_park(
 
 
 def _levels_from_zero(effort_levels: ArrayLike | None, findings: Findings) -> Floats | None:
-    levels = None if effort_levels is None else checks.effort_levels(effort_levels)
-    if levels is not None and levels[0] > 0:
+    if effort_levels is None:
+        return None
+    levels = checks.effort_levels(effort_levels, option("effort_levels"))
+    if levels[0] > 0:
         levels = np.concatenate([[0], levels])
         findings.notes.append("Added the effort level 0, for a location that is left out.")
     return levels

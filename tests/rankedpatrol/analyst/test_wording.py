@@ -8,7 +8,7 @@ import typer.main
 from rankedpatrol import import_log, import_park, plan
 from rankedpatrol.analyst import wording
 from rankedpatrol.cli import app
-from tests.rankedpatrol.analyst.helpers import saved
+from tests.rankedpatrol.analyst.helpers import ABC, saved
 
 
 def test_one_error_names_an_argument_in_python_and_a_flag_in_a_shell(cli):
@@ -41,3 +41,10 @@ def test_every_option_that_a_message_names_exists_in_both_spellings():
     assert {"layers", "cell_size"} <= named <= arguments
     with wording.for_the_shell():
         assert set(map(wording.option, named)) <= flags
+
+
+def test_bad_effort_levels_name_the_flag(cli):
+    ABC.save("park.json")
+    importing = ["import-park", saved("site,ox;A,1"), "--rank", "ox"]
+    for words in (importing, ["plan", "park.json", "--budget", 1]):
+        assert "--effort-levels must be increasing" in cli(*words, "--effort-levels", "2,1", code=2)
