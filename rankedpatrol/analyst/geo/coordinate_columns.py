@@ -33,7 +33,7 @@ class Columns(NamedTuple):
 
 
 def find(sheet: Sheet, besides: tuple[int | None, ...], needed: bool) -> Columns | None:
-    """If they are in doubt, that is an error where they are `needed`, and else a warning."""
+    """Several candidates are an error if coordinates are `needed`, and else a warning."""
     x, y = sheet.find(names.X, besides), sheet.find(names.Y, besides)
     if (one := y if x is None else x) is not None:
         if _mostly(sheet, one, WKT_POINT):

@@ -30,7 +30,7 @@ class System(NamedTuple):
 
     unit: str | None = None
     crs: str | None = None
-    small_is_degrees: bool = False  # Whatever their headings are.
+    small_is_degrees: bool = False  # Whether values up to 180 are degrees, under any heading.
 
 
 def read_points(

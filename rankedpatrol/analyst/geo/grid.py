@@ -57,7 +57,7 @@ def in_order(cells: Ints) -> Ints:
     """Each once, row by row from the south-west."""
     distinct = np.unique(cells[:, ::-1], axis=0)[:, ::-1]
     if len(distinct) > checks.MAX_LOCATIONS:
-        raise ValueError(f"the survey is large: {_too_many(len(distinct))}")
+        raise ValueError(f"the park is too large: {_too_many(len(distinct))}")
     if not len(distinct):
         raise ValueError(
             f"the boundary is far smaller than a cell; check it and {option('cell_size')}"
@@ -100,4 +100,6 @@ def _too_many(count: float) -> str:
 
 def _too_large(boundary: Boundary, count: float) -> ValueError:
     other_parks = f"If it holds other parks too, pick yours with {option('boundary_where')}"
-    return ValueError(f"the boundary is large: {_too_many(count)}. {boundary.doubt or other_parks}")
+    return ValueError(
+        f"the boundary is too large: {_too_many(count)}. {boundary.doubt or other_parks}"
+    )

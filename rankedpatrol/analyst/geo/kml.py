@@ -19,7 +19,7 @@ def without_overlays(data: bytes) -> tuple[bytes, int]:
 
 
 class TrackTimes:
-    """The times of each `gx:Track`. GDAL gives only its line, by which it is found here."""
+    """The times of each `gx:Track`, looked up by its points. GDAL gives only the points."""
 
     def __init__(self, data: bytes) -> None:
         self._tracks: dict[bytes, collections.deque[list[str]]] = {}
@@ -29,7 +29,7 @@ class TrackTimes:
             walk(io.BytesIO(data), self._start, self._end)
 
     def take(self, xy: Floats) -> list[str] | None:
-        """The time of each of a line's points. Tracks along one line are given in their order."""
+        """The time of each point of a line. Equal tracks are given in the file's order."""
         waiting = self._tracks.get(xy.round(7).tobytes())
         return waiting.popleft() if waiting else None
 

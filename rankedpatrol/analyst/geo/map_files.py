@@ -41,7 +41,7 @@ def local(path: PathLike, kinds: Collection[str]) -> Path:
 
 
 def members(bundle: Bundle) -> list[Member]:
-    """The vector files of a zip or a folder. Beside shapefiles, the other kinds are mere copies."""
+    """The vector files of a zip or a folder. Shapefiles and GeoPackages come first, and alone."""
     return bundle.matching("*.shp", "*.gpkg") or bundle.matching("*.geojson", "*.kml", "*.fgb")
 
 
@@ -81,7 +81,7 @@ def _in_bundle(bundle: Bundle, file: Path) -> list[Source]:
     if found:
         return found
     bundle.refuse_what_it_holds()
-    if bundle.matching("*.gdbtable", "*.tab") and file.is_file():  # GDAL finds its way in these.
+    if bundle.matching("*.gdbtable", "*.tab") and file.is_file():  # A geodatabase, or MapInfo's.
         return [Source(bundle.name, ".zip", file)]
     held = listing(str(member.path) for member in bundle.members) or "nothing"
     raise ValueError(

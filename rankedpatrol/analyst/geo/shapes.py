@@ -1,4 +1,4 @@
-"""Lines and polygons in another projection, with their straight edges and the 180th meridian."""
+"""Moving lines and polygons between projections, with care for long edges and for 180°."""
 
 from typing import Any
 
@@ -46,7 +46,8 @@ def in_degrees(shapes: Any, crs: str) -> Any:
     xy, owner = shapely.get_coordinates(parts, return_index=True)
     step = abs(np.diff(xy[:, 0])) * (np.diff(owner) == 0)
     crossing = np.unique(owner[1:][(step > 180) & (step < 360)])
-    if not is_projected:  # There an edge may truly be that long, unless all its part lies by 180°.
+    if not is_projected:
+        # In degrees, a world map's edge may be that long. Only a shape that lies near 180° crosses.
         crossing = np.setdiff1d(crossing, owner[abs(xy[:, 0]) <= 170])
     xy[np.isin(owner, crossing), 0] %= 360
     parts = valid(shapely.set_coordinates(parts, xy))

@@ -32,7 +32,7 @@ class Layer(NamedTuple):
     file: str
     name: str
     shapes: Any
-    crs: str | None  # Once it is `located`, None if its numbers are the park's own.
+    crs: str | None  # After `located`, None means that it is in the park's coordinates already.
     attributes: pd.DataFrame  # A row for each shape, indexed by its number in the file.
     times: TrackTimes | None
 
@@ -157,7 +157,7 @@ def _features(
         ) from None
     except (RuntimeError, ValueError):
         raise ValueError(_what_is_wrong(source)) from None
-    # Read from memory, a layer that is named after its file has lost that name.
+    # GDAL names a layer after its file, so a file that is read from memory gets a made-up name.
     return [
         (
             Path(source.name).stem if name == "layer" or name.startswith("pyogrio_") else name,

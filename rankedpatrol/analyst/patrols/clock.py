@@ -46,7 +46,7 @@ def put_on_the_parks_clock(records: list[DatedPoints], given: float | None, fram
 
 
 def _guessed(zones: collections.Counter[float], frame: Frame) -> tuple[float | None, str]:
-    """The files' commonest zone but UTC, if it fits the longitude; or else the longitude's."""
+    """The files' commonest zone other than UTC, if it fits the longitude; else the sun's."""
     degrees = frame.in_degrees()
     solar = None if degrees is None else _by_the_sun(degrees[len(degrees) // 2])
     for zone, _ in zones.most_common():
@@ -56,13 +56,13 @@ def _guessed(zones: collections.Counter[float], frame: Frame) -> tuple[float | N
 
 
 def _by_the_sun(point: Floats) -> float:
-    """The date line bends east around Fiji, Tonga and Samoa, so they are a day ahead."""
+    """Hours from UTC. The date line bends east of Fiji, Tonga and Samoa, which adds a day."""
     longitude, latitude = float(wrapped(point[:1])[0]), point[1]
     return longitude / 15 + (24 if longitude < -171 and latitude < 0 else 0)
 
 
 def _shift(points: DatedPoints, offset: float) -> int:
-    """Gives the number of points whose date changes."""
+    """Move the points to that offset from UTC, and count those whose date changes."""
     table = points.table
     if table["offset"].isna().all():
         return 0

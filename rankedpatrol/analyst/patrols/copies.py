@@ -57,7 +57,7 @@ def distinct_lines(name: str, lines: pd.DataFrame, findings: Findings) -> pd.Dat
     lines = lines[first]
     if again := (~firsts([lines[key].to_numpy() for key in when])).sum():
         findings.caution(
-            f"{name}: {again:,} lines have the very points and date of another patrol's or leg's, "
+            f"{name}: {again:,} lines have the same points and date as another patrol's or leg's, "
             "and count again. If they are one walk, remove the copies."
         )
     return lines

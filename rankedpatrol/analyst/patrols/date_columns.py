@@ -45,7 +45,7 @@ def holding_dates(sheet: Sheet) -> list[int]:
     ]
 
 
-def gives_way(sheet: Sheet, column: int, another_is_named: bool) -> bool:
+def is_passed_over(sheet: Sheet, column: int, another_is_named: bool) -> bool:
     """Whether a date column that the user named has no date here, where another column has."""
     return not _holds_dates(sheet, column) and (another_is_named or bool(holding_dates(sheet)))
 
@@ -61,7 +61,7 @@ def find(sheet: Sheet) -> When:
     if times.offset_in_heading(sheet.header[date]) == 0 and not sheet.chosen.get("time"):
         time = next((k for k in (sheet.column("timeutc", "utctime"), time) if k is not None), None)
     if time is not None and not sheet.chosen.get("date") and _holds_zoned_stamps(sheet, time):
-        date, time = time, None  # The day of such a time is the one in its own zone.
+        date, time = time, None  # A full stamp in UTC may have another day than the date column.
 
     heading, ends = names.heading(sheet.header[date]), []
     if heading in LEG_START:
@@ -84,7 +84,7 @@ def moments(
     offsets = np.where(np.isnan(offsets), in_heading, offsets)
     if time is not None:
         own_seconds, own_offsets = _times_of_day(sheet, time, wanted)
-        # A date that has its own time and zone is complete. Midnight is only a bare date.
+        # A date cell with its own time and zone needs no time column, unless that time is 00:00.
         used = ~np.isnan(own_seconds) & ~((seconds > 0) & ~np.isnan(offsets))
         seconds = np.where(used, own_seconds, seconds)
         offsets = np.where(used, np.where(np.isnan(own_offsets), in_heading, own_offsets), offsets)
@@ -110,7 +110,7 @@ def _times_of_day(sheet: Sheet, column: int, wanted: Bools) -> tuple[Floats, Flo
 
 
 def _holds_dates(sheet: Sheet, column: int) -> bool:
-    return dates.are_among(sheet.columns[column].values)
+    return dates.any_date_in(sheet.columns[column].values)
 
 
 def _holds_zoned_stamps(sheet: Sheet, column: int) -> bool:

@@ -167,7 +167,7 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     is_vague = names.heading(title) in names.SNARES.tiers[-1]
     if not (SNARE.search(names.heading(title)) or sheet.chosen.get("snares")):
         for k in matching.describing(sheet, others):
-            if people.may_be_named_in(sheet.header[k]) or sheet.holds_numbers(k):
+            if people.may_name_people(sheet.header[k]) or sheet.holds_numbers(k):
                 continue
             says_snare = sheet.where(k, SNARE.search)
             counted = (snares > 0) & ~sheet.is_missing(k)

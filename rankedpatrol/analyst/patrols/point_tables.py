@@ -96,7 +96,7 @@ class TableReader:
                     self._used.add(title)
                     if column is None:
                         chosen[role] = NONE
-                    elif role != "date" or not date_columns.gives_way(
+                    elif role != "date" or not date_columns.is_passed_over(
                         sheet, column, role in chosen
                     ):
                         chosen[role] = sheet.header[column]

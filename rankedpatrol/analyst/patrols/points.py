@@ -34,7 +34,7 @@ class DatedPoints:
             self.table = self.table[~bad]
 
     def report(self, lost: pd.DataFrame, reason: str, findings: Findings) -> None:
-        """Warn that these points of it "have" the `reason`, and so are not used."""
+        """Warn of points that are not used. `reason` follows "points have", as "no date" does."""
         if not len(lost := lost[lost["wanted"]]):
             return
         finds = f", {lost['find'].sum():,} of them finds" if lost["find"].any() else ""

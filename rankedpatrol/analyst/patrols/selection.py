@@ -16,15 +16,16 @@ from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
 
 KINDS = re.compile(
-    r"categor|typ|tip[eo]|kind|jenis|temuan|observation|threat|menace|amenaza|sign|trap|piege|tramp|snare|"
-    r"gear|species|espec|method|activi|weapon|status|action|find|found|symbol|transport"
+    r"categor|typ|tip[eo]|kind|jenis|temuan|observation|threat|menace|amenaza|sign|trap|piege|"
+    r"tramp|snare|gear|species|espec|method|activi|weapon|status|action|find|found|symbol|"
+    r"transport"
 )
 DBF_TITLE = 10  # A shapefile cuts its headings to this length.
 
 
 def may_be_shown(title: str) -> bool:
     """Only the values of such columns are printed, so that no person's name can be."""
-    return bool(KINDS.search(names.heading(title))) and not people.may_be_named_in(title)
+    return bool(KINDS.search(names.heading(title))) and not people.may_name_people(title)
 
 
 def column_called(sheet: Sheet, title: str) -> int | None:
@@ -77,7 +78,7 @@ class Selection:
         found = matching.rows_with(sheet, columns, self.find) & passing
         if found.any() or (describes and any(not sheet.is_missing(k).all() for k in worded)):
             self._finds[sheet.name] = self._finds.get(sheet.name, 0) + int(found.sum())
-        of_people = [k for k in described if people.were_there(sheet.header[k])]
+        of_people = [k for k in described if people.names_who_patrolled(sheet.header[k])]
         for k in (*matching.remarks(sheet, columns), *of_people):
             unsearched = sheet.where(k, matching.mentions(self.find)) & ~found & passing
             place = f"{sheet.header[k]!r}, which names people" if k in of_people else "a remark"

@@ -19,9 +19,8 @@ class Proposal(NamedTuple):
     levels: Ints  # The patrol.
     mean: Floats  # (N, J) estimated chances of a find.
     sd: Floats
-    planned_with: (
-        tuple[Floats, Floats] | None
-    )  # The agent's weights and (N, J) values, if it has any.
+    # The weights and the (N, J) values that the agent planned with, if it has any.
+    planned_with: tuple[Floats, Floats] | None
     uses_curves: bool  # Whether the chances are the park's own, and not learned from the log.
     new_estimator: Callable[[], BayesPatrol | FieldPatrol]  # One that has seen nothing yet.
 

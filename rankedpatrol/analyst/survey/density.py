@@ -41,7 +41,7 @@ def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str
 
 def _no_animals(sheet: Sheet, seen: Sightings, group: int) -> ValueError:
     rows = np.isin(np.arange(len(sheet.rows)), seen.row[seen.group == group])
-    own = {(name, row) for name, numbers in sheet.numbered(rows) for row in numbers}
+    own = {(name, row) for name, numbers in sheet.row_numbers(rows) for row in numbers}
     lost: dict[str, list[int]] = {}
     for name, row, reason in sorted(sheet.findings.skips):
         if (name, row) in own:

@@ -30,7 +30,7 @@ class Export:
     species: Sequence[int] = ()  # The columns that name species.
     animals: Floats | None = None  # In each row.
     places: Sheet | None = None  # A row for each location.
-    small_is_degrees: bool = False  # Whether coordinates that could be degrees are.
+    small_is_degrees: bool = False  # Whether an X and a Y up to 180 are degrees.
 
 
 def open_survey(

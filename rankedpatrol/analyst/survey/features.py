@@ -96,7 +96,7 @@ def _numbers(sheet: Sheet, column: int) -> dict[str, Floats]:
         )
         values[no_data] = np.nan
     title = sheet.header[column]
-    if categories.heads_codes(title) and categories.could_be_codes(values):
+    if categories.is_heading_of_codes(title) and categories.could_be_codes(values):
         return categories.of_codes(title, values)
     return {title: values}
 

@@ -55,7 +55,7 @@ def as_one(sheets: list[Sheet], species: list[str]) -> Sheet:
 
 def _tells_records_apart(sheet: Sheet, columns: list[int]) -> bool:
     dated = (
-        dates.are_among(sheet.columns[k].values) for k in columns if not sheet.holds_numbers(k)
+        dates.any_date_in(sheet.columns[k].values) for k in columns if not sheet.holds_numbers(k)
     )
     has_ids = {*columns}.intersection(repeats.id_columns(sheet))
     return bool(known.recognised(sheet) or has_ids or any(dated))

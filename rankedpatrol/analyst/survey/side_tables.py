@@ -17,7 +17,7 @@ class SideTable(NamedTuple):
     reader: Reader
     source: Table | None
     worksheet: str | None
-    argument: str  # The one that names the worksheet.
+    argument: str  # The user's argument for the worksheet, such as `risk_sheet`.
     columns: Mapping[str, str | None]  # Those that the user named, by role.
 
     def read(self, roles: Sequence[names.Role], locations: list[str]) -> Sheet:

@@ -10,7 +10,7 @@ from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
 
 REACH = 3  # Smoothing stops at this many times its distance.
-MAX_PAIRS = 5 * 10**8  # Of a location with animals and another that they are spread to.
+MAX_PAIRS = 5 * 10**8  # A pair is a location with animals, and one that they are spread to.
 
 
 def smoothed(counts: Floats, sites: Locations, over: float | str, findings: Findings) -> Floats:

@@ -22,7 +22,7 @@ ANIMALS = "each worksheet's own column"
 def read(
     reader: Reader, member: Member, columns: Titles, species: list[str], worksheet: str | None
 ) -> Sheet:
-    """Those worksheets as one table; or else the file's one table."""
+    """The species' worksheets, stacked. Any other file is read as one table."""
     ranked = [] if worksheet else _species_sheets(reader, member, columns, species)
     if not ranked:
         return reader.read(member, ROLES, columns, species, worksheet)

@@ -31,7 +31,7 @@ def names_an_amount(name: str) -> bool:
     return "%" in name or bool(_AN_AMOUNT.search(" ".join(names.words(name))))
 
 
-def heads_codes(title: str) -> bool:
+def is_heading_of_codes(title: str) -> bool:
     """For a table's column. `Land cover` holds codes, and `landcover_forest` one cover's share."""
     ending = r"( ?(class|code|type|id|\d+))*$"
     return bool(

@@ -95,8 +95,8 @@ def is_written_as_a_date(cell: Cell) -> bool:
     return len(parts) == 3 and len(words) < 2 and is_month
 
 
-def are_among(cells: Sequence[Cell]) -> bool:
-    """Whether a column's distinct cells begin with any date."""
+def any_date_in(cells: Sequence[Cell]) -> bool:
+    """Whether any of a column's first 100 distinct cells is written as a date."""
     return any(map(is_written_as_a_date, cells[:100]))
 
 

@@ -48,8 +48,8 @@ def holding(sheet: Sheet, column: int, value: str) -> Bools:
 def no_such_value(
     sheet_name: str, title: str, value: str, held: Iterable[str], argument: str = "where"
 ) -> ValueError:
-    # In a boundary, a column of names names parks. Elsewhere it may name people.
-    held = [] if argument == "where" and people.may_be_named_in(title) else sorted(held)
+    # In a boundary, a column such as NAME holds parks. Elsewhere it may hold people.
+    held = [] if argument == "where" and people.may_name_people(title) else sorted(held)
     hint = checks.suggestion(value, held) or (f" It holds {listing(held, 20)}." if held else "")
     return ValueError(
         f"{option(argument)}: no row of {sheet_name} has {value!r} in {title!r}.{hint}"

@@ -13,9 +13,8 @@ from rankedpatrol.analyst.tables.sources import HEAD, Reading, Row
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import checks
 
-_A_POINT = re.compile(
-    r"\(\s*-?[\d.]+ +-?[\d.]+"
-)  # Without its brackets, `POINT (30 2)` is a heading.
+# `names.heading` drops brackets, so it would take the cell `POINT (30 2)` for the heading `point`.
+_A_POINT = re.compile(r"\(\s*-?[\d.]+ +-?[\d.]+")
 
 
 class Header(NamedTuple):

@@ -36,12 +36,13 @@ def describing(sheet: Sheet, columns: Iterable[int]) -> list[int]:
 
 
 def textual(sheet: Sheet, columns: Iterable[int]) -> list[int]:
-    """Those of the columns whose texts are searched: they hold words, and not who was there."""
+    """Those of the columns whose texts are searched: they hold words, but not people's names."""
     return [
         k
         for k in columns
         if not (
-            people.were_there(sheet.header[k]) or all(map(_is_numeral, sheet.columns[k].values))
+            people.names_who_patrolled(sheet.header[k])
+            or all(map(_is_numeral, sheet.columns[k].values))
         )
     ]
 

@@ -134,7 +134,7 @@ class Lookup:
         return found[0] if len(found) == 1 else None
 
     def find_all(self, name: str) -> list[int]:
-        """All that fit in the strictest way in which any does."""
+        """All exact matches; or if there are none, all by `key`; or else all by `loose`."""
         for depth, spelling in enumerate((clean, key, loose)):
             if depth == len(self._indexes):
                 self._indexes.append({})

@@ -18,7 +18,7 @@ _CYBERTRACKER_JSON = (
     "it is JSON from CyberTracker or SMART Mobile. Import it into SMART, run a Patrol "
     "Observation Query and export that as CSV; or export a report from CyberTracker as CSV"
 )
-# Its keys. Other JSON may have a `sighting` too, so that one alone is no sign.
+# Keys of CyberTracker's JSON. Other JSON may have `sighting` too, so that needs a second key.
 _CYBERTRACKER = re.compile(rb'"(SMART_[A-Z]\w+|sighting|deviceId|ctVersion|appName)"\s*:')
 
 

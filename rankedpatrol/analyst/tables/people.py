@@ -1,4 +1,4 @@
-"""Columns that name people. Their values are never printed, and are no finds."""
+"""Columns that name people. Their values are no finds, and are printed only on request."""
 
 import re
 
@@ -25,15 +25,15 @@ _A_WHOLE_TEAM = re.compile(
 )
 
 
-def may_be_named_in(title: str) -> bool:
+def may_name_people(title: str) -> bool:
     """Whether a column may name people, in several languages. In doubt, it may."""
     heading = names.heading(title)
     is_a_name = re.fullmatch("(name|nom|nome)s?", heading)
     return bool(_says_by(title) or is_a_name or _PERSON.search(heading))
 
 
-def were_there(title: str) -> bool:
-    """Whether it names those who patrolled or made the record.
+def names_who_patrolled(title: str) -> bool:
+    """Whether a column names those who patrolled or made the record.
 
     `Reported by` and `Ranger 1` do. `Injured by` and `Ranger action` do not.
     """
@@ -43,8 +43,8 @@ def were_there(title: str) -> bool:
     return bool(_PERSON.search(heading) and not _WHAT_THEY_DID.search(heading))
 
 
-def is_one_member(title: str) -> bool:
-    return were_there(title) and not _A_WHOLE_TEAM.search(names.heading(title))
+def names_one_member(title: str) -> bool:
+    return names_who_patrolled(title) and not _A_WHOLE_TEAM.search(names.heading(title))
 
 
 def _says_by(title: str) -> bool:

@@ -8,18 +8,9 @@ from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol_env.arrays import Bools, Floats
 
 UNKNOWN_COUNT = (999, 9999, 99999)
-NO_DATA: tuple[float, ...] = (
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -9999.99,
-    -99999,
-    -32767,
-    -32768,
-)
-NO_DATA += (-(2**31), 1 - 2**31)
+NO_DATA = (
+    -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -32767, -32768, -(2**31), 1 - 2**31,
+)  # fmt: skip
 HIGH_NO_DATA = (9999, 99999, 32767, 65535, 2**31 - 1, 2**32 - 1)
 NO_FIX = (0, -1, 999.9, 999.99, 999.999, -999.999, *UNKNOWN_COUNT, *NO_DATA)  # From GPS devices.
 
@@ -49,7 +40,7 @@ def in_bytes(distinct: Floats, are_codes: bool = False) -> Bools:
 
 
 def in_coordinates(xy: Floats) -> Bools:
-    """Each coordinate that may be one. `geo.fixes` decides, from where the other points lie."""
+    """Each coordinate that may be a placeholder. `geo.fixes` decides which are."""
     return np.isin(xy.round(6), NO_FIX)
 
 

@@ -41,7 +41,7 @@ def firsts(keys: Sequence[np.ndarray]) -> Bools:
 
 def member_columns(sheet: Sheet) -> list[int]:
     """Those that name one member of a team. SMART can give each record once for each member."""
-    return [k for k, title in enumerate(sheet.header) if people.is_one_member(title)]
+    return [k for k, title in enumerate(sheet.header) if people.names_one_member(title)]
 
 
 def id_columns(sheet: Sheet) -> list[int]:

@@ -52,14 +52,14 @@ class Sheet:
         """`{}` stands for the `rows`. If there are none, nothing is said."""
         if rows is None:
             self.findings.caution(f"{self.name}: {text}")
-        for name, numbers in () if rows is None else self.numbered(rows):
+        for name, numbers in () if rows is None else self.row_numbers(rows):
             self.findings.caution(f"{name}: {text.replace('{}', rows_in_words(numbers), 1)}")
 
     def skip(self, rows: Bools, reason: str) -> None:
-        for name, numbers in self.numbered(rows):
+        for name, numbers in self.row_numbers(rows):
             self.findings.skips += [(name, row, reason) for row in numbers]
 
-    def numbered(self, rows: Bools) -> list[tuple[str, list[int]]]:
+    def row_numbers(self, rows: Bools) -> list[tuple[str, list[int]]]:
         """For each file that has some of the `rows`: its name, and their numbers in it."""
         files, codes = self.parts or ([self.name], np.zeros(len(self.rows), np.int32))
         return [
@@ -125,7 +125,7 @@ class Sheet:
         values, codes = self.columns[column]
         cell = repr(str(values[codes[first]])[:80])
         more = f" ({others:,} more rows are like it)" if others else ""
-        [(name, [row])] = self.numbered(np.arange(len(rows)) == first)
+        [(name, [row])] = self.row_numbers(np.arange(len(rows)) == first)
         return ValueError(
             f"{name}, row {row}, column {self.header[column]!r}: "
             f"{problem.replace('{}', cell, 1)}{more}"

@@ -48,7 +48,7 @@ class Dialect(NamedTuple):
     constants: Sequence[str] = ()  # Further cells, the same in every row.
     defaults: Mapping[int, str] = types.MappingProxyType({})  # For a column's empty cells.
     encoding: str | None = None
-    again: Sequence[int] = ()  # Columns that stand a second time, before the constants.
+    repeated: Sequence[int] = ()  # Columns with a second heading. They come before the constants.
 
 
 def check_unpacked(entries: Iterable[zipfile.ZipInfo]) -> None:
@@ -109,14 +109,14 @@ def text_readings(
             ) from None
 
     def described(dialect: Dialect) -> Iterator[Row]:
-        width = len(dialect.header or ()) - len(dialect.again) - len(dialect.constants)
+        width = len(dialect.header or ()) - len(dialect.repeated) - len(dialect.constants)
         yield dialect.skip, dialect.header or ()
         for number, cells in itertools.islice(rows(dialect.delimiter), dialect.skip, None):
             if any(str(cell).strip() for cell in cells):
                 own = [*cells[:width], *[""] * (width - len(cells))]
                 for k, default in dialect.defaults.items():
                     own[k] = own[k] if str(own[k]).strip() else default
-                yield number, [*own, *(own[k] for k in dialect.again), *dialect.constants]
+                yield number, [*own, *(own[k] for k in dialect.repeated), *dialect.constants]
 
     if dialect and dialect.header:
         return [Reading(functools.partial(described, dialect), dialect.delimiter, size=size)], note

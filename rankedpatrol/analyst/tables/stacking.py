@@ -53,4 +53,5 @@ def _places(sheet: Sheet) -> dict[tuple[str, int], int]:
 
 
 def _same(cell: Cell, sheet: Sheet) -> Column:
+    """A column with this cell in every row."""
     return Column([cell] if len(sheet.rows) else [], np.zeros(len(sheet.rows), np.int32))

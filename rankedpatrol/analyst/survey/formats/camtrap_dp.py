@@ -11,7 +11,7 @@ from rankedpatrol.analyst.survey.formats.rules import (
     codes_of,
     fullest_photo,
     given,
-    numbered,
+    group_numbers,
     one_if_uncounted,
     only_animals,
     says,
@@ -47,9 +47,9 @@ def classified_once(sheet: Sheet, animals: Floats) -> Floats:
         rows = (levels.is_photo == is_photo) & given(sheet, heading) & counted
         if not rows.any():
             continue
-        thing = numbered(sheet, "deploymentid", heading)
-        checked |= rows & by_machine & np.isin(thing, thing[rows & by_person])
-        outvoted |= classifications.set_aside(sheet, animals, rows & ~checked, thing, is_photo)
+        subject = group_numbers(sheet, "deploymentid", heading)
+        checked |= rows & by_machine & np.isin(subject, subject[rows & by_person])
+        outvoted |= classifications.set_aside(sheet, animals, rows & ~checked, subject, is_photo)
     if checked.any():
         sheet.note(f"{checked.sum():,} rows by a machine give way to a person's.")
     sheet.caution(
@@ -100,15 +100,15 @@ def older_sequences_once(sheet: Sheet, animals: Floats) -> Floats:
     # countNew holds the animals that no earlier photo showed. It may be filled in only in part.
     rows = levels.is_photo & given(sheet, "sequenceid") & (animals > 0)
     new = np.where(rows, np.nan_to_num(numeric.amounts(sheet, column)), 0)
-    kind = numbered(sheet, "deploymentid", "sequenceid", "scientificname")
+    kind = group_numbers(sheet, "deploymentid", "sequenceid", "scientificname")
     is_more = np.bincount(kind, new) > np.bincount(kind, fullest * rows)
     return np.where(rows & is_more[kind], new, fullest)
 
 
 def _shown_again(sheet: Sheet, is_photo: Bools) -> Bools:
     """A sequence's row replaces its photos' rows of that species. A person's beats a machine's."""
-    sequence = numbered(sheet, "deploymentid", "sequenceid")
-    kind = numbered(sheet, "deploymentid", "sequenceid", "scientificname")
+    sequence = group_numbers(sheet, "deploymentid", "sequenceid")
+    kind = group_numbers(sheet, "deploymentid", "sequenceid", "scientificname")
     rows = given(sheet, "sequenceid") & ~says(sheet, "observationtype", "unclassified")
     by_person, by_machine = (
         rows & says(sheet, "classificationmethod", who) for who in ("human", "machine")

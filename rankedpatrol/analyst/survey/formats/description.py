@@ -24,6 +24,6 @@ class Format:
     parent: str | None = None  # In `places`: the place whose coordinates serve where it has none.
     borrowed: tuple[str, ...] = ()  # Columns that the rules need, and that `places` may hold.
     within: str | None = None  # A column within whose values alone the locations' names differ.
-    newer: str = ""  # A column that only its newer version has. The two have different rules.
+    newer: str = ""  # A column that only its newer version has. Versions are not read together.
     one_species: bool = False  # Whether a table may name no species at all.
-    small_is_degrees: bool = False  # Whether an X and a Y that could be degrees are.
+    small_is_degrees: bool = False  # Whether an X and a Y up to 180 are degrees.

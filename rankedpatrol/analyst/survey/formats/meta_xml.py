@@ -88,7 +88,7 @@ def _kind(table: Attributes) -> str:
 
 def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | None) -> Dialect:
     titles: dict[int, str] = {}
-    constants, defaults, again = {}, {}, {}
+    constants, defaults, repeated = {}, {}, {}
     for tag, given in sorted(tags, key=lambda pair: pair[0] != "field"):
         term = given.get("term", "").rpartition("/")[2]
         if "index" not in given:
@@ -97,7 +97,7 @@ def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | 
             continue
         index = checks.index("a field's index", _whole(given["index"]), MAX_COLUMNS)
         if tag == "field" and index in titles:
-            again[term] = index
+            repeated[term] = index
         elif tag == "field":
             titles[index] = term
             if "default" in given:
@@ -116,13 +116,13 @@ def _dialect(table: Attributes, tags: list[tuple[str, Attributes]], join: str | 
         quote,
         header=[
             *(titles.get(k, "") for k in range(max(titles, default=0) + 1)),
-            *again,
+            *repeated,
             *constants,
         ],
         skip=_whole(table.get("ignoreHeaderLines") or "0"),
         constants=list(constants.values()),
         defaults=defaults,
-        again=list(again.values()),
+        repeated=list(repeated.values()),
         encoding=table.get("encoding"),
     )
 

@@ -33,7 +33,7 @@ def codes_of(sheet: Sheet, *headings: str) -> list[np.ndarray]:
     return [sheet.columns[column].codes for column in columns if column is not None]
 
 
-def numbered(sheet: Sheet, *headings: str) -> Ints:
+def group_numbers(sheet: Sheet, *headings: str) -> Ints:
     """A number from 0 that rows share if they agree in all of these columns that the table has."""
     keys = codes_of(sheet, *headings) or [np.zeros(len(sheet.rows), np.int32)]
     return np.asarray(

@@ -98,7 +98,7 @@ def _warn_of_categories(sheet: Sheet, rows: Bools) -> None:
                 return
 
 
-def counts_in_indonesian(sheet: Sheet, animals: Floats) -> Floats:
+def jumlah_if_uncounted(sheet: Sheet, animals: Floats) -> Floats:
     """Many of SMART's parks count under `Jumlah`. Any other column of counts comes first."""
     column = sheet.column("jumlah", "jumlahindividu", "jumlahsatwa")
     if column is None or sheet.chosen.get("count") or not np.isnan(animals).any():
@@ -122,6 +122,6 @@ FORMAT = Format(
     location="",
     species=species_columns,
     count="",
-    rules=(counts_in_indonesian, one_if_uncounted, members_once),
+    rules=(jumlah_if_uncounted, one_if_uncounted, members_once),
     small_is_degrees=True,
 )
