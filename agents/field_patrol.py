@@ -3,7 +3,7 @@
 from agents.parts import terrain
 from agents.parts.bandit import Bandit
 from agents.parts.estimates import optimistic
-from agents.parts.hazard_model import HazardModel
+from agents.parts.hazard_model import EffortPrior, HazardModel
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 
@@ -42,10 +42,15 @@ class FieldPatrol(Bandit):
         discount: float = 1.0,
     ) -> None:
         super().__init__(problem, seed, oracle=oracle, discount=discount)
-        self._model = HazardModel(terrain.terms(problem), problem.effort_levels)
+        self._model = HazardModel(
+            terrain.terms(problem), EffortPrior.of_levels(problem.effort_levels)
+        )
 
     def act(self, obs: Observation) -> Ints:
-        mean, sd = self.posterior()
+        return self.patrol_for(*self.posterior())
+
+    def patrol_for(self, mean: Floats, sd: Floats) -> Ints:
+        """Step 3, for a posterior of this mean and standard deviation."""
         index = optimistic(mean, sd, self.rounds_to_profit(), PATIENCE, BOLDNESS)
         return self.best_patrol(self.problem.weights, index)
 

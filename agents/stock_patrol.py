@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.field_patrol import FieldPatrol
 from agents.parts import terrain
-from agents.parts.hazard_model import HazardModel
+from agents.parts.hazard_model import EffortPrior, HazardModel
 from agents.parts.lookahead import Lookahead, rounds_ahead
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
@@ -38,7 +38,8 @@ class StockPatrol(FieldPatrol):
         super().__init__(problem, seed, **options)
         self._lookahead = Lookahead(problem) if isinstance(problem, SnaresProblem) else None
         if self._lookahead:
-            self._model = HazardModel(terrain.terms(problem), problem.effort_levels, POWER)
+            prior = EffortPrior.of_levels(problem.effort_levels, POWER)
+            self._model = HazardModel(terrain.terms(problem), prior)
         self.stock, self.fear = np.ones(problem.n_locations), np.zeros(problem.n_locations)
         self._exposure = np.zeros((2, *self.tally.visits.shape))  # Σ x, over misses and over finds.
         self._removal: Floats | None = None

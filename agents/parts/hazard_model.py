@@ -11,6 +11,8 @@ Laplace's approximation would be simpler, but it takes the mode, which lies far 
 where nearly all visits find nothing.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from agents.parts.estimates import never_falling
@@ -33,34 +35,55 @@ NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(12)  # For means under a nor
 WEIGHTS /= WEIGHTS.sum()
 
 
-class HazardModel:
-    """`mean` and `variance` are θ's, with a column for each level above zero effort."""
+class EffortPrior(NamedTuple):
+    """What is believed of ln g before any patrol, with a row for each effort above zero."""
 
-    def __init__(self, cell_terms: list[Term], effort_levels: Floats, power: float = POWER) -> None:
-        self._first = int(effort_levels[0] == 0)
-        log_effort = np.log(effort_levels[self._first :] / effort_levels[-1])
-        self._usual = USUAL_LOG_HAZARD + power * log_effort
-        self._linear = MixedModel(cell_terms, _effort_terms(log_effort), LOG_HAZARD_VARIANCE)
+    usual: Floats  # θ at each effort.
+    terms: list[Term]  # The ways in which ln g may depart from that.
+
+    @classmethod
+    def of_levels(cls, effort_levels: Floats, power: float = POWER) -> "EffortPrior":
+        """g(ψ) is about ψ^power, and each stretch of the levels may have a power of its own."""
+        log_effort = np.log(effort_levels[effort_levels > 0] / effort_levels[-1])
+        knots = np.linspace(log_effort[0], 0, PIECES + 1)
+        parts = log_effort[:, None], np.clip(log_effort[:, None], knots[:-1], knots[1:])
+        terms = [Term(part - part.mean(axis=0), POWER_VARIANCE) for part in parts]
+        return cls(USUAL_LOG_HAZARD + power * log_effort, terms)
+
+
+class HazardModel:
+    """`mean` and `variance` are θ's, with a column for each effort of the `prior`."""
+
+    def __init__(self, cell_terms: list[Term], prior: EffortPrior) -> None:
+        self._usual = prior.usual
+        self._linear = MixedModel(cell_terms, prior.terms, LOG_HAZARD_VARIANCE)
         self._precision, self._pull = np.zeros((2, *self._linear.shape))  # Pull: precision × mean.
         self._rounds = 0
         self._solve()
 
     def fit(self, tally: Tally, exposure: Floats | None = None) -> None:
-        """Bring the posterior up to date with the tally.
-
-        Where a visit meets only a share of the hazard, `exposure` sums that share over the misses
-        and over the finds, as (2, N, J). Each find is then taken to have met their mean share.
-        """
+        """Bring the posterior up to date with the tally. `exposure` is as in `fit_counts`."""
         if tally.rounds == self._rounds:
             return
         settled = ROUGH if tally.rounds == self._rounds + 1 else THOROUGH
         self._rounds = tally.rounds
-        finds, visits = tally.finds[:, self._first :], tally.visits[:, self._first :]
+        self.fit_counts(tally.finds, tally.visits, exposure, settled)
+
+    def fit_counts(
+        self, finds: Floats, visits: Floats, exposure: Floats | None, settled: float = THOROUGH
+    ) -> None:
+        """Fit to the finds and the visits of each (cell, level). Zero effort is passed over.
+
+        Where a visit meets only a share of the hazard, `exposure` sums that share over the misses
+        and over the finds, as (2, N, J). Each find is then taken to have met their mean share.
+        """
+        walked = np.s_[..., -len(self._usual) :]
+        finds, visits = finds[walked], visits[walked]
         seen = visits > 1e-9
         self._precision[~seen] = self._pull[~seen] = 0
         finds, misses, share = finds[seen], (visits - finds)[seen], np.ones(1)
         if exposure is not None:
-            misses, at_finds = exposure[:, :, self._first :][:, seen]
+            misses, at_finds = exposure[walked][:, seen]
             share = (at_finds + 1e-9) / (finds + 1e-9)
         # In terms of the hazard that the finds met, every visit is an ordinary one.
         misses, shift = misses / share, np.log(share)
@@ -81,23 +104,30 @@ class HazardModel:
         self.mean = self._usual + departure
 
     def chances(self, visits: Floats) -> tuple[Floats, Floats]:
-        """The mean and standard deviation of μ = 1 − exp(−e^θ), at every level."""
-        mean, square = np.zeros((2, *self.mean.shape))
-        spread = np.sqrt(self.variance)
-        for node, weight in zip(NODES, WEIGHTS, strict=True):
-            chance = -np.expm1(-_hazard(self.mean + node * spread))
-            mean += weight * chance
-            square += weight * chance**2
+        """The mean and standard deviation of μ, at every level."""
         moments = np.zeros((2, *visits.shape))
-        moments[:, :, self._first :] = np.minimum(mean, 1), np.sqrt(abs(square - mean**2))
+        moments[:, :, -len(self._usual) :] = chance_moments(self.mean, self.variance)
         return never_falling(moments[0], moments[1], visits)
 
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """θ for the whole park, drawn from the posterior."""
+        return self.mean + self._linear.draw(rng)
 
-def _effort_terms(log_effort: Floats) -> list[Term]:
-    """ln g's departure from the usual power: one overall, and one for each stretch."""
-    knots = np.linspace(log_effort[0], 0, PIECES + 1)
-    ramps = np.clip(log_effort[:, None], knots[:-1], knots[1:])
-    return [Term(part - part.mean(axis=0), POWER_VARIANCE) for part in (log_effort[:, None], ramps)]
+
+def chance(theta: Floats) -> Floats:
+    """μ = 1 − exp(−e^θ)."""
+    return -np.expm1(-_hazard(theta))
+
+
+def chance_moments(theta: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of μ, for a normal θ of this mean and variance."""
+    mean, square = np.zeros((2, *theta.shape))
+    spread = np.sqrt(variance)
+    for node, weight in zip(NODES, WEIGHTS, strict=True):
+        at_node = chance(theta + node * spread)
+        mean += weight * at_node
+        square += weight * at_node**2
+    return np.minimum(mean, 1), np.sqrt(abs(square - mean**2))
 
 
 def _hazard(theta: Floats) -> Floats:

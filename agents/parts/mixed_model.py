@@ -40,6 +40,17 @@ class _Evidence(NamedTuple):
         return (strength * guess + self.squares) / (strength + np.maximum(self.settled, 0))
 
 
+class _Doubt(NamedTuple):
+    """What `draw` needs of a solution. The names are those in `solve`."""
+
+    root: Floats
+    shared: Floats
+    absorbed: Floats
+    u_left: Floats
+    kept: Floats
+    v_left: Floats
+
+
 class _OwnEffects:
     """The prior of u or of v: one scale for all, times a stretch for each."""
 
@@ -111,7 +122,17 @@ class MixedModel:
         smooth_variance = smooth_variance + 2 * of_cell @ h_root.T + _squares(h_root).T
         v_left = kept * self._v.variance
         self._own = (u, u_variance), (v, v_left + (1 - kept) ** 2 * smooth_variance)
+        self._doubt = _Doubt(root, shared, absorbed, u_left, kept, v_left)
         return smooth + v, v_left + kept**2 * smooth_variance
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """A draw from the last solution's posterior, less its mean. The cells are correlated."""
+        root, shared, absorbed, u_left, kept, v_left = self._doubt
+        beta, gamma = np.split(root @ rng.standard_normal(len(root)), [self._x.shape[1]])
+        of_cell = shared * (self._x @ beta[:, None]) - absorbed @ gamma[:, None]
+        of_cell += np.sqrt(u_left) * rng.standard_normal(u_left.shape)
+        v = np.sqrt(v_left) * rng.standard_normal(self.shape)
+        return np.asarray(kept * (of_cell + self._h @ gamma) + v)
 
     def _coefficients(self, precision: Floats, pull: Floats) -> tuple[Floats, Floats]:
         """The posterior mean of (β, γ), and an upper triangle R whose R Rᵀ is their covariance."""

@@ -39,7 +39,8 @@ def test_the_linear_model_equals_the_dense_formula():
     x, h = rng.normal(size=(5, 2)), rng.normal(size=(3, 2))
     precision = rng.exponential(3, (5, 3)) * (rng.random((5, 3)) < 0.6)
     pull = precision * rng.normal(size=(5, 3))
-    mean, variance = MixedModel([Term(x, 0.7)], [Term(h, 0.2)], 4).solve(precision, pull)
+    model = MixedModel([Term(x, 0.7)], [Term(h, 0.2)], 4)
+    mean, variance = model.solve(precision, pull)
 
     cells = 4 + 0.7 * x @ x.T + mixed_model.CELL * np.eye(5)
     prior = np.kron(cells, np.ones((3, 3))) + np.kron(np.ones((5, 5)), 0.2 * h @ h.T)
@@ -47,6 +48,10 @@ def test_the_linear_model_equals_the_dense_formula():
     covariance = linalg.inv(linalg.inv(prior) + np.diag(precision.ravel()))
     assert mean.ravel() == pytest.approx(covariance @ pull.ravel())
     assert variance.ravel() == pytest.approx(np.diag(covariance), rel=1e-5)
+    # Whitened by the dense covariance, the draws must be independent standard normals.
+    draws = np.array([model.draw(rng).ravel() for _ in range(5000)])
+    white = linalg.solve_triangular(linalg.cholesky(covariance, lower=True), draws.T, lower=True)
+    assert white @ white.T / 5000 == pytest.approx(np.eye(15), abs=0.07)
 
 
 @pytest.mark.parametrize(("finds", "misses"), [(0, 1), (1, 0), (0, 40), (3, 9), (900, 100)])
