@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from agents.agent import Agent
 from rankedpatrol_env import Problem, checks
 
-OWN_PATROLS = "its own patrols"
+OWN_PATROLS, NOTHING = "its own patrols", "nothing"
 OPTIMAL, MYOPIC = "optimal", "myopic"
 
 
@@ -70,8 +70,8 @@ AGENTS = {
     "naive-rank-as-released": Entry(
         "agents.as_released:NaiveRankAsReleased", "NaiveRank as in the authors' program"
     ),
-    "static": Entry("agents.static:Static", "One fixed plan from the weights", "nothing"),
-    "random": Entry("agents.random_patrol:Random", "Spends the budget at random", "nothing"),
+    "static": Entry("agents.static:Static", "One fixed plan from the weights", NOTHING),
+    "random": Entry("agents.random_patrol:Random", "Spends the budget at random", NOTHING),
     OPTIMAL: Entry(
         "agents.optimal:Optimal",
         "The best patrol on the truth; myopic looks one round ahead",

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agents.parts.estimates import never_falling
-from agents.parts.mixed_model import MixedModel, Term
+from agents.parts.mixed_model import OWN_GUESSES, Guess, MixedModel, Term
 from agents.parts.tally import Tally
 from rankedpatrol_env.arrays import Floats
 
@@ -54,9 +54,11 @@ class EffortPrior(NamedTuple):
 class HazardModel:
     """`mean` and `variance` are θ's, with a column for each effort of the `prior`."""
 
-    def __init__(self, cell_terms: list[Term], prior: EffortPrior) -> None:
+    def __init__(
+        self, cell_terms: list[Term], prior: EffortPrior, own: tuple[Guess, Guess] = OWN_GUESSES
+    ) -> None:
         self._usual = prior.usual
-        self._linear = MixedModel(cell_terms, prior.terms, LOG_HAZARD_VARIANCE)
+        self._linear = MixedModel(cell_terms, prior.terms, LOG_HAZARD_VARIANCE, own)
         self._precision, self._pull = np.zeros((2, *self._linear.shape))  # Pull: precision × mean.
         self._rounds = 0
         self._solve()

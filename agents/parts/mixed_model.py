@@ -27,6 +27,17 @@ class Term(NamedTuple):
 
     columns: Floats
     variance: float
+    strength: float = TERM_STRENGTH  # The observations that the guess is worth.
+
+
+class Guess(NamedTuple):
+    """The first guess at the variance of u or of v, and the observations that it is worth."""
+
+    variance: float
+    strength: float
+
+
+OWN_GUESSES = Guess(CELL, CELL_STRENGTH), Guess(LEVEL, LEVEL_STRENGTH)
 
 
 class _Evidence(NamedTuple):
@@ -35,7 +46,7 @@ class _Evidence(NamedTuple):
     squares: Floats  # Of their posterior means.
     settled: Floats  # The share of each one's prior variance that the data removed.
 
-    def variance(self, guess: Floats | float, strength: float) -> Floats:
+    def variance(self, guess: Floats | float, strength: Floats | float) -> Floats:
         """MacKay's update (1992), steadied by a first guess."""
         return (strength * guess + self.squares) / (strength + np.maximum(self.settled, 0))
 
@@ -70,7 +81,11 @@ class MixedModel:
     """x comes from `cell_terms`, with a constant of `base_variance`, and h from `level_terms`."""
 
     def __init__(
-        self, cell_terms: list[Term], level_terms: list[Term], base_variance: float
+        self,
+        cell_terms: list[Term],
+        level_terms: list[Term],
+        base_variance: float,
+        own: tuple[Guess, Guess] = OWN_GUESSES,
     ) -> None:
         self.shape = len(cell_terms[0].columns), len(level_terms[0].columns)
         cell_terms = [Term(np.ones((self.shape[0], 1)), base_variance), *cell_terms]
@@ -80,9 +95,10 @@ class MixedModel:
         terms = [*cell_terms, *level_terms]
         self._term_of = np.repeat(np.arange(len(terms)), [term.columns.shape[1] for term in terms])
         self._guesses = np.array([term.variance for term in terms])
+        self._strengths = np.array([term.strength for term in terms])
         self._variances = self._guesses.copy()
-        self._u = _OwnEffects((self.shape[0], 1), CELL, CELL_STRENGTH)
-        self._v = _OwnEffects(self.shape, LEVEL, LEVEL_STRENGTH)
+        self._u = _OwnEffects((self.shape[0], 1), *own[0])
+        self._v = _OwnEffects(self.shape, *own[1])
 
     @one_blas_thread()
     def solve(self, precision: Floats, pull: Floats) -> tuple[Floats, Floats]:
@@ -148,7 +164,7 @@ class MixedModel:
 
     def learn_variances(self) -> None:
         """Move each variance but the constant's towards what the last solution suggests."""
-        self._variances[1:] = self._evidence.variance(self._guesses, TERM_STRENGTH)[1:]
+        self._variances[1:] = self._evidence.variance(self._guesses, self._strengths)[1:]
         for effects, moments in zip((self._u, self._v), self._own, strict=True):
             effects.learn(*moments)
 
