@@ -19,8 +19,13 @@ def for_the_shell() -> Iterator[None]:
         _in_shell.reset(token)
 
 
-def option(name: str, value: str | float | None = None) -> str:
+def option(name: str, value: str | float | list[float] | None = None) -> str:
     """As `--cell-size 1km` in a shell, and as `cell_size="1km"` in Python."""
+    if isinstance(value, list):
+        numbers = [f"{number:g}" for number in value]
+        if not _in_shell.get():
+            return f"{name}=[{', '.join(numbers)}]"
+        value = ",".join(numbers)
     if _in_shell.get():
         flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
         return flag if value is None else f"{flag} {_typed(str(value))}"

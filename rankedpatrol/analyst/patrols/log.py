@@ -1,4 +1,4 @@
-"""A patrol log as the observations that an agent would have had."""
+"""A patrol log as visits: a round, a location, an effort, and whether it found a snare."""
 
 import dataclasses
 import re
@@ -15,6 +15,7 @@ from rankedpatrol.analyst.geo.grid_locations import (
     how_to_get_a_grid,
     kept_inside,
 )
+from rankedpatrol.analyst.patrols import levels
 from rankedpatrol.analyst.patrols import rounds as timing
 from rankedpatrol.analyst.survey import guesses
 from rankedpatrol.analyst.tables import matching, names, numeric, people, placeholders
@@ -28,6 +29,9 @@ from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
 LOG_ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES, names.X, names.Y)
 MAX_ROUNDS = 100_000
 MAX_ROUNDS_BY_LOCATIONS = 10**9
+# A warning is given if over this share of the efforts are above the greatest level, or if any is
+# this many times as great.
+MOST_ABOVE, FAR_ABOVE = 0.2, 10
 SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
 YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 
@@ -40,20 +44,24 @@ class PatrolLog:
     n_locations: int
     round: Ints
     location: Ints
-    level: Ints
+    level: Ints  # The nearest to `effort`, for an agent that can only take levels.
     found: Bools
     effort: Floats  # As logged.
+    is_on_levels: bool = True  # Whether every effort is one of the park's levels.
+
+    @classmethod
+    def empty(cls, n_locations: int) -> "PatrolLog":
+        none = np.zeros(0, np.int64)
+        return cls(0, n_locations, none, none, none, none > 0, np.zeros(0))
 
     def observations(self) -> Iterator[Observation]:
         starts = np.searchsorted(self.round, np.arange(self.n_rounds + 1))
         for entries in map(slice, starts[:-1], starts[1:]):
-            levels, snares = (
-                np.zeros(self.n_locations, np.int64),
-                np.zeros(self.n_locations, np.int8),
-            )
-            levels[self.location[entries]] = self.level[entries]
+            patrol = np.zeros(self.n_locations, np.int64)
+            snares = np.zeros(self.n_locations, np.int8)
+            patrol[self.location[entries]] = self.level[entries]
             snares[self.location[entries]] = self.found[entries]
-            yield {"levels": levels, "snares": snares}
+            yield {"levels": patrol, "snares": snares}
 
 
 def read_log(
@@ -100,9 +108,16 @@ def read_log(
             f"{sheet.name} leaves locations without effort, and the park's effort levels have no "
             f"0; import the park again with 0 among its {option('effort_levels')}"
         )
-    level = _levels(sheet, total, park.effort_levels)
+    level = levels.nearest(total, park.effort_levels)
+    is_level = np.isclose(total, park.effort_levels[level], rtol=1e-9, atol=0)
+    above = ~is_level & (total > park.effort_levels[-1])
+    if between := int((~is_level & ~above).sum()):
+        sheet.note(f"{between:,} efforts lie between levels. The estimates take them as they are.")
+    _check_unit(sheet, total, above, park.effort_levels[-1])
     sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
-    return PatrolLog(n_rounds, n, visits // n, visits % n, level, found, total)
+    return PatrolLog(
+        n_rounds, n, visits // n, visits % n, level, found, total, bool(is_level.all())
+    )
 
 
 def _where(sheet: Sheet, park: Park, crs: str | None) -> int:
@@ -183,25 +198,17 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     return snares, column
 
 
-def _levels(sheet: Sheet, effort: Floats, levels: Floats) -> Ints:
-    """The nearest level above zero; the lower one in a tie.
-
-    No effort is rounded to zero: keeping only those that found a snare would inflate the chances.
-    """
-    first = int(levels[0] == 0)
-    middles = (levels[first:-1] + levels[first + 1 :]) / 2
-    level = first + np.searchsorted(middles, effort * (1 - 1e-9))
-    off = ~np.isclose(effort, levels[level], rtol=1e-9, atol=0)
-    above = off & (effort > levels[-1])
-    if between := int((off & ~above).sum()):
-        sheet.note(
-            f"{between:,} efforts lie between levels. Each counts as the nearest level above "
-            "zero, and as the lower one in a tie."
-        )
-    if above.any():
-        sheet.caution(
-            f"{int(above.sum()):,} efforts, up to {effort.max():g}, are above the greatest level "
-            f"and count as that level, {levels[-1]:g}. If the unit differs, set "
-            f"{option('effort_levels')}."
-        )
-    return level.astype(np.int64)
+def _check_unit(sheet: Sheet, effort: Floats, above: Bools, greatest: float) -> None:
+    """A few visits may well be longer than any that a plan gives. Many suggest another unit."""
+    if not above.any():
+        return
+    text = (
+        f"{above.sum():,} efforts, up to {effort.max():g}, are above the greatest level, "
+        f"{greatest:g}, which is the most that a plan gives to one location."
+    )
+    if above.mean() > MOST_ABOVE:
+        sheet.caution(f"{text} Are the log and the levels in one unit? {levels.advice(effort)}")
+    elif effort.max() > FAR_ABOVE * greatest:
+        sheet.caution(f"{text} Check the greatest, since a mistyped effort skews the estimates.")
+    else:
+        sheet.note(text)

@@ -3,18 +3,27 @@
 import dataclasses
 import itertools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
 
+from agents.parts.hazard_model import chance
 from rankedpatrol.analyst.patrols.log import PatrolLog
-from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 
 ENOUGH = 20  # Finds, and visits with none, among those that are predicted.
 TO_LEARN_FROM = 3  # Finds before the first prediction.
 GROUPS = 20  # Of locations, for the intervals.
 CLOSE = 0.05  # A prediction this near its count agrees, however narrow a long log's interval is.
+
+
+class Forecaster(Protocol):
+    def fit(self, n_rounds: int) -> None:
+        """Learn from the log's first `n_rounds` rounds."""
+
+    def at(self, location: Ints, effort: Floats) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of each visit's chance of a find."""
 
 
 class Estimate(NamedTuple):
@@ -70,10 +79,7 @@ class Backtest:
         )
 
 
-def backtest(log: PatrolLog | None, effort_levels: Floats, learner: Callable[[], Any]) -> Backtest:
-    """`learner` builds an agent with a `posterior`."""
-    if log is None:
-        return Backtest("cannot tell", 0, 0, 0)
+def backtest(log: PatrolLog, new_forecaster: Callable[[], Forecaster]) -> Backtest:
     first = (
         log.round[log.found][TO_LEARN_FROM - 1] + 1
         if log.found.sum() >= TO_LEARN_FROM
@@ -85,9 +91,7 @@ def backtest(log: PatrolLog | None, effort_levels: Floats, learner: Callable[[],
     if min(found.sum(), (~found).sum()) < ENOUGH or len(np.unique(where)) < 3:
         return Backtest("cannot tell", *size)
 
-    model, alone = (
-        chances[tested] for chances in _predictions(log, effort_levels, learner(), first)
-    )
+    model, alone = (chances[tested] for chances in _predictions(log, new_forecaster(), first))
     _, group = np.unique(where, return_inverse=True)
     auc, log_score = (
         _score(measure, model, alone, found, group % GROUPS) for measure in (_auc, _log_score)
@@ -107,26 +111,18 @@ def backtest(log: PatrolLog | None, effort_levels: Floats, learner: Callable[[],
     return Backtest("better" if better else "no better", *size, auc, log_score, bands)
 
 
-def _predictions(log: PatrolLog, levels: Floats, agent: Any, first: int) -> tuple[Floats, Floats]:
-    """For each visit: the agent's chance, and that of effort alone. They learn in step."""
+def _predictions(log: PatrolLog, forecaster: Forecaster, first: int) -> tuple[Floats, Floats]:
+    """For each visit: the forecaster's chance and that of effort alone, at the effort walked."""
     fits = np.clip(100_000 // log.n_locations, 3, 36)  # A fit of a huge park takes a while.
     cuts = np.unique(np.linspace(first, log.n_rounds, fits + 1).astype(np.int64))
     model, alone = np.full((2, len(log.found)), np.nan)
-    rounds, replayed = log.observations(), 0
-    log_effort, excess = np.log(log.effort), log.effort / levels[log.level]
+    log_effort = np.log(log.effort)
     for start, end in itertools.pairwise(cuts):
-        for _ in range(replayed, start):
-            agent.observe(next(rounds), 0.0)
-        past, now, replayed = log.round < start, (log.round >= start) & (log.round < end), start
+        past, now = log.round < start, (log.round >= start) & (log.round < end)
         base, power = _effort_alone(log_effort[past], log.found[past])
-        alone[now] = -np.expm1(-np.exp(base + power * log_effort[now]))
-        # The agent knows only levels. A visit with more or less than its level's usual is scaled.
-        scale = excess ** np.clip(power, 0, 1)
-        usual = (np.bincount(log.level[past], scale[past], len(levels)) + 1) / (
-            np.bincount(log.level[past], minlength=len(levels)) + 1
-        )
-        chances = agent.posterior()[0][log.location[now], log.level[now]]
-        model[now] = 1 - (1 - chances) ** (scale[now] / usual[log.level[now]])
+        alone[now] = chance(base + power * log_effort[now])
+        forecaster.fit(start)
+        model[now] = forecaster.at(log.location[now], log.effort[now])[0]
     return np.clip(model, 1e-6, 1 - 1e-6), np.clip(alone, 1e-6, 1 - 1e-6)
 
 

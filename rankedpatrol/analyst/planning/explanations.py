@@ -16,10 +16,10 @@ HOT_SPOTS = 10
 
 
 def table(
-    park: Park, problem: Problem, levels: Ints, mean: Floats, sd: Floats, log: PatrolLog | None
+    park: Park, problem: Problem, levels: Ints, mean: Floats, sd: Floats, log: PatrolLog
 ) -> pd.DataFrame:
     planned = np.arange(len(levels)), levels
-    visited, found = (log.location, log.location[log.found]) if log else (levels[:0], levels[:0])
+    visited, found = log.location, log.location[log.found]
     return pd.DataFrame(
         {
             "location": problem.locations,

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from rankedpatrol.analyst.geo import projections
-from rankedpatrol.analyst.patrols.log import LOG_ROLES, read_log
-from rankedpatrol.analyst.planning import explanations
+from rankedpatrol.analyst.patrols.log import LOG_ROLES, PatrolLog, read_log
+from rankedpatrol.analyst.planning import effort_warnings, explanations
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
 from rankedpatrol.analyst.planning.closures import open_locations
 from rankedpatrol.analyst.planning.lift import lift as lifted
@@ -78,7 +78,7 @@ def plan(
         checks.whole(option("horizon"), horizon, 1),
         checks.number(option("lam"), lam, 0, 1),
     )
-    reader, history = Reader(encoding, decimal), None
+    reader, history = Reader(encoding, decimal), PatrolLog.empty(park.n_locations)
     if log is not None:
         rows = reader.read(log, LOG_ROLES, columns, park.locations, sheet)
         filters.apply(rows, where)
@@ -92,7 +92,12 @@ def plan(
 
     # Explain it.
     mean, told = proposal.mean, reader.findings
-    n_rounds = history.n_rounds if history else 0
+    n_rounds = history.n_rounds
+    if proposal.rounds_efforts:
+        told.caution(effort_warnings.of_rounding(agent, history, problem.effort_levels))
+    unrecorded = effort_warnings.of_unrecorded(problem.effort_levels[levels], history)
+    if unrecorded and not proposal.uses_curves:
+        told.caution(unrecorded)
     remarks = explanations.remarks(park, problem, levels, n_rounds, proposal.uses_curves, is_lifted)
     table = explanations.table(park, problem, levels, mean, proposal.sd, history)
     benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
@@ -108,7 +113,7 @@ def plan(
         lam=problem.lam,
         lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
         hot_spots=explanations.hot_spots(table, is_open, proposal.uses_curves),
-        backtest=backtest(history, problem.effort_levels, proposal.new_estimator),
+        backtest=backtest(history, proposal.new_forecaster),
     )
 
 

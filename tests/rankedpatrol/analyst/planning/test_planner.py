@@ -9,6 +9,7 @@ import pytest
 from agents import BayesPatrol, FieldPatrol
 from rankedpatrol import plan
 from rankedpatrol_env import Park, Problem
+from tests.rankedpatrol.analyst.helpers import told
 
 PARK = Park(
     [[5, 1, 2], [1, 4, 2]],
@@ -32,12 +33,12 @@ def planned(tmp_path):
 @pytest.mark.parametrize(
     ("options", "learner"), [({}, FieldPatrol), ({"agent": "bayes-patrol"}, BayesPatrol)]
 )
-def test_the_log_is_replayed_by_the_stated_rules(planned, options, learner):
+def test_a_log_on_the_levels_gives_the_agents_own_patrol_and_estimates(planned, options, learner):
     result = planned(
-        "2025-01-09,river,3,NA\n"  # Halfway between levels: the lower.
+        "2025-01-09,river,2,NA\n"
         "2025-01-02,7,1,0\n2 Jan 2025,007,1,3\n"  # One visit of 2 hours, with one find.
-        "2025-01-09,'=Gate,0.1,1\n"  # Never rounded to no effort.
-        "2025-01-16,River,9,0\n",
+        "2025-01-09,'=Gate,1,1\n"
+        "2025-01-16,River,4,0\n",
         lift=False,
         **options,
     )
@@ -48,16 +49,22 @@ def test_the_log_is_replayed_by_the_stated_rules(planned, options, learner):
     assert result.table["effort"].tolist() == PARK.effort_levels[levels].tolist()
     assert result.table["chance"].tolist() == chances.round(4).tolist()
     assert list(result.benefit.values()) == pytest.approx(PARK.density @ chances)
-    notes = " ".join(result.notes)
-    for told in (
-        "2 efforts lie between levels",
-        "1 efforts, up to 9",
-        "7 as 007",
-        "3 rounds, 4 visits",
-    ):
-        assert told in notes
+    assert "7 as 007" in told(result)
+    assert "3 rounds, 4 visits" in told(result)
     assert result.trade_offs["expected_snares"].is_monotonic_increasing
     assert result.trade_offs["priority"].is_monotonic_decreasing
+
+
+def test_an_agent_that_takes_only_levels_is_given_the_nearest_above_zero(planned):
+    rows = "1,007,2,1\n2,River,3,0\n2,=Gate,0.1,1\n3,River,9,0\n"  # 3 is a tie, and counts as 2.
+    result = planned(rows, agent="bayes-patrol", lift=False)
+    agent = BayesPatrol(Problem.from_park(PARK, budget=5, horizon=100))
+    agent.warm_start([[2, 0, 0], [0, 1, 2], [0, 0, 3]], [[1, 0, 0], [0, 1, 0], [0, 0, 0]])
+    assert result.table["effort"].tolist() == PARK.effort_levels[agent.act({})].tolist()
+    assert "2 efforts lie between levels" in told(result)
+    assert "1 efforts, up to 9" in told(result)
+    as_walked = planned(rows).table["chance_at_full_effort"]
+    assert result.table["chance_at_full_effort"].equals(as_walked)
 
 
 def test_day_or_month_first_is_asked_only_when_it_matters(planned):
