@@ -48,6 +48,11 @@ def command(name: str) -> str:
     return f"`rankedpatrol {name.replace('_', '-')}`" if _in_shell.get() else f"`{name}`"
 
 
+def amount(value: float) -> str:
+    """Three digits, or all the whole ones: 0.0625, 12.5 or 1,518."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
 def _literal(value: str | float) -> str:
     return json.dumps(value, ensure_ascii=False)
 

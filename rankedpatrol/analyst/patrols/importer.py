@@ -3,20 +3,21 @@
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.geo.distances import Ruler
 from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.geo.grid_locations import Cells, how_to_get_a_grid
-from rankedpatrol.analyst.patrols import cleaning, clock, effort, record_files
+from rankedpatrol.analyst.patrols import cleaning, clock, effort, levels, record_files
 from rankedpatrol.analyst.patrols.point_tables import ROLES, TableReader
 from rankedpatrol.analyst.patrols.selection import Selection
 from rankedpatrol.analyst.patrols.visits import Visits
 from rankedpatrol.analyst.tables import filters, times
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
-from rankedpatrol.analyst.wording import option
+from rankedpatrol.analyst.wording import amount, command, option
 from rankedpatrol_env import Park, checks
 from rankedpatrol_env.files import PathLike
 
@@ -30,6 +31,8 @@ class ImportedLog:
     notes: list[str]
     cautions: list[str]  # The notes that matter most.
     skipped: pd.DataFrame  # Each row that could not be used: file, row and reason.
+    usual_effort: float = 0.0  # The km in a mean round: a budget that fits this log.
+    effort_levels: list[float] = dataclasses.field(default_factory=list)  # Levels that fit it.
 
 
 def import_log(
@@ -89,7 +92,27 @@ def import_log(
     visits = Visits(park, cells, _ruler(frame), spelling, limits, told)
     table = visits.build(records, needs_effort=bool(selection.find))
     progress(100, 100)
-    return ImportedLog(table, selection.contents(), told.notes, told.cautions, told.skipped())
+    log = ImportedLog(table, selection.contents(), told.notes, told.cautions, told.skipped())
+    return _with_usual_efforts(log, round) if len(table) else log
+
+
+def _with_usual_efforts(log: ImportedLog, round: str) -> ImportedLog:
+    """The log with a budget and effort levels that fit it, and a note that suggests them."""
+    visits, rounds = log.table["effort"].to_numpy(), log.table.groupby("round")["effort"].sum()
+    usual, suggested = float(rounds.mean()), levels.suggested(visits)
+    spread = f" (from {amount(rounds.min())} to {amount(rounds.max())})" if len(rounds) > 1 else ""
+    note = (
+        f"The usual {round} has {amount(usual)} km of patrol{spread}. A cell that is patrolled "
+        f"gets a median of {amount(np.median(visits))} km, and at most {amount(visits.max())}. "
+        f"To fit this log, give {command('plan')} {option('budget', _rounded(usual))} and "
+        f"{option('effort_levels', suggested)}."
+    )
+    notes = [*log.notes, note]
+    return dataclasses.replace(log, notes=notes, usual_effort=usual, effort_levels=suggested)
+
+
+def _rounded(km: float) -> float:
+    return round(km) if km >= 10 else float(f"{km:.2g}")
 
 
 def _listed(given: str | Sequence[str] | None) -> list[str]:

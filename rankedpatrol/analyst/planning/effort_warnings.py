@@ -4,7 +4,7 @@ import numpy as np
 
 from rankedpatrol.analyst.patrols import levels
 from rankedpatrol.analyst.patrols.log import PatrolLog
-from rankedpatrol.analyst.wording import option
+from rankedpatrol.analyst.wording import amount, option
 from rankedpatrol_env.arrays import Floats
 
 
@@ -13,8 +13,8 @@ def of_rounding(agent: str, log: PatrolLog, effort_levels: Floats) -> str:
     walked, counted = log.effort.sum(), effort_levels[log.level].sum()
     return (
         f"{option('agent', agent)} can only take effort levels, so it counts each visit as the "
-        f"nearest level above zero: an effort of {_total(walked)} was walked, and "
-        f"{_total(counted)} is counted. That skews its patrol, but not the estimates that are "
+        f"nearest level above zero: an effort of {amount(walked)} was walked, and "
+        f"{amount(counted)} is counted. That skews its patrol, but not the estimates that are "
         f"shown. The default agent rounds nothing. {levels.advice(log.effort)}"
     )
 
@@ -31,12 +31,8 @@ def of_unrecorded(planned: Floats, log: PatrolLog) -> str | None:
         named = f"{efforts[0]:g} to {efforts[-1]:g}"
     return (
         f"The plan gives an effort of {named} to {count:,} location{'s' if count > 1 else ''}, and "
-        f"the log has hardly any record of such efforts. Its {len(log.effort):,} visits add up to "
-        f"{_total(log.effort.sum())}: the median is {np.median(log.effort):.3g} and the greatest "
+        f"the log has hardly any record of such efforts. Its efforts add up to "
+        f"{amount(log.effort.sum())}: the median is {np.median(log.effort):.3g} and the greatest "
         f"{log.effort.max():g}. So the chances at those locations are extrapolated. "
         f"{levels.advice(log.effort)}"
     )
-
-
-def _total(effort: float) -> str:
-    return f"{effort:,.0f}" if effort >= 100 else f"{effort:.3g}"

@@ -7,6 +7,7 @@ import typer.main
 
 from rankedpatrol import import_log, import_park, plan
 from rankedpatrol.analyst import wording
+from rankedpatrol.analyst.wording import amount
 from rankedpatrol.cli import app
 from tests.rankedpatrol.analyst.helpers import ABC, saved
 
@@ -48,3 +49,10 @@ def test_bad_effort_levels_name_the_flag(cli):
     importing = ["import-park", saved("site,ox;A,1"), "--rank", "ox"]
     for words in (importing, ["plan", "park.json", "--budget", 1]):
         assert "--effort-levels must be increasing" in cli(*words, "--effort-levels", "2,1", code=2)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.06251, "0.0625"), (12.54, "12.5"), (99.96, "100"), (1518.4, "1,518")]
+)
+def test_an_amount_has_three_digits_or_all_its_whole_ones(value, text):
+    assert amount(value) == text

@@ -17,7 +17,7 @@ def test_old_names_work_with_a_caution_and_new_ones_need_none():
         assert result.table["past_finds"].tolist() == [6, 0]
         assert "old cell names" in result.cautions[0]
     log = pd.DataFrame({"round": [1], "cell": old.locations[0], "hours": 1, "snares": 1})
-    result = plan(new, log, budget=1)
+    result = plan(new, log, budget=1, effort_levels=[0, 1])
     assert (result.table.query("past_finds > 0")["x"].tolist(), result.cautions) == ([501_500], [])
     with pytest.raises(ValueError, match="not a location"):
         plan(import_park(folder / "new.csv", "pangolin", cell_size="2km").park, log, budget=1)

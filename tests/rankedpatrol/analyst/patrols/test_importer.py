@@ -204,6 +204,16 @@ def test_another_unit_needs_the_projection(imported):
     assert log.table["effort"].tolist() == pytest.approx([0.5, 0.5], abs=0.01)
 
 
+def test_a_budget_and_levels_that_fit_the_log_are_suggested(imported):
+    january = smart(("8:00", 500, 500), ("9:00", 1500, 500, "Snare"))
+    february = smart(("8:00", 500, 500), ("9:00", 2500, 500), patrol="P2", day="6-Feb-25")
+    log = imported(january + february)
+    assert log.usual_effort == pytest.approx(1.5)
+    assert log.effort_levels == [0, 0.5, 1]
+    assert "The usual month has 1.5 km of patrol (from 1 to 2)." in log.notes[-1]
+    assert "budget=1.5 and effort_levels=[0, 0.5, 1]" in log.notes[-1]
+
+
 def test_the_manuals_three_commands(cli, root):
     folder = root / "examples/made_up_reserve"
     layers = ["--layer", folder / "roads.geojson", "--layer", folder / "elevation.tif"]
