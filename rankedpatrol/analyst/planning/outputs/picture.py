@@ -1,12 +1,14 @@
 """A plan as a picture."""
 
 import re
-from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
+from rankedpatrol.analyst.planning.outputs import labels
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report import style
 from rankedpatrol_env import Park
@@ -15,28 +17,32 @@ from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.rendering.lettering import Lettering, drawn
 
-MAX_LABELS = 64
+MAX_LABELS, MAX_TICKS = 100, 12
+LARGE_SQUARES = 9  # With no more squares across the map, the effort is written under each name.
+PALEST, DARK = 0.4, 0.62  # Places on the colour scale: of the least effort, and of white lettering.
 PICTURES = (".png", ".pdf", ".svg")
 
 
 def as_picture(plan: Plan, suffix: str) -> tuple[bytes, list[str]]:
     """The file's content, and the key to any names that it shows as numbers."""
-    park, layout = plan.park, Layout.of(plan.park)
-    named = _named_locations(layout, park, plan.table["effort"].to_numpy())
+    park, effort = plan.park, plan.table["effort"].to_numpy()
+    planned = np.argsort(-effort, kind="stable")[: np.count_nonzero(effort)].tolist()
+    # In a large park no name could be read. The page has them all.
+    named = planned[:MAX_LABELS] if park.n_locations <= maps.FEW else []
     lettering = Lettering([park.groups[0], *(park.locations[i] for i in named)])
     with lettering.in_use():
-        return style.image(_figure(plan, layout, named), suffix[1:]), lettering.notes
+        return style.image(_figure(plan, planned, named), suffix[1:]), lettering.notes
 
 
 @maps.plain_text()
-def _figure(plan: Plan, layout: Layout, named: list[int]) -> Figure:
-    park = plan.park
-    effort, top = plan.table["effort"].to_numpy(), float(park.effort_levels[-1])
+def _figure(plan: Plan, planned: list[int], named: list[int]) -> Figure:
+    """`planned` are the locations with effort, the most first, and `named` the first of them."""
+    park, layout = plan.park, Layout.of(plan.park)
     figure = style.figure(11, 7)
     panels = figure.subplot_mosaic("PPR\nPPD")
+    shades = _draw_effort(panels["P"], layout, plan)
     risk = plan.table["chance_at_full_effort"].to_numpy()
     for key, values, title, colours, most in (
-        ("P", effort, "Effort in the next patrol", maps.EFFORT_COLOURS, top),
         (
             "R",
             risk,
@@ -48,38 +54,36 @@ def _figure(plan: Plan, layout: Layout, named: list[int]) -> Figure:
     ):
         squares = maps.draw_map(panels[key], layout, values, title, colours, most)
         figure.colorbar(squares, ax=panels[key], shrink=0.6)
-
-    _write_names(panels["P"], layout, park, effort, named)
     caveat = "The park's risk is simulated." if park.simulated else ""
-    figure.supxlabel(f"Chances are estimates. {layout.note} {caveat}", fontsize=9, color="0.3")
+    caption = f"Chances are estimates. {layout.note} {caveat}"
+    footer = figure.supxlabel(caption, fontsize=9, color="0.3")
+
+    figure.draw_without_rendering()  # This settles the size of a square, which the names must fit.
+    figure.set_layout_engine("none")
+    names = [_short_name(park, i) for i in named]
+    if layout.across <= LARGE_SQUARES:
+        efforts = plan.table["effort"].to_numpy()[named]
+        names = [f"{name}\n{effort:g}" for name, effort in zip(names, efforts, strict=True)]
+    written = labels.write(panels["P"], layout.centres[planned], names, shades[named] > DARK)
+    if written < len(planned):
+        footer.set_text(f"{caption} The table names every location.")
     return figure
 
 
-def _named_locations(layout: Layout, park: Park, effort: Floats) -> list[int]:
-    """The patrolled locations, the most patrolled first, as far as their names fit."""
-    if park.n_locations > maps.FEW:  # Names would hide the map. The page has them all.
-        return []
-    room = layout.across * np.array([0.05, 0.04] if park.grid else [0.08, 0.025])
-    named: list[int] = []
-    for i in np.argsort(-effort, kind="stable")[: min(MAX_LABELS, np.count_nonzero(effort))]:
-        if not (abs(layout.centres[named] - layout.centres[i]) < room).all(axis=1).any():
-            named.append(int(i))
-    return named
-
-
-def _write_names(axes: Axes, layout: Layout, park: Park, effort: Floats, named: list[int]) -> None:
-    inside = layout.across <= 9
-    for i in named:
-        x, y = layout.centres[i]
-        text = _short_name(park, i) + (f"\n{effort[i]:g}" if inside else "")
-        look: dict[str, Any] = {
-            "fontsize": 8 if inside else 6.5,
-            "bbox": {"color": "white", "alpha": 0.75, "pad": 1, "lw": 0},
-        }
-        if park.grid and not inside and layout.across <= 20:  # A backing would hide the whole cell.
-            is_dark = effort[i] > 0.6 * park.effort_levels[-1]
-            look = {"fontsize": 5.2, "color": "white" if is_dark else "black"}
-        axes.text(x, y, text, ha="center", va="center", **look)
+def _draw_effort(axes: Axes, layout: Layout, plan: Plan) -> Floats:
+    """No effort is a pale grey, and the least is a clear blue. Returns each location's shade."""
+    efforts = np.union1d(0, plan.park.effort_levels)
+    level = np.searchsorted(efforts, plan.table["effort"])
+    shades = np.append(0, np.linspace(1, PALEST, len(efforts) - 1)[::-1])
+    colours = mpl.colormaps[maps.EFFORT_COLOURS](shades)
+    colours[0, :3] = 0.96
+    title = "Effort in the next patrol"
+    squares = maps.draw_map(axes, layout, level.astype(np.float64), title, maps.EFFORT_COLOURS)
+    squares.set(cmap=ListedColormap(colours), norm=Normalize(-0.5, len(efforts) - 0.5))
+    ticks = np.arange(0, len(efforts), -(-len(efforts) // MAX_TICKS)).tolist()
+    bar = axes.figure.colorbar(squares, ax=axes, shrink=0.6)
+    bar.set_ticks(ticks, labels=[f"{effort:g}" for effort in efforts[ticks]])
+    return np.asarray(shades[level])
 
 
 def _short_name(park: Park, location: int) -> str:
