@@ -58,6 +58,7 @@ def command(
     from rankedpatrol.analyst.planning.planner import plan
     from rankedpatrol.writing import as_csv, protect_inputs
     from rankedpatrol_env.files import Output
+    from rankedpatrol_env.text import printable
 
     picture, page = picture or out.with_suffix(".png"), page or out.with_suffix(".html")
     protect_inputs([out, picture, page, geojson, gpx], [park, log, closed])
@@ -107,6 +108,10 @@ def command(
     tables = [summary.patrol(result), summary.benefits(result), summary.trade_offs(result)]
     with terminal.after_writing(outputs, result.cautions):
         terminal.show_findings(result.notes, result.skipped, result.cautions)
+        if result.comparison:
+            terminal.show_table(*summary.comparison(result.comparison))
+            terminal.say(f"\n{printable(result.comparison.verdict)}")
+            terminal.say(summary.comparison_key(result))
         for table in (*tables, *summary.hot_spots(result), *summary.backtest(result)):
             terminal.show_table(*table)
         for text in (result.backtest.in_words(), *key):

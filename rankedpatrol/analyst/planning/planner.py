@@ -1,7 +1,7 @@
 """`plan`: replay a log into an agent, and ask it for the next patrol."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from rankedpatrol.analyst.patrols.log import LOG_ROLES, PatrolLog, read_log
 from rankedpatrol.analyst.planning import effort_warnings, explanations
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
 from rankedpatrol.analyst.planning.closures import open_locations
+from rankedpatrol.analyst.planning.comparison import Comparison, compare
 from rankedpatrol.analyst.planning.lift import lift as lifted
 from rankedpatrol.analyst.planning.proposal import Proposal, propose
+from rankedpatrol.analyst.planning.usual_patrol import usual_patrol
 from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
@@ -39,6 +41,7 @@ class Plan:
     lift: pd.DataFrame | None  # For each group, and for snares: the benefit before and after.
     hot_spots: pd.DataFrame  # The riskiest locations that get no effort, and why.
     backtest: Backtest
+    comparison: Comparison | None = None  # With the park's usual patrol, if the log shows one.
 
 
 def plan(
@@ -90,14 +93,19 @@ def plan(
     first, levels = _patrols(problem, proposal, is_open, lift)
     is_lifted = lift and proposal.planned_with is not None
 
+    # Set it beside the park's usual patrol.
+    def replan(other_lam: float, other_horizon: int) -> Ints:
+        other = Problem.from_park(park, problem.budget, other_horizon, other_lam)
+        again = propose(agent, seed, park, other, history, proposal.estimates)
+        return _patrols(other, again, is_open, lift)[1]
+
+    usual = usual_patrol(history, is_open, problem.budget)
+    comparison = compare(problem, levels, usual, proposal, replan) if usual else None
+
     # Explain it.
-    mean, told = proposal.mean, reader.findings
-    n_rounds = history.n_rounds
-    if proposal.rounds_efforts:
-        told.caution(effort_warnings.of_rounding(agent, history, problem.effort_levels))
-    unrecorded = effort_warnings.of_unrecorded(problem.effort_levels[levels], history)
-    if unrecorded and not proposal.uses_curves:
-        told.caution(unrecorded)
+    mean, told, n_rounds = proposal.mean, reader.findings, history.n_rounds
+    for caution in _cautions(agent, problem, levels, proposal, history, comparison):
+        told.caution(caution)
     remarks = explanations.remarks(park, problem, levels, n_rounds, proposal.uses_curves, is_lifted)
     table = explanations.table(park, problem, levels, mean, proposal.sd, history)
     benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
@@ -114,7 +122,25 @@ def plan(
         lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
         hot_spots=explanations.hot_spots(table, is_open, proposal.uses_curves),
         backtest=backtest(history, proposal.new_forecaster),
+        comparison=comparison,
     )
+
+
+def _cautions(
+    agent: str,
+    problem: Problem,
+    levels: Ints,
+    proposal: Proposal,
+    log: PatrolLog,
+    comparison: Comparison | None,
+) -> Iterator[str]:
+    if proposal.rounds_efforts:
+        yield effort_warnings.of_rounding(agent, log, problem.effort_levels)
+    unrecorded = effort_warnings.of_unrecorded(problem.effort_levels[levels], log)
+    if unrecorded and not proposal.uses_curves:
+        yield unrecorded
+    if comparison and comparison.finds.is_clearly_less:
+        yield comparison.verdict
 
 
 def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> Park:

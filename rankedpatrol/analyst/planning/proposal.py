@@ -31,13 +31,24 @@ class Proposal(NamedTuple):
     new_forecaster: Callable[[], Forecaster]  # The maker of `mean`, before it has seen anything.
 
 
-def propose(agent: str, seed: int, park: Park, problem: Problem, log: PatrolLog) -> Proposal:
-    """FieldPatrol makes the estimates, unless BayesPatrol plans and no effort needs rounding."""
+def propose(
+    agent: str,
+    seed: int,
+    park: Park,
+    problem: Problem,
+    log: PatrolLog,
+    estimates: Estimates | None = None,
+) -> Proposal:
+    """FieldPatrol makes the estimates, unless BayesPatrol plans and no effort needs rounding.
+
+    The `estimates` of an earlier proposal for the same park and log save fitting them again.
+    """
     planner, uses_curves = _built(agent, seed, park, problem, log.n_rounds)
     discount = planner.tally.discount if isinstance(planner, BayesPatrol | FieldPatrol) else 1.0
     new_forecaster: Callable[[], Forecaster] = functools.partial(Estimates, problem, log, discount)
-    estimates = Estimates(problem, log, discount)
-    estimates.fit(log.n_rounds)
+    if estimates is None:
+        estimates = Estimates(problem, log, discount)
+        estimates.fit(log.n_rounds)
     mean, sd = estimates.at_levels()
 
     if isinstance(planner, FieldPatrol):

@@ -2,6 +2,8 @@
 
 import math
 
+from rankedpatrol.analyst.planning.backtest import Estimate
+from rankedpatrol.analyst.planning.comparison import Comparison
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report.templating import Table
 
@@ -10,12 +12,46 @@ MAX_LISTED = 30
 
 def _digits(plan: Plan) -> int:
     """Finds are often rare."""
-    return 2 if plan.table.query("effort > 0")["chance"].median() >= 0.1 else 3
+    return 2 if plan.table["chance"][plan.table["effort"] > 0].median() >= 0.1 else 3
 
 
 def _estimate(chance: float, sd: float, digits: int) -> str:
     """A chance from the park's own curves has no standard deviation."""
     return f"{chance:.{digits}f}" if math.isnan(sd) else f"{chance:.{digits}f} ± {sd:.{digits}f}"
+
+
+def _with_interval(estimate: Estimate, style: str) -> str:
+    if math.isnan(estimate.low):
+        return f"{estimate.value:{style}}"
+    return f"{estimate:{style}}".replace(" [", "\n[")
+
+
+def comparison(compared: Comparison) -> Table:
+    rows = []
+    benefits = ((f"Benefit of {group}", row) for group, row in compared.benefit.items())
+    for name, row in [("Finds", compared.finds), *benefits]:
+        styles = row.style, row.style, f"+z{row.style}"
+        rows.append([name, *map(_with_interval, row, styles)])
+    intervals = "" if math.isnan(compared.finds.gain.low) else ", with 95% intervals"
+    title = f"The plan beside the usual patrol at the same budget{intervals}"
+    return Table(title, ["expected", "plan", "usual patrol", "difference"], rows)
+
+
+def comparison_key(plan: Plan) -> str:
+    """What the comparison's words mean."""
+    if plan.comparison is None:
+        return ""
+    key = (
+        "The usual patrol goes where the log's patrols went. This budget is "
+        f"{plan.comparison.rounds:,.2f} times the effort of their mean round. A group's benefit is "
+        "the chance of a find where one of its animals lives."
+    )
+    if math.isnan(plan.comparison.finds.gain.low):
+        return f"{key} Both patrols are judged on the park's curves."
+    return (
+        f"{key} Both patrols are judged on FieldPatrol's estimates. The intervals cover the doubt "
+        "about the snares, but not about the survey, nor the luck of one round."
+    )
 
 
 def patrol(plan: Plan) -> Table:
@@ -55,13 +91,9 @@ def benefits(plan: Plan) -> Table:
 
 
 def trade_offs(plan: Plan) -> Table:
+    d = _digits(plan) + 1
     rows = [
-        [
-            f"{lam:g}",
-            f"{snares:.2f}",
-            f"{priority:.2f}",
-            *(f"{b:.{_digits(plan) + 1}f}" for b in rest),
-        ]
+        [f"{lam:g}", f"{snares:.2f}", f"{priority:.2f}", *(f"{b:.{d}f}" for b in rest)]
         for lam, snares, priority, *rest in plan.trade_offs.to_numpy()
     ]
     title = "What λ trades: the paper's best patrol on today's estimates, with no exploring or lift"
@@ -69,8 +101,9 @@ def trade_offs(plan: Plan) -> Table:
 
 
 def hot_spots(plan: Plan) -> list[Table]:
+    d = _digits(plan)
     rows = [
-        [name, f"{chance:.{_digits(plan)}f}", f"{finds} in {visits}", why]
+        [name, f"{chance:.{d}f}", f"{finds} in {visits}", why]
         for name, chance, visits, finds, why in plan.hot_spots.to_numpy()
     ]
     header = ["location", "chance at full effort", "past finds", "why"]
@@ -82,11 +115,11 @@ def backtest(plan: Plan) -> list[Table]:
     if test.auc is None or test.log_score is None:
         return []
     scores = [
-        [name, *(f"{part:{style}}".replace(" [", "\n[") for part in score)]
+        [name, *(_with_interval(part, style) for part in score)]
         for name, score, style in (("AUC", test.auc, ".2f"), ("Log score", test.log_score, ".3f"))
     ]
     bands = [
-        [name, f"{predicted:.0f}", f"{seen:.0f}".replace(" [", "\n[")]
+        [name, f"{predicted:.0f}", _with_interval(seen, ".0f")]
         for name, predicted, seen in test.bands
     ]
     return [
