@@ -50,7 +50,7 @@ def _trust(known: Floats, animals: list[Floats]) -> Floats:
 def covariates(problem: Problem) -> Floats:
     """The features and the log densities, each with mean 0 and variance 1, and none repeated."""
     given = np.zeros((0, 0)) if problem.features is None else problem.features.T
-    columns = [_standardised(column) for column in given if _varies(column)] + _animals(problem)
+    columns = [standardised(column) for column in given if varies(column)] + _animals(problem)
     if not columns:
         return np.zeros((problem.n_locations, 0))
     table = np.column_stack(columns)
@@ -65,7 +65,7 @@ def covariates(problem: Problem) -> Floats:
 
 def _animals(problem: Problem) -> list[Floats]:
     logs = np.log(problem.density[:MAX_GROUPS] + 0.05 / problem.n_locations)
-    return [_standardised(row) for row in logs if _varies(row)]
+    return [standardised(row) for row in logs if varies(row)]
 
 
 def _contrasts(animals: list[Floats], surface: list[Floats]) -> list[Floats]:
@@ -82,12 +82,12 @@ def _contrasts(animals: list[Floats], surface: list[Floats]) -> list[Floats]:
     return [column[:, None] / max(column.std(), 0.1) for column in rest.T]
 
 
-def _varies(column: Floats) -> bool:
+def varies(column: Floats) -> bool:
     known = column[np.isfinite(column)]
     return len(known) > 1 and known.max() / 2 - known.min() / 2 > 1e-12 * abs(known).max()
 
 
-def _standardised(column: Floats) -> Floats:
+def standardised(column: Floats) -> Floats:
     """A gap counts as the mean. A column with a long tail is replaced by its normal scores."""
     known = np.isfinite(column)
     z = _z_scores(column[known] / abs(column[known]).max())
