@@ -3,7 +3,7 @@
 import collections
 import dataclasses
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,9 @@ from rankedpatrol_env.arrays import Floats, read_only
 from rankedpatrol_env.record import Record
 
 FORMAT = "rankedpatrol-park"
-VERSION = 2
-SINCE_2 = ("grid", "crs", "outlines")  # A park with none of these is still written as version 1.
+VERSION = 3
+# The version that brought each later key. A park is written in the oldest version that holds it.
+SINCE = {"grid": 2, "crs": 2, "outlines": 2, "noisy_groups": 3}
 MAX_FILE_BYTES = 512 * 2**20
 DEFAULT_LEVELS = 11
 
@@ -39,6 +40,8 @@ class Park(Record):
         grid: If the locations are cells: the grid, whose centres `coordinates` must be.
         crs: The projection of coordinates in metres, such as "EPSG:32736".
         outlines: Pairs of a name and its lines, such as the boundary, for maps.
+        noisy_groups: Groups whose density is raw counts that predict new sightings poorly. A plan
+            warns of them.
     """
 
     density: Floats
@@ -54,6 +57,7 @@ class Park(Record):
     grid: geography.Grid | None = None
     crs: str | None = None
     outlines: geography.Outlines = ()
+    noisy_groups: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -71,6 +75,7 @@ class Park(Record):
         grid: geography.Grid | Mapping[str, Any] | None = None,
         crs: str | None = None,
         outlines: Any = (),
+        noisy_groups: Sequence[str] = (),
     ) -> None:
         counts = checks.array("density", density, ("groups", "locations"))
         n_groups = checks.whole("the number of groups", len(counts), 1, checks.MAX_GROUPS)
@@ -82,6 +87,10 @@ class Park(Record):
         checks.whole("the number of effort_levels", len(levels), 2)
         if not isinstance(simulated, bool):
             raise ValueError(f"simulated must be True or False, not {simulated!r}")
+        if not isinstance(noisy_groups, list | tuple) or not all(
+            isinstance(name, str) for name in noisy_groups
+        ):
+            raise ValueError(f"noisy_groups must be a list of names, not {noisy_groups!r}")
         if coordinate_unit is not None:
             checks.one_of("coordinate_unit", coordinate_unit, ("degrees", "metres"))
         group_names = _names("group", groups, n_groups)
@@ -106,6 +115,7 @@ class Park(Record):
             grid=None if grid is None else geography.as_grid(grid),
             crs=crs,
             outlines=geography.as_outlines(outlines),
+            noisy_groups=tuple(noisy_groups),
         )
         self._check_geography()
 
@@ -142,11 +152,11 @@ class Park(Record):
 
     def to_json(self) -> str:
         """The text of the park file: one key a line, and null for a number that is not known."""
-        version = VERSION if any(getattr(self, key) for key in SINCE_2) else 1
+        version = max((since for key, since in SINCE.items() if getattr(self, key)), default=1)
         content: dict[str, object] = {"format": FORMAT, "version": version}
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
-            if version == 1 and field.name in SINCE_2:
+            if SINCE.get(field.name, 1) > version:
                 continue
             if isinstance(value, geography.Grid):
                 value = dataclasses.asdict(value)

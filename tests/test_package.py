@@ -82,11 +82,11 @@ def test_a_version_1_park_opens():
     )  # fmt: skip
 
 
-def test_a_version_1_park_is_written_as_it_was():
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_park_is_written_as_it_was(version):
     """Result folders know a park by the digest of this text."""
-    assert Park.load(STORED / "park-v1.json").to_json() == (STORED / "park-v1.json").read_text(
-        "utf-8"
-    )
+    path = STORED / f"park-v{version}.json"
+    assert Park.load(path).to_json() == path.read_text("utf-8")
 
 
 def test_a_version_2_park_opens():
@@ -94,6 +94,11 @@ def test_a_version_2_park_opens():
     assert park.grid.names(park.grid.cells(park.coordinates)) == ["1km_E500N9000", "1km_E501N9000"]
     assert (park.crs, park.grid.corner) == ("EPSG:32736", (500_000, 9_000_000, 1000, 1000))
     assert park.outlines == (("boundary", (((500_000, 9_000_000), (502_000, 9_001_000)),)),)
+
+
+def test_a_version_3_park_opens():
+    park = Park.load(STORED / "park-v3.json")
+    assert park == Park([[3, 1], [1, 1]], None, [0, 2], ["pig", "ox"], noisy_groups=["pig"])
 
 
 def test_a_version_1_result_folder_opens(tmp_path):

@@ -79,7 +79,8 @@ def test_files_keep_everything(tmp_path):
     [
         (lambda text: text[:60], "damaged"),
         (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 99'), "upgrade"),
+        (lambda text: json.dumps(json.loads(text) | {"noisy_groups": "ox"}), "noisy_groups"),
         (lambda text: text.replace("groups", "gruops"), "Did you mean 'groups'"),
         (lambda text: json.dumps(json.loads(text) | {"locations": 5}), "locations"),
         (lambda text: "{}", "not in the rankedpatrol-park format"),
