@@ -34,7 +34,10 @@ def command(
         list[Path] | None,
         Option(help="A feature: the distance to a vector layer, or a raster's value. Repeatable."),
     ] = None,
-    smooth: Annotated[str | None, Option(help="Spread sightings over a distance: 2km.")] = None,
+    smooth: Annotated[
+        str | None,
+        Option(help="auto, to estimate each group's density; or a distance to spread over: 2km."),
+    ] = None,
     risk: Annotated[
         Path | None, Option(help="A table of measured chances: one a location, or whole curves.")
     ] = None,

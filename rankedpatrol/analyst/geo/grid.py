@@ -16,7 +16,9 @@ MAX_CANDIDATES = 50 * checks.MAX_LOCATIONS
 SHORTEST, LONGEST = 0.05, 1_500_000  # Metres: of a cell's side, and of smoothing.
 
 
-def length(argument: str, text: float | str, over: str | None) -> tuple[float, str]:
+def length(
+    argument: str, text: float | str, over: str | None, wanted: str = "a length"
+) -> tuple[float, str]:
     """`500`, `2km` or `0.01deg` as a number and its unit: metres or degrees.
 
     A bare number is metres, unless it is below 1 and the coordinates are in degrees.
@@ -24,7 +26,7 @@ def length(argument: str, text: float | str, over: str | None) -> tuple[float, s
     match = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?) ?(m|km|deg)?", str(text).strip().lower())
     if match is None:
         raise ValueError(
-            f"{option(argument)} must be a length such as 500, 2km or 0.01deg, not {text!r}"
+            f"{option(argument)} must be {wanted} such as 500, 2km or 0.01deg, not {text!r}"
         )
     size = float(match[1]) * (1000 if match[2] == "km" else 1)
     in_degrees = match[2] == "deg" or (not match[2] and over == "degrees" and size < 1)

@@ -16,6 +16,7 @@ from rankedpatrol.analyst.planning.comparison import Comparison, compare
 from rankedpatrol.analyst.planning.lift import lift as lifted
 from rankedpatrol.analyst.planning.proposal import Proposal, propose
 from rankedpatrol.analyst.planning.usual_patrol import usual_patrol
+from rankedpatrol.analyst.survey.density import noise_warning
 from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
@@ -104,7 +105,7 @@ def plan(
 
     # Explain it.
     mean, told, n_rounds = proposal.mean, reader.findings, history.n_rounds
-    for caution in _cautions(agent, problem, levels, proposal, history, comparison):
+    for caution in _cautions(agent, park, levels, proposal, history, comparison):
         told.caution(caution)
     remarks = explanations.remarks(park, problem, levels, n_rounds, proposal.uses_curves, is_lifted)
     table = explanations.table(park, problem, levels, mean, proposal.sd, history)
@@ -128,15 +129,17 @@ def plan(
 
 def _cautions(
     agent: str,
-    problem: Problem,
+    park: Park,
     levels: Ints,
     proposal: Proposal,
     log: PatrolLog,
     comparison: Comparison | None,
 ) -> Iterator[str]:
+    if noisy := [group for group in park.groups if group in park.noisy_groups]:
+        yield noise_warning(noisy)
     if proposal.rounds_efforts:
-        yield effort_warnings.of_rounding(agent, log, problem.effort_levels)
-    unrecorded = effort_warnings.of_unrecorded(problem.effort_levels[levels], log)
+        yield effort_warnings.of_rounding(agent, log, park.effort_levels)
+    unrecorded = effort_warnings.of_unrecorded(park.effort_levels[levels], log)
     if unrecorded and not proposal.uses_curves:
         yield unrecorded
     if comparison and comparison.finds.is_clearly_less:

@@ -1,42 +1,93 @@
 """The animals of each group at each location."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from rankedpatrol.analyst.survey import smoothing
+from rankedpatrol.analyst.survey import auto_smoothing, smoothing
 from rankedpatrol.analyst.survey.locations import Locations
+from rankedpatrol.analyst.survey.placing import Surveyed
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing, rows_in_words
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol.analyst.wording import option
+from rankedpatrol.analyst.wording import command, option
 from rankedpatrol_env.arrays import Floats
 
 FEW_RECORDS = 20
 
 
-def counted(sheet: Sheet, seen: Sightings, sites: Locations, smooth: float | str | None) -> Floats:
+def counted(sheet: Sheet, seen: Sightings, sites: Locations) -> Floats:
     """(G, N) animals."""
     site = sites.of_row[seen.row]
     counts = np.zeros((len(seen.groups), len(sites.names)))
     np.add.at(counts, (seen.group[site >= 0], site[site >= 0]), seen.animals[site >= 0])
     if (empty := ~counts.any(axis=1)).any():
         raise _no_animals(sheet, seen, int(empty.argmax()))
-    records = np.bincount(seen.group[site >= 0], minlength=len(counts)).tolist()
+    return counts
+
+
+def from_counts(
+    counts: Floats,
+    survey: Surveyed,
+    seen: Sightings,
+    sites: Locations,
+    features: Floats | None,
+    smooth: float | str | None,
+) -> tuple[Floats, list[str]]:
+    """The animals after any smoothing, and the groups whose counts needed it and did not get it."""
+    sheet, findings = survey.sheet, survey.sheet.findings
+    is_auto = isinstance(smooth, str) and smooth.strip().lower() == "auto"
+    if few := _with_few_records(counts, seen, sites):
+        advice = f" {option('smooth', 'auto')} would spread them out." if smooth is None else ""
+        leaning = f"a plan will lean on the very places where they happened to be seen.{advice}"
+        sheet.caution(
+            f"few records for {listing(few)}, so {'the estimate is rough.' if is_auto else leaning}"
+        )
+    if smooth is not None and not is_auto:
+        return smoothing.smoothed(counts, sites, smooth, findings), []
+
+    are_totals = auto_smoothing.holds_totals(seen, survey.locations)
+    sightings = auto_smoothing.held_out(seen, sites, counts, are_totals)
+    if not is_auto:
+        if noisy := auto_smoothing.noisy_groups(sightings, sites):
+            findings.caution(noise_warning(noisy))
+        return counts, noisy
+
+    auto = option("smooth", "auto")
+    if untested := [group for group in seen.groups if group not in sightings]:
+        findings.caution(
+            f"The totals of {listing(untested)} are not whole animals, so {auto} has no sighting "
+            "to hold out, and leaves them as they stand."
+        )
+    if not sightings:
+        return counts, []
+    one = "each animal as one, since the table holds totals" if are_totals else "each row as one"
+    findings.notes.append(
+        f"{auto} chooses the density that best predicts each sighting from the others. It takes "
+        f"{one}."
+    )
+    animals = dict(zip(seen.groups, counts, strict=True))
+    animals |= auto_smoothing.estimated(sightings, sites, features, findings)
+    return np.array(list(animals.values())), []
+
+
+def noise_warning(groups: Sequence[str]) -> str:
+    """`import_park` gives it, and `plan` repeats it."""
+    return (
+        f"The raw counts of {listing(groups)} predict held-out sightings clearly worse than an "
+        "estimate does, so a plan chases the places where animals happened to be seen. Give "
+        f"{command('import_park')} {option('smooth', 'auto')}."
+    )
+
+
+def _with_few_records(counts: Floats, seen: Sightings, sites: Locations) -> list[str]:
+    records = np.bincount(seen.group[sites.of_row[seen.row] >= 0], minlength=len(counts)).tolist()
     # A row of a wide table sums up many records, so there the animals are counted too.
-    few = [
+    return [
         f"{name} ({count})"
         for name, count, animals in zip(seen.groups, records, counts.sum(axis=1), strict=True)
         if 0 < count < FEW_RECORDS and not (seen.wide and animals >= FEW_RECORDS)
     ]
-    if few:
-        could_smooth = smooth is None and sites.unit is not None
-        advice = f" {option('smooth', '2km')} would spread them out." if could_smooth else ""
-        sheet.caution(
-            f"few records for {listing(few)}, so a plan will lean on the very places where they "
-            f"happened to be seen.{advice}"
-        )
-    if smooth is None:
-        return counts
-    return smoothing.smoothed(counts, sites, smooth, sheet.findings)
 
 
 def _no_animals(sheet: Sheet, seen: Sightings, group: int) -> ValueError:

@@ -107,7 +107,7 @@ def import_park(
         if cell_size is None
         else placing.on_grid(survey, cell_size, area)
     )
-    counts = density.counted(survey.sheet, seen, sites, smooth)
+    counts = density.counted(survey.sheet, seen, sites)
 
     # Describe the locations.
     detection, described = None, {}
@@ -119,7 +119,25 @@ def import_park(
         described = read_features(terrain, survey.locations, sites, sightings.species_in(groups))
     mapped, outlines = _maps(layers, area, sites, frame, described)
 
-    park = _park(seen.groups, counts, sites, frame, detection, levels, described | mapped, outlines)
+    known = described | mapped
+    terrain_table = np.column_stack(list(known.values())) if known else None
+
+    # Turn the counts into densities.
+    animals, noisy = density.from_counts(counts, survey, seen, sites, terrain_table, smooth)
+    park = Park(
+        animals,
+        detection,
+        levels,
+        seen.groups,
+        sites.names,
+        sites.coordinates,
+        terrain_table,
+        coordinate_unit=sites.unit,
+        grid=sites.cells.grid if sites.cells else None,
+        crs=frame.crs if frame and frame.unit == "metres" else None,
+        outlines=outlines,
+        noisy_groups=noisy,
+    )
     totals = dict(zip(park.groups, counts.sum(axis=1).round(9).tolist(), strict=True))
     told = reader.findings
     return ImportedPark(
@@ -127,7 +145,7 @@ def import_park(
         totals,
         told.notes,
         told.skipped(),
-        [*described, *mapped],
+        list(known),
         told.cautions,
         export.format,
     )
@@ -157,28 +175,3 @@ def _maps(
     if boundary is not None:
         outlines.insert(0, ("boundary", outline([boundary.area], sites.coordinates, margin=9)))
     return mapped, tuple(outlines)
-
-
-def _park(
-    groups: list[str],
-    counts: Floats,
-    sites: Locations,
-    frame: Frame | None,
-    detection: Floats | None,
-    levels: Floats | None,
-    features: dict[str, Floats],
-    outlines: Outlines,
-) -> Park:
-    return Park(
-        counts,
-        detection,
-        levels,
-        groups,
-        sites.names,
-        sites.coordinates,
-        np.column_stack(list(features.values())) if features else None,
-        coordinate_unit=sites.unit,
-        grid=sites.cells.grid if sites.cells else None,
-        crs=frame.crs if frame and frame.unit == "metres" else None,
-        outlines=outlines,
-    )

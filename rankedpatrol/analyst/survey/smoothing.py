@@ -17,7 +17,7 @@ def smoothed(counts: Floats, sites: Locations, over: float | str, findings: Find
     """Spread each location's animals over a bell whose standard deviation is the distance."""
     from scipy.spatial import KDTree
 
-    distance, unit = grid.length("smooth", over, sites.unit)
+    distance, unit = grid.length("smooth", over, sites.unit, "auto, or a length")
     places = geometry.plane(sites.coordinates, sites.unit)
     if places is None or sites.unit is None:
         raise ValueError(f"{option('smooth')} needs coordinates in a known unit")

@@ -56,7 +56,7 @@ def test_a_park_across_the_180th_meridian(size, east):
     imported = bounded(shapely.box(179.98, -16.8, east, -16.75), survey=survey, size=size)
     assert imported.totals == import_park(survey, "ox", cell_size=size).totals == {"ox": 25}
     assert imported.park.n_locations <= {"0.01deg": 25, "1km": 49, "5km": 8}[size]
-    assert not imported.cautions
+    assert all("held-out" in caution for caution in imported.cautions)
 
 
 def test_parks_far_apart_are_named_and_one_can_be_picked():

@@ -34,7 +34,7 @@ def test_layers_by_hand(tmp_path, in_degrees):
     assert imported.park.features.T.ravel() == pytest.approx(
         [1.5, 3.5, 10, 100, 300, 200], rel=0.002
     )
-    assert "no value at 1 locations" in imported.cautions[-1]
+    assert "no value at 1 locations" in " ".join(imported.cautions)
 
 
 def km_to(survey, *features, crs=None):
