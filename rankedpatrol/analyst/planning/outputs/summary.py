@@ -43,8 +43,9 @@ def comparison_key(plan: Plan) -> str:
         return ""
     key = (
         "The usual patrol goes where the log's patrols went. This budget is "
-        f"{plan.comparison.rounds:,.2f} times the effort of their mean round. A group's benefit is "
-        "the chance of a find where one of its animals lives."
+        f"{plan.comparison.rounds:,.2f} times the effort of their mean round. The plan spends "
+        "nothing on travel, which flatters it. A group's benefit is the chance of a find where one "
+        "of its animals lives."
     )
     if math.isnan(plan.comparison.finds.gain.low):
         return f"{key} Both patrols are judged on the park's curves."
