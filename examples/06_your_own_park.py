@@ -5,7 +5,7 @@
 # Run this from the `examples` folder or from the one above it. Without Python, the same is:
 #
 #     rankedpatrol import-park made_up_park/survey.csv --rank pangolin,elephant,duiker+bushpig \
-#         --effort-levels 0,1,2,4,8 --out park.json
+#         --smooth auto --effort-levels 0,1,2,4,8 --out park.json
 #     rankedpatrol plan park.json --log made_up_park/patrols.csv --budget 24 --out next.csv
 
 # %%
@@ -21,23 +21,28 @@ print(*(folder / "survey.csv").read_text("utf-8").splitlines()[:5], sep="\n")
 
 # %% [markdown]
 # ## The park
-# `rank` lists the groups, most vulnerable first, and `+` joins species. Always read the notes: they
-# say how the table was understood.
+# `rank` lists the groups, most vulnerable first, and `+` joins species. Sixteen pangolins are too
+# few to show where pangolins live, so `smooth="auto"` estimates each group's density. Always read
+# the notes: they say how the table was understood, and which estimate was chosen.
 
 # %%
 imported = rankedpatrol.import_park(
-    folder / "survey.csv", "pangolin,elephant,duiker+bushpig", effort_levels=[0, 1, 2, 4, 8]
+    folder / "survey.csv",
+    "pangolin,elephant,duiker+bushpig",
+    smooth="auto",
+    effort_levels=[0, 1, 2, 4, 8],
 )
 print(imported.totals, *imported.notes, imported.skipped, sep="\n")
 
 # %% [markdown]
 # ## The plan
-# The log is replayed into FieldPatrol, which then spends next round's 24 hours.
+# The log is replayed into FieldPatrol, which then spends next round's 24 hours. The verdict sets
+# that plan beside the patrols in the log.
 
 # %%
 first = rankedpatrol.plan(imported.park, budget=24)
 latest = rankedpatrol.plan(imported.park, folder / "patrols.csv", budget=24)
-print(*latest.notes, latest.table.to_string(), sep="\n")
+print(*latest.notes, latest.table.to_string(), latest.comparison.verdict, sep="\n")
 
 # %% [markdown]
 # ## What the log taught it

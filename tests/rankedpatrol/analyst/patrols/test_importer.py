@@ -218,11 +218,14 @@ def test_the_manuals_three_commands(cli, root):
     folder = root / "examples/made_up_reserve"
     layers = ["--layer", folder / "roads.geojson", "--layer", folder / "elevation.tif"]
     cli("import-park", folder / "survey.csv", "--rank", "pangolin,elephant", "--cell-size", "1km",
-        "--boundary", folder / "park.geojson", *layers, "--effort-levels", "0,1,2,4,8")  # fmt: skip
-    cli("import-log", "park.json", *folder.glob("smart_*.csv"), "--find", "Snare")
+        "--boundary", folder / "park.geojson", *layers, "--smooth", "auto",
+        "--effort-levels", "0,0.5,1,1.5,2")  # fmt: skip
+    printed = cli("import-log", "park.json", *folder.glob("smart_*.csv"), "--find", "Snare")
+    assert "--budget 63 and --effort-levels 0,0.5,1,1.5,2." in " ".join(printed.split())
     # The files hold 146 patrols of eight steps of 1.3 km.
     assert pd.read_csv("patrols.csv")["effort"].sum() == pytest.approx(146 * 8 * 1.3, rel=0.002)
-    printed = cli("plan", "park.json", "--log", "patrols.csv", "--budget", 200)
+    printed = cli("plan", "park.json", "--log", "patrols.csv", "--budget", 63)
+    assert "Check these" not in printed
     assert "did better than a forecast from effort alone" in printed
     page = Path("next.html").read_text(encoding="utf-8")
     assert "where rare animals live" in page
