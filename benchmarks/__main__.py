@@ -144,9 +144,17 @@ def analysis() -> Iterator[Row]:
     yield row("The lift, 5,000 cells", "10 s", [(analyst.lifts(5000)(), 10)], "≤ 1")
     with tempfile.TemporaryDirectory() as folder:
         analyst.write_points(Path(folder), 5_000_000)
-        began, what = time.perf_counter(), "`import-log`, 5 million points"
-        yield from peak(what, f"imports({folder!r})", 2000, "analyst")
-        yield row(what, "120 s", [(time.perf_counter() - began, 120)], "≤ 1")
+        yield from wait("`import-log`, 5 million points", f"imports({folder!r})", 120)
+    with tempfile.TemporaryDirectory() as folder:
+        analyst.write_large_park(Path(folder), 100_000)
+        yield from wait("`import-park --smooth auto`, 100,000 cells", f"estimates({folder!r})", 60)
+        yield from wait("`plan`, 100,000 cells", f"plans({folder!r})", 300)
+
+
+def wait(what: str, workload: str, seconds: int) -> Iterator[Row]:
+    began = time.perf_counter()
+    yield from peak(what, workload, 2000, "analyst")
+    yield row(what, f"{seconds} s", [(time.perf_counter() - began, seconds)], "≤ 1")
 
 
 def peak(what: str, workload: str, limit: int, module: str = "workloads") -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """The analyst's largest jobs, and what the lift gains: `python -m benchmarks.analyst`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 import rankedpatrol
-from benchmarks.timing import Timer, timed
+from benchmarks.efforts import Setting, World
+from benchmarks.timing import Timer, python, timed
 from rankedpatrol.analyst.planning.lift import lift
 from rankedpatrol_env import Park, geometry, solve
 from rankedpatrol_env.geography import Grid
@@ -38,6 +40,31 @@ def write_points(folder: Path, count: int) -> None:
 def imports(folder: str) -> Timer:
     files = Path(folder, "park.json"), Path(folder, "points.csv")
     return timed(lambda: rankedpatrol.import_log(*files, find="snare"))
+
+
+def write_large_park(folder: Path, n: int) -> None:
+    """A `field` park's survey, with 2,000 sightings of each group, and 36 rounds of walks in it."""
+    world = World(0, Setting(side=math.isqrt(n), rounds=36, posts=150))
+    park, counts = world.park, world.rng.multinomial(2000, world.park.density)
+    survey = pd.DataFrame(park.features, pd.Index(park.locations, name="cell")).add_prefix("f")
+    survey[["easting", "northing"]], survey[list("abcd")] = park.coordinates, counts.T
+    survey.to_csv(folder / "survey.csv")
+    world.log().to_csv(folder / "log.csv", index=False)
+
+
+def estimates(folder: str) -> Timer:
+    survey, park = f"{folder}/survey.csv", f"{folder}/park.json"
+    flags = ["--rank", "a,b,c,d", "--smooth", "auto", "--effort-levels", "0,0.5,1,1.5,2"]
+    return _command("import-park", survey, "--features", survey, *flags, "--out", park)
+
+
+def plans(folder: str) -> Timer:
+    files = [f"{folder}/park.json", "--log", f"{folder}/log.csv", "--out", f"{folder}/next.csv"]
+    return _command("plan", *files, "--budget", "4500")
+
+
+def _command(*words: str) -> Timer:
+    return timed(lambda: python("-m", "rankedpatrol", *words))
 
 
 def _optimum(env_id: str, **arguments: Any) -> tuple[Any, ...]:
