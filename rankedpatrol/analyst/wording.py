@@ -53,6 +53,11 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+def number_of(number: int, noun: str) -> str:
+    """As 1 location, or 1,200 locations."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def _literal(value: str | float) -> str:
     return json.dumps(value, ensure_ascii=False)
 

@@ -6,20 +6,25 @@ from rankedpatrol.analyst.survey.estimation import blend, habitat
 from rankedpatrol.analyst.survey.estimation.bells import bells
 from rankedpatrol.analyst.survey.estimation.held_out import HeldOut
 from rankedpatrol.analyst.survey.locations import Locations
+from rankedpatrol.analyst.survey.placing import Surveyed
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import Findings
-from rankedpatrol.analyst.wording import amount
+from rankedpatrol.analyst.wording import amount, number_of
 from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
 
 REPEATS = 0.1  # A table of totals repeats a location and species in under this share of its rows.
+DATES = ("date", "dates", "datetime", "timestamp", "observationdate", "datum", "fecha", "data")
 
 
-def holds_totals(seen: Sightings, surveyed: Locations) -> bool:
+def holds_totals(seen: Sightings, survey: Surveyed) -> bool:
     """Whether a row sums up all that was seen at one of the table's own locations."""
-    if not seen.wide and surveyed.title is None:
+    if not seen.wide and (survey.is_standard or survey.locations.title is None):
         return False
-    pairs = surveyed.of_row[seen.row] * len(seen.groups) + seen.group
+    date = survey.sheet.column(*DATES)
+    if date is not None and np.ptp(survey.sheet.columns[date].codes[seen.row]):
+        return False  # The dates differ, so a row is one visit.
+    pairs = survey.locations.of_row[seen.row] * len(seen.groups) + seen.group
     pairs, rows = np.unique(pairs, return_counts=True)
     species = np.array([name.count("+") + 1 for name in seen.groups])[pairs % len(seen.groups)]
     return bool(np.maximum(rows - species, 0).sum() < REPEATS * rows.sum())
@@ -56,7 +61,7 @@ def estimated(
     kernels = bells(geometry.plane(sites.coordinates, sites.unit))
     covariates, animals = habitat.covariates(features), {}
     if not kernels:
-        findings.notes.append("Too few locations have coordinates to spread a sighting nearby.")
+        findings.notes.append("Too few locations have distinct coordinates to smooth the counts.")
     for group, seen in sightings.items():
         chosen = blend.best(seen, kernels, covariates)
         animals[group] = chosen.animals
@@ -66,25 +71,24 @@ def estimated(
 
 
 def _in_words(chosen: blend.Blend, in_metres: bool, has_features: bool) -> str:
-    seen, (raw, *by_bell, background) = chosen.seen, chosen.proportions
+    seen, (_, *by_bell, _) = chosen.seen, chosen.proportions
+    # Rounding the running totals makes the percentages add up to 100.
+    totals = np.round(100 * np.cumsum(chosen.proportions))
+    raw, smoothed, background = totals[0], totals[-2] - totals[0], 100 - totals[-2]
     sightings, places = round(seen.times.sum()), int(np.count_nonzero(seen.counts))
     nearby = ""
-    if by_bell:
+    if smoothed:
         width = np.exp(np.average(np.log([bell.width for bell in chosen.bells]), weights=by_bell))
         distance = _distance(float(f"{width:.2g}"), in_metres)
-        nearby = f", {sum(by_bell):.0%} counts smoothed over about {distance},"
+        nearby = f", {smoothed:.0f}% counts smoothed over about {distance},"
     text = (
-        f"{_counted(sightings, 'sighting')} at {_counted(places, 'location')}. Its density is "
-        f"{raw:.0%} raw counts{nearby} and {background:.0%} spread over the whole park. That moves "
-        f"{chosen.moved:.0%} of the animals."
+        f"{number_of(sightings, 'sighting')} at {number_of(places, 'location')}. Its density is "
+        f"{raw:.0f}% raw counts{nearby} and {background:.0f}% spread over the whole park. That "
+        f"moves {chosen.moved:.0%} of the animals."
     )
     if chosen.uses_habitat:
         return f"{text} The features help, so it favours suitable ground."
     return f"{text} The features did not clearly help, and are not used." if has_features else text
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _distance(length: float, in_metres: bool) -> str:

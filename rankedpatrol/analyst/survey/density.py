@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from rankedpatrol.analyst.survey import auto_smoothing, smoothing
+from rankedpatrol.analyst.survey.estimation.held_out import HeldOut
 from rankedpatrol.analyst.survey.locations import Locations
 from rankedpatrol.analyst.survey.placing import Surveyed
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing, rows_in_words
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol.analyst.wording import command, option
+from rankedpatrol.analyst.wording import command, number_of, option
 from rankedpatrol_env.arrays import Floats
 
 FEW_RECORDS = 20
@@ -37,7 +38,9 @@ def from_counts(
     """The animals after any smoothing, and the groups whose counts needed it and did not get it."""
     sheet, findings = survey.sheet, survey.sheet.findings
     is_auto = isinstance(smooth, str) and smooth.strip().lower() == "auto"
-    if few := _with_few_records(counts, seen, sites):
+    are_totals = auto_smoothing.holds_totals(seen, survey)
+    sightings = auto_smoothing.held_out(seen, sites, counts, are_totals)
+    if few := _with_few_records(sightings, seen, sites):
         advice = f" {option('smooth', 'auto')} would spread them out." if smooth is None else ""
         leaning = f"a plan will lean on the very places where they happened to be seen.{advice}"
         sheet.caution(
@@ -46,8 +49,6 @@ def from_counts(
     if smooth is not None and not is_auto:
         return smoothing.smoothed(counts, sites, smooth, findings), []
 
-    are_totals = auto_smoothing.holds_totals(seen, survey.locations)
-    sightings = auto_smoothing.held_out(seen, sites, counts, are_totals)
     if not is_auto:
         if noisy := auto_smoothing.noisy_groups(sightings, sites):
             findings.caution(noise_warning(noisy))
@@ -80,14 +81,20 @@ def noise_warning(groups: Sequence[str]) -> str:
     )
 
 
-def _with_few_records(counts: Floats, seen: Sightings, sites: Locations) -> list[str]:
-    records = np.bincount(seen.group[sites.of_row[seen.row] >= 0], minlength=len(counts)).tolist()
-    # A row of a wide table sums up many records, so there the animals are counted too.
-    return [
-        f"{name} ({count})"
-        for name, count, animals in zip(seen.groups, records, counts.sum(axis=1), strict=True)
-        if 0 < count < FEW_RECORDS and not (seen.wide and animals >= FEW_RECORDS)
-    ]
+def _with_few_records(
+    sightings: dict[str, HeldOut], seen: Sightings, sites: Locations
+) -> list[str]:
+    """Totals that are not whole animals, such as shares, do not show how many records they had."""
+    placed = seen.group[sites.of_row[seen.row] >= 0]
+    few = []
+    for group, rows in zip(seen.groups, np.bincount(placed).tolist(), strict=True):
+        if group not in sightings:
+            continue
+        # A row of a wide table sums up many records, so there the animals are counted.
+        count = round(sightings[group].counts.sum()) if seen.wide else rows
+        if max(count, rows) < FEW_RECORDS:
+            few.append(f"{group} ({number_of(count, 'animal' if seen.wide else 'row')})")
+    return few
 
 
 def _no_animals(sheet: Sheet, seen: Sightings, group: int) -> ValueError:

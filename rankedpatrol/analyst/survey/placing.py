@@ -34,6 +34,7 @@ class Surveyed:
     sheet: Sheet
     locations: Locations
     points: Points | None
+    is_standard: bool  # Whether it is an export in a standard format.
 
 
 def coordinate_system(crs: str | None, unit: str | None) -> System:
@@ -55,7 +56,7 @@ def read_surveyed(
         add_coordinates(named, table.read(known.ROLES, named.names), system, every=False)
     elif export.places is not None:
         add_coordinates(named, export.places, system, every=True)
-    return Surveyed(export.sheet, named, points)
+    return Surveyed(export.sheet, named, points, export.format is not None)
 
 
 def as_surveyed(survey: Surveyed) -> Locations:

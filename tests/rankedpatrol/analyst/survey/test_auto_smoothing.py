@@ -1,4 +1,5 @@
 import dataclasses
+import re
 from pathlib import Path
 
 import numpy as np
@@ -79,6 +80,30 @@ def test_totals_that_are_not_whole_animals_are_left_with_a_warning():
     assert result.park.density[0] == pytest.approx([0.75, 0, 0.25])
     assert result.park.density[1].all()
     assert "The totals of 'ox' are not whole animals" in warnings_of(result)
+    assert "few records for 'hog (3 animals)', so" in warnings_of(result)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "count"),
+    [
+        ("site,species,count,date", "s{0},ox,30,2024-01-{0:02}", 25),
+        ("site,ox,Fecha", "s{0},30,2024-01-{0:02}", 25),
+        ("locality,scientificName,individualCount,basisOfRecord", "s{0},ox,30,Occurrence", 25),
+        ("site,species,count,date", "s{0},ox,30,2024-01-01", 750),
+        ("site,species,count,start date", "s{0},ox,30,2024-01-{0:02}", 750),
+    ],
+    ids=["dated", "dated and wide", "standard export", "one date", "deployments"],
+)
+def test_herds_that_never_repeat_a_location_are_not_taken_for_totals(header, row, count):
+    table = saved(";".join([header, *(row.format(k) for k in range(1, 26))]))
+    assert f"ox: {count} sightings at 25 locations" in told(import_park(table, "ox", smooth="auto"))
+
+
+def test_the_printed_percentages_add_up_to_100():
+    survey = Path(__file__).parents[4] / "examples/made_up_park/survey.csv"
+    notes = import_park(survey, "pangolin,elephant,duiker+bushpig", smooth="auto").notes
+    blends = [re.findall(r"(\d+)% (?:raw|counts|spread)", note) for note in notes]
+    assert [sum(map(int, blend)) for blend in blends if blend] == [100, 100, 100]
 
 
 def test_a_misspelt_auto_is_refused():

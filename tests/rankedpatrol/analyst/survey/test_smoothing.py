@@ -14,7 +14,7 @@ def test_smoothing_keeps_the_animals_and_a_thin_survey_is_named():
     bell = np.exp([0, -0.5, -2])
     assert imported.park.density[0] == pytest.approx(bell / bell.sum())
     assert imported.totals == {"ox": 6}
-    assert "few records for 'ox (1)'" in imported.cautions[0]
+    assert "few records for 'ox (6 animals)'" in imported.cautions[0]
 
 
 def smoothed(survey, smooth):
