@@ -5,7 +5,7 @@
 # Run this from the `examples` folder or from the one above it. Without Python, the same is:
 #
 #     rankedpatrol import-park made_up_park/survey.csv --rank pangolin,elephant,duiker+bushpig \
-#         --smooth auto --effort-levels 0,1,2,4,8 --out park.json
+#         --smooth auto --effort-levels 0,2,4,8 --out park.json
 #     rankedpatrol plan park.json --log made_up_park/patrols.csv --budget 24 --out next.csv
 
 # %%
@@ -30,7 +30,7 @@ imported = rankedpatrol.import_park(
     folder / "survey.csv",
     "pangolin,elephant,duiker+bushpig",
     smooth="auto",
-    effort_levels=[0, 1, 2, 4, 8],
+    effort_levels=[0, 2, 4, 8],
 )
 print(imported.totals, *imported.notes, imported.skipped, sep="\n")
 

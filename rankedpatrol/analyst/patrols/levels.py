@@ -52,5 +52,8 @@ def suggested(efforts: Floats) -> list[float]:
     return [0.0, *on_record]
 
 
-def advice(efforts: Floats) -> str:
-    return f"To fit the log, set {option('effort_levels', suggested(efforts))}."
+def with_advice(warning: str, efforts: Floats, levels: Floats) -> str:
+    """The warning, and the levels that fit the log, unless they are in use already."""
+    if (fitting := suggested(efforts)) == levels.tolist():
+        return warning
+    return f"{warning} To fit the log, set {option('effort_levels', fitting)}."

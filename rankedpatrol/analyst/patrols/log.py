@@ -113,7 +113,7 @@ def read_log(
     above = ~is_level & (total > park.effort_levels[-1])
     if between := int((~is_level & ~above).sum()):
         sheet.note(f"{between:,} efforts lie between levels. The estimates take them as they are.")
-    _check_unit(sheet, total, above, park.effort_levels[-1])
+    _check_unit(sheet, total, above, park.effort_levels)
     sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
     return PatrolLog(
         n_rounds, n, visits // n, visits % n, level, found, total, bool(is_level.all())
@@ -198,8 +198,9 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     return snares, column
 
 
-def _check_unit(sheet: Sheet, effort: Floats, above: Bools, greatest: float) -> None:
+def _check_unit(sheet: Sheet, effort: Floats, above: Bools, effort_levels: Floats) -> None:
     """A few visits may well be longer than any that a plan gives. Many suggest another unit."""
+    greatest = effort_levels[-1]
     if not above.any():
         return
     text = (
@@ -207,7 +208,8 @@ def _check_unit(sheet: Sheet, effort: Floats, above: Bools, greatest: float) -> 
         f"{greatest:g}, which is the most that a plan gives to one location."
     )
     if above.mean() > MOST_ABOVE:
-        sheet.caution(f"{text} Are the log and the levels in one unit? {levels.advice(effort)}")
+        doubt = f"{text} Are the log and the levels in one unit?"
+        sheet.caution(levels.with_advice(doubt, effort, effort_levels))
     elif effort.max() > FAR_ABOVE * greatest:
         sheet.caution(f"{text} Check the greatest, since a mistyped effort skews the estimates.")
     else:

@@ -19,6 +19,7 @@ from rankedpatrol_env.arrays import Floats, Ints
 
 DRAWS = 400  # From the posterior, for the intervals.
 ALIKE = 0.005  # A plan that is within this share of the usual patrol does not expect less.
+SPENT = 0.9  # The verdict says so if the plan spends less than this share of the budget.
 
 Replan = Callable[[float, int], Ints]  # The patrol for another λ and horizon.
 
@@ -55,7 +56,12 @@ class Comparison:
 
 
 def compare(
-    problem: Problem, levels: Ints, usual: UsualPatrol, proposal: Proposal, replan: Replan
+    problem: Problem,
+    levels: Ints,
+    usual: UsualPatrol,
+    proposal: Proposal,
+    replan: Replan,
+    has_finds: bool,
 ) -> Comparison:
     """Both patrols are judged on the same chances: the park's curves, or FieldPatrol's."""
     table = proposal.mean if proposal.uses_curves else proposal.estimates.at_levels()[0]
@@ -77,6 +83,15 @@ def compare(
     finds, *benefits = (_contrast(values[:, k], draws[:, :, k]) for k in range(len(shares)))
 
     lam, sentences = None, [_finds_in_words(finds)]
+    if not has_finds and not proposal.uses_curves:
+        sentences.append("The log has no finds, so both figures are little more than a guess.")
+    if (spent := problem.effort_levels[levels].sum()) < SPENT * problem.budget:
+        sentences.append(
+            f"The plan spends only {amount(spent)} of the budget of {amount(problem.budget)}, and "
+            f"the usual patrol all of it. A location gets one of the {option('effort_levels')}, "
+            f"from {problem.effort_levels[problem.effort_levels > 0][0]:g} to "
+            f"{problem.effort_levels[-1]:g}, or nothing."
+        )
     if finds.is_less:
         what_if = functools.cache(lambda lam, horizon: expected(replan(lam, horizon)))
         lam, advice = _way_to_as_many(problem, finds.usual.value, what_if)
@@ -162,6 +177,6 @@ def _way_to_as_many(
             f"{both}, which stops the exploring, it would expect {finds} finds."
         )
     return None, (
-        f"No λ changes that: even with {both} it would expect {finds}. Other "
-        f"{option('effort_levels')} or another {option('agent')} may do better."
+        f"No λ changes that, and nor does {option('horizon', 1)}. Try other "
+        f"{option('effort_levels')} first, and then another {option('agent')}."
     )

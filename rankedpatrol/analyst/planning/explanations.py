@@ -105,6 +105,11 @@ def remarks(
                 f"The plan learns from the log alone. {option('agent', 'optimal')} uses the "
                 "park's curves."
             )
+    if len(park.groups) == 1:
+        notes.append(
+            "With one group there is no ranking to follow, so every location has the same weight, "
+            "wherever the animals live. To favour their ground, rank a second group below them."
+        )
     spare = problem.budget - problem.effort_levels[levels].sum()
     if spare >= np.diff(problem.effort_levels).max() * (1 - 1e-9):
         notes.append(

@@ -101,7 +101,8 @@ def plan(
         return _patrols(other, again, is_open, lift)[1]
 
     usual = usual_patrol(history, is_open, problem.budget)
-    comparison = compare(problem, levels, usual, proposal, replan) if usual else None
+    has_finds = bool(history.found.any())
+    comparison = compare(problem, levels, usual, proposal, replan, has_finds) if usual else None
 
     # Explain it.
     mean, told, n_rounds = proposal.mean, reader.findings, history.n_rounds
@@ -139,7 +140,7 @@ def _cautions(
         yield noise_warning(noisy)
     if proposal.rounds_efforts:
         yield effort_warnings.of_rounding(agent, log, park.effort_levels)
-    unrecorded = effort_warnings.of_unrecorded(park.effort_levels[levels], log)
+    unrecorded = effort_warnings.of_unrecorded(park.effort_levels[levels], log, park.effort_levels)
     if unrecorded and not proposal.uses_curves:
         yield unrecorded
     if comparison and comparison.finds.is_clearly_less:

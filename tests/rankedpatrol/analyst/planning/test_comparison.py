@@ -61,6 +61,21 @@ def test_no_lam_is_promised_where_the_levels_are_to_blame():
     assert "pangolin, the first group, gets less benefit" in compared.verdict
 
 
+@pytest.mark.parametrize(("budget", "spent"), [(0.5, 0), (60, 6)])
+def test_a_budget_that_the_levels_cannot_spend_is_named_in_the_verdict(budget, spent):
+    verdict = plan(PARK, rounds_of(A=1, B=1), budget=budget).comparison.verdict
+    assert f"spends only {spent} of the budget of {budget}, and the usual patrol all" in verdict
+    assert "from 1 to 2, or nothing" in verdict
+
+
+def test_a_verdict_from_a_log_with_no_finds_is_called_a_guess():
+    log = rounds_of(A=1, B=1)
+    assert "has no finds" in plan(PARK, log.assign(snares=0), budget=2).comparison.verdict
+    verdict = plan(PARK, log, budget=2).comparison.verdict
+    assert "has no finds" not in verdict
+    assert "spends only" not in verdict
+
+
 def test_a_plan_that_is_the_usual_patrol_differs_by_nothing():
     result = plan(PARK, rounds_of(A=2, B=2, C=2), budget=6, lam=1)
     finds = result.comparison.finds

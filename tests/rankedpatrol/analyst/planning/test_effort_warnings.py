@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from rankedpatrol import plan
+from rankedpatrol.analyst.patrols import levels
 from rankedpatrol_env import Park
 from tests.rankedpatrol.analyst.helpers import ABC, told, warnings_of
 
@@ -31,11 +32,19 @@ def test_nothing_is_said_of_rounding_where_none_is_learnt_from(agent, efforts):
     assert "is counted" not in told(plan(ABC, visits(*efforts), budget=3, agent=agent))
 
 
+def test_the_levels_in_use_are_not_offered_as_a_cure():
+    log = visits(1, 2, 2).assign(km=lambda log: log["km"] + log["round"] / 1000)
+    fitting = levels.suggested(log["km"].to_numpy())
+    warned = warnings_of(plan(ABC, log, budget=3, agent="ranked-cucb", effort_levels=fitting))
+    assert "is counted" in warned
+    assert "To fit the log" not in warned
+
+
 def test_planned_efforts_that_the_log_has_no_record_of_are_reported():
     park = Park([[1, 1, 1]], effort_levels=[0, 1, 8], locations=list("ABC"))
     log = visits(0.8, 1, 1.2)
     warned = warnings_of(plan(park, log, budget=17))
-    assert "an effort of 8 to 2 locations, and the log has hardly any record" in warned
+    assert "At 2 locations the planned effort is 8, and the log has hardly any record" in warned
     assert "the median is 1 and the greatest 1.2" in warned
     assert "hardly any record" not in told(plan(park, log, budget=3))
     assert "hardly any record" not in told(plan(park, budget=17))

@@ -164,3 +164,10 @@ def test_no_estimate_contradicts_a_long_record(agent, levels, finds):
     at_one = table.query("effort == 1")["chance"].to_numpy()
     assert at_one == pytest.approx(finds / 50, abs=0.14 if finds == 20 else 0.04)  # Two errors.
     assert (table["chance_at_full_effort"] >= table["chance"]).all()
+
+
+def test_a_lone_group_is_told_that_its_density_sets_no_weight():
+    alone = plan(Park([[9, 1]]), budget=1)
+    assert alone.table["weight"].tolist() == [0.5, 0.5]
+    assert "no ranking to follow" in told(alone)
+    assert "no ranking to follow" not in told(plan(Park([[9, 1], [1, 9]]), budget=1))
