@@ -42,13 +42,14 @@ def read_features(
     for column, title in enumerate(sheet.header):
         if column == key:
             continue
-        if reason := _why_not(sheet, column, ranked):
+        holds_numbers = sheet.holds_numbers(column)
+        if reason := _why_not(sheet, column, holds_numbers, ranked):
             if title or any(sheet.texts(column)):
                 sheet.note(f"column {title or column + 1!r} is no feature, because {reason}.")
             continue
         if sheet.header.count(title) > 1:
             raise ValueError(f"{sheet.name} has two columns called {title!r}; rename one")
-        parts = _numbers(sheet, column) if sheet.holds_numbers(column) else _texts(sheet, column)
+        parts = _numbers(sheet, column) if holds_numbers else _texts(sheet, column)
         is_numeric = title in parts
         for name, values in parts.items():
             means = _means(values, place, len(locations))
@@ -70,7 +71,7 @@ def _some(locations: list[str], chosen: Bools) -> str:
     return listing(locations[i] for i in np.flatnonzero(chosen))
 
 
-def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
+def _why_not(sheet: Sheet, column: int, holds_numbers: bool, ranked: set[str]) -> str | None:
     title = sheet.header[column]
     given = {names.key(text) for text in sheet.texts(column)} - NO_CATEGORY
     if not title:
@@ -83,7 +84,7 @@ def _why_not(sheet: Sheet, column: int, ranked: set[str]) -> str | None:
         return "it is empty"
     if any(isinstance(cell, datetime.date) for cell in sheet.columns[column].values):
         return "it holds dates"
-    if not sheet.holds_numbers(column) and len(given) > categories.MOST:
+    if not holds_numbers and len(given) > categories.MOST:
         return f"its {len(given):,} different texts are too many to be categories"
     return None
 

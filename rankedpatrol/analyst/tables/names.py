@@ -17,7 +17,8 @@ def clean(text: str) -> str:
     if not text.isascii():  # Under an ASCII locale, an argument in UTF-8 arrives as escaped bytes.
         with contextlib.suppress(UnicodeError):
             text = text.encode(errors="surrogateescape").decode()
-    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
 
 
 def key(text: str) -> str:

@@ -107,9 +107,8 @@ class Sheet:
     def holds_numbers(self, column: int) -> bool:
         """Whether most filled cells are numbers."""
         numeric = self.where(column, lambda text: numerals.readings(text.rstrip("% ")))
-        return bool(
-            2 * (numeric & ~self.is_missing(column)).sum() > (~self.is_missing(column)).sum()
-        )
+        filled = ~self.is_missing(column)
+        return bool(2 * (numeric & filled).sum() > filled.sum())
 
     def check_saved(self, column: int) -> int:
         values, codes = self.columns[column]
