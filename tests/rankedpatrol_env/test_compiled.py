@@ -140,7 +140,7 @@ def test_numba_has_the_private_names_that_the_cache_uses():
         "dispatcher.Dispatcher.compile = lambda self, signature, new_argument: None",
     ],
 )
-def test_numpy_takes_over_if_numba_changes(python, change):
+def test_numpy_takes_over_if_numba_changes(python, tmp_path, change):
     script = f"""
 import gymnasium as gym, rankedpatrol_env
 from numba.core import caching, dispatcher
@@ -151,6 +151,8 @@ print([env.step([3] * 25)[1] for _ in range(3)])
 """
     env = gym.make("RankedPatrol-v0")
     env.reset(seed=0)
-    rewards, message = python("-c", script, env=ALWAYS).splitlines()
+    # On the shared cache it might wait for another test that is compiling, and say so.
+    own_cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    rewards, message = python("-c", script, env=ALWAYS | own_cache).splitlines()
     assert rewards == str([env.step([3] * 25)[1] for _ in range(3)])
     assert "numba cannot be used" in message
