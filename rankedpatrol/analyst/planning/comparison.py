@@ -170,8 +170,8 @@ def _way_to_as_many(
             f"{option('lam', lam)} it would expect {amount(finds)} finds, and a benefit of "
             f"{amount(first_group)} for {problem.groups[0]}."
         )
-    both, finds = f"{option('lam', 1)} and {option('horizon', 1)}", amount(what_if(1.0, 1)[0])
     if is_enough(1.0, 1):
+        both, finds = f"{option('lam', 1)} and {option('horizon', 1)}", amount(what_if(1.0, 1)[0])
         return None, (
             "No λ alone changes that, because the agent spends effort on exploring. With "
             f"{both}, which stops the exploring, it would expect {finds} finds."

@@ -71,7 +71,7 @@ def estimated(
 
 
 def _in_words(chosen: blend.Blend, in_metres: bool, has_features: bool) -> str:
-    seen, (_, *by_bell, _) = chosen.seen, chosen.proportions
+    seen, by_bell = chosen.seen, chosen.proportions[1:-1]
     # Rounding the running totals makes the percentages add up to 100.
     totals = np.round(100 * np.cumsum(chosen.proportions))
     raw, smoothed, background = totals[0], totals[-2] - totals[0], 100 - totals[-2]

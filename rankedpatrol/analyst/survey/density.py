@@ -46,13 +46,12 @@ def from_counts(
         sheet.caution(
             f"few records for {listing(few)}, so {'the estimate is rough.' if is_auto else leaning}"
         )
-    if smooth is not None and not is_auto:
-        return smoothing.smoothed(counts, sites, smooth, findings), []
-
-    if not is_auto:
+    if smooth is None:
         if noisy := auto_smoothing.noisy_groups(sightings, sites):
             findings.caution(noise_warning(noisy))
         return counts, noisy
+    if not is_auto:
+        return smoothing.smoothed(counts, sites, smooth, findings), []
 
     auto = option("smooth", "auto")
     if untested := [group for group in seen.groups if group not in sightings]:
@@ -62,10 +61,10 @@ def from_counts(
         )
     if not sightings:
         return counts, []
-    one = "each animal as one, since the table holds totals" if are_totals else "each row as one"
+    unit = "animal, since the table holds totals" if are_totals else "row"
     findings.notes.append(
-        f"{auto} chooses the density that best predicts each sighting from the others. It takes "
-        f"{one}."
+        f"{auto} chooses the density that best predicts each sighting from the others. A sighting "
+        f"is one {unit}."
     )
     animals = dict(zip(seen.groups, counts, strict=True))
     animals |= auto_smoothing.estimated(sightings, sites, features, findings)
