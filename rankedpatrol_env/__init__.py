@@ -1,4 +1,4 @@
-"""The RankedPatrol problem: parks, the objective, the budget oracle and the environments.
+"""The RankedPatrol problem: parks, the objective, the oracles and the environments.
 
 Importing this package registers the environments with Gymnasium.
 """
@@ -14,12 +14,14 @@ from rankedpatrol_env.gridworld.env import HORIZON, LARGE_MAP
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.routes import RoutesProblem
 from rankedpatrol_env.worlds.world import World
 
 __all__ = [
     "Park",
     "Problem",
     "RankedPatrolEnv",
+    "RoutesProblem",
     "World",
     "check_world",
     "gridworld",
@@ -40,6 +42,7 @@ ENV_IDS = {
     "RankedPatrolDeterrence-v0": "Deterrence",
     "RankedPatrolField-v0": "Field",
     "RankedPatrolSnares-v0": "Snares",
+    "RankedPatrolRoutes-v0": "Routes",
 }
 
 for _id, _stem in ENV_IDS.items():

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks, objective
 from rankedpatrol_env.arrays import Floats, read_only
+from rankedpatrol_env.geography import Grid
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.record import Record
@@ -37,6 +38,7 @@ class Problem(Record):
     coordinates: Floats | None = None  # (N, 2); NaN where a place is not known
     coordinate_unit: str | None = None
     features: Floats | None = None  # (N, F)
+    grid: Grid | None = None  # If the park has one.
     weights: Floats = dataclasses.field(init=False)  # Γ, (N,)
 
     def __post_init__(self) -> None:
@@ -80,6 +82,7 @@ class Problem(Record):
             coordinates=park.coordinates,
             coordinate_unit=park.coordinate_unit,
             features=park.features,
+            grid=park.grid,
         )
 
     @property

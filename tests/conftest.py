@@ -51,8 +51,9 @@ def root():
     return ROOT
 
 
-@pytest.fixture(params=ENV_IDS)
+@pytest.fixture(params=[name for name in ENV_IDS if "Routes" not in name])
 def env_id(request):
+    """Each id whose action is a level for each location."""
     return request.param
 
 

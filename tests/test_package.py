@@ -11,7 +11,7 @@ import pytest
 
 import agents
 from rankedpatrol import Results
-from rankedpatrol_env import Park
+from rankedpatrol_env import ENV_IDS, Park
 
 STORED = Path(__file__).parent / "data" / "stored"
 TRAJECTORIES = json.loads((STORED / "trajectories.json").read_text())
@@ -70,6 +70,7 @@ def test_seeded_observations_never_change(pinned):
         assert found == pytest.approx(reward, abs=1e-9)
 
 
+@pytest.mark.parametrize("env_id", ENV_IDS)
 def test_every_id_has_a_pinned_trajectory(env_id):
     assert env_id in [pinned["id"] for pinned in TRAJECTORIES]
 

@@ -19,7 +19,7 @@ from rankedpatrol_env.envs.arguments import parameters, unknown_argument
 from rankedpatrol_env.envs.park_source import open_park
 from rankedpatrol_env.files import PathLike
 
-STATIONARY, SEASONAL, DETERRENCE, FIELD, SNARES = ENV_IDS
+STATIONARY, SEASONAL, DETERRENCE, FIELD, SNARES, ROUTES = ENV_IDS
 
 
 @dataclasses.dataclass(frozen=True)
@@ -78,7 +78,8 @@ def scenarios(
     lams = sorted({checks.number("lam (λ)", value, 0, 1) for value in given})
     if not lams:
         raise ValueError("lam holds no value")
-    arguments = {"park": opened, "horizon": usual["horizon"], "budget": usual["budget"]} | arguments
+    sizes = {name: usual[name] for name in ("horizon", "budget") if name in usual}
+    arguments = {"park": opened} | sizes | arguments
     found = [Scenario(name, value, arguments, env, world) for value in lams]
     if arguments.get("park_seed", 0) is None or {"render_mode", "observation"} & arguments.keys():
         raise ValueError("a comparison takes no park_seed=None, render_mode or observation")
@@ -112,6 +113,12 @@ def _field(park: str, lam: float) -> Scenario:
     return Scenario(park, lam, {"park": park} | REAL_SIZE, FIELD)
 
 
+def _routes(park: str) -> Scenario:
+    size = {"n_locations": 1600, "effort_levels": tuple(range(9)), "horizon": 36}
+    walks = {"posts": (407, 420, 433, 1207, 1220, 1233), "walks": 4, "walk_length": 20}
+    return Scenario(f"{park}-routes", 0.8, {"park": park} | size | walks, ROUTES)
+
+
 # A suite never changes. Different scenarios need a new name.
 SUITES = {
     "standard-v0": Suite(
@@ -132,6 +139,10 @@ SUITES = {
             _field("field", 0.3),
             *(_field(f"field{kind}", 0.8) for kind in ("", "-dense", "-sparse", "-blind")),
         ),
+    ),
+    "routes-v0": Suite(
+        "Patrols that are walked from six posts, on field, field-dense and field-sparse",
+        tuple(_routes(park) for park in ("field", "field-dense", "field-sparse")),
     ),
     "snares-v0": Suite(
         "Snares that stay: both families, λ = 0.8, no deterrence, and a field park",

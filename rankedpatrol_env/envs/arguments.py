@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from rankedpatrol_env import checks
 from rankedpatrol_env.envs.park_source import ParkSource
+from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
 from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.families import FAMILIES
 from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import Park
+from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.slips import field_advice
 from rankedpatrol_env.worlds.world import World
 
@@ -51,6 +53,8 @@ def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
     for name, default in world.defaults.items():
         checks.one_of(f"argument in {world.__name__}.defaults,", name, listed)
         listed[name] = listed[name].replace(default=default)
+    if issubclass(world, Routes):
+        del listed["budget"]
     for name, field in inspect.signature(world).parameters.items():
         if name in listed:
             raise ValueError(f"{world.__name__} cannot have a field called {name!r}")
@@ -62,6 +66,8 @@ def unknown_argument(world: type[World], given: Collection[str]) -> str | None:
     """The first name that the world's environment does not take, quoted and with advice."""
     known = parameters(world)
     for name in given:
+        if name == "budget" and name not in known:
+            return "'budget'. The budget is posts × walks × walk_length, so set those."
         if name not in known:
             is_attribute = hasattr(world, name) and not hasattr(World, name)
             advice = f" {field_advice(world, name)}" if is_attribute else ""
@@ -86,7 +92,8 @@ def build_simulator(n_copies: int, settings: Settings, world: World) -> Simulato
     if source.is_fixed and settings.park_seed is None:
         warnings.warn(FIXED_PARK, stacklevel=4)
     task = {name: getattr(settings, name) for name in TASK}
-    return Simulator(n_copies, world, source, settings.park_seed, task)
+    kind = RoutesSimulator if isinstance(world, Routes) else Simulator
+    return kind(n_copies, world, source, settings.park_seed, task)
 
 
 def asked_parks(

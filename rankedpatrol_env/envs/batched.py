@@ -16,13 +16,15 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol_env import checks, extras, rendering
 from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.envs import arguments, dynamics, rewards
-from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
+from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
 from rankedpatrol_env.envs.base import ParkEnv
+from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
 from rankedpatrol_env.envs.single import BeliefByDefault, RankedPatrolEnv
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
+from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
 
@@ -147,10 +149,10 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         if self._quiet_steps <= 0:
             truncated = self._ended()
             if mode is AutoresetMode.SAME_STEP and truncated.any():
-                info = _info(results, ~truncated) | self._final_info(results, truncated)
+                info = self._info(results, ~truncated) | self._final_info(results, truncated)
                 self._restart(truncated.nonzero()[0].tolist())
                 return self._observation(), reward, terminated, truncated, info
-        return self._observation(), reward, terminated, truncated, _info(results, played)
+        return self._observation(), reward, terminated, truncated, self._info(results, played)
 
     def _ended(self) -> Bools:
         """The copies whose episodes are over. It notes how long it need not be asked again."""
@@ -180,6 +182,20 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
             self.render()
         return self._observer.show(EVERY)
 
+    def _info(self, results: Floats, mask: Bools) -> dict[str, Any]:
+        """The step info of the copies in `mask`, with Gymnasium's `_key` masks."""
+        count = np.count_nonzero(mask)
+        if not count:
+            return {}
+        if count < len(mask):
+            results = np.where(mask, results, 0.0)
+        info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
+        info["benefit"] = results[dynamics.BENEFIT :].T
+        info["projected"] = results[dynamics.PROJECTED] > 0
+        for key in MASK_KEYS:
+            info[key] = mask.copy()
+        return info
+
     def _final_info(self, results: Floats, ended: Bools) -> dict[str, Any]:
         last = np.full(self.num_envs, None, dtype=object)
         for copy in np.flatnonzero(ended).tolist():
@@ -187,7 +203,7 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         return {
             "final_obs": last,
             "_final_obs": ended.copy(),
-            "final_info": _info(results, ended),
+            "final_info": self._info(results, ended),
             "_final_info": ended.copy(),
         }
 
@@ -215,21 +231,6 @@ def _episode_length(limit: int | None, horizon: int) -> int:
     return min(int(limit), horizon)
 
 
-def _info(results: Floats, mask: Bools) -> dict[str, Any]:
-    """The step info of the copies in `mask`, with Gymnasium's `_key` masks."""
-    count = np.count_nonzero(mask)
-    if not count:
-        return {}
-    if count < len(mask):
-        results = np.where(mask, results, 0.0)
-    info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
-    info["benefit"] = results[dynamics.BENEFIT :].T
-    info["projected"] = results[dynamics.PROJECTED] > 0
-    for key in MASK_KEYS:
-        info[key] = mask.copy()
-    return info
-
-
 class SeasonalVectorEnv(RankedPatrolVectorEnv):
     world = Seasonal
 
@@ -244,6 +245,21 @@ class FieldVectorEnv(RankedPatrolVectorEnv):
 
 class SnaresVectorEnv(RankedPatrolVectorEnv):
     world = Snares
+
+
+class RoutesVectorEnv(RankedPatrolVectorEnv):
+    world = Routes
+    _action_space = staticmethod(move_space)
+    _simulator: RoutesSimulator
+
+    @property
+    def posts(self) -> tuple[int, ...]:
+        return self._simulator.first.posts
+
+    def _info(self, results: Floats, mask: Bools) -> dict[str, Any]:
+        if info := super()._info(results, mask):
+            info |= {"routes": self._simulator.routes * mask[:, None, None], "_routes": mask.copy()}
+        return info
 
 
 class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, rewards
-from rankedpatrol_env.envs.actions import continuous_space, level_space, nearest_levels
+from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
 from rankedpatrol_env.envs.base import ParkEnv, refuse_to_change
 from rankedpatrol_env.envs.dynamics import (
     BENEFIT,
@@ -24,10 +24,12 @@ from rankedpatrol_env.envs.dynamics import (
     REGRET,
     REWARD,
 )
+from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
+from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
 from rankedpatrol_env.worlds.world import World
@@ -189,6 +191,32 @@ class SnaresEnv(RankedPatrolEnv):
     """
 
     world = Snares
+
+
+class RoutesEnv(RankedPatrolEnv):
+    """`RankedPatrolRoutes-v0`: `RankedPatrolField-v0`, with effort from walks out of posts.
+
+    The action is every move of the round, by post, then walk, then step: 0 north, 1 east, 2 south,
+    3 west or 4 stay. `problem.best_moves(values)` plans one. There is no `budget` argument.
+
+    Args:
+        posts: The locations where walks start and end, as indices or names. By default six.
+        walks: From each post, in a round.
+        walk_length: The steps in a walk.
+    """
+
+    world = Routes
+    _action_space = staticmethod(move_space)
+    _simulator: RoutesSimulator
+
+    @property
+    def posts(self) -> tuple[int, ...]:
+        return self._simulator.first.posts
+
+    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        obs, reward, terminated, truncated, info = super().step(action)
+        info["routes"] = self._simulator.routes[0].copy()
+        return obs, reward, terminated, truncated, info
 
 
 class MultiObjectiveEnv(RankedPatrolEnv):

@@ -7,6 +7,7 @@ from gymnasium.vector import VectorEnv
 from rankedpatrol_env.envs.actions import level_space
 from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.routes import RoutesProblem
 
 
 def simulator_of(env: Any) -> Simulator:
@@ -23,7 +24,7 @@ def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
     """The problem of `env`. Raises unless its action is a level index for each location."""
     problem = simulator_of(env).first
     space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
-    if space != level_space(problem):
+    if isinstance(problem, RoutesProblem) or space != level_space(problem):
         raise ValueError(
             f"{wrapper} needs an environment that takes level indices, as RankedPatrol-v0 does "
             f"with no other wrapper of actions. This one takes {space}"

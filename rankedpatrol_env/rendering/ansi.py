@@ -10,7 +10,7 @@ from rankedpatrol_env.text import label
 WIDTH = 100
 MAX_SIDE = 50
 MAX_GROUPS = 8
-SHADES = ".123456789"
+SHADES = ".123456789H"  # Ninths of the greatest value, and then a post.
 
 
 def text_frame(scene: Scene) -> str:
@@ -19,7 +19,8 @@ def text_frame(scene: Scene) -> str:
     layout = Layout.of(problem)
     shrink = max(1.0, float(np.ptp(layout.centres, axis=0).max()) / (MAX_SIDE - 1))
     cells = np.rint((layout.centres - layout.centres.min(axis=0)) / shrink).astype(np.int64)
-    patrol = _panel("patrol", cells, scene.effort / problem.effort_levels[-1], scene.snares)
+    effort = scene.effort / problem.effort_levels[-1]
+    patrol = _panel("patrol", cells, effort, scene.snares, scene.posts)
     panels = [patrol] + [
         _panel(name, cells, row / row.max(), np.zeros_like(scene.snares))
         for name, row in zip(problem.groups[:MAX_GROUPS], problem.density, strict=False)
@@ -35,6 +36,8 @@ def text_frame(scene: Scene) -> str:
         rows = zip(*panels[first : first + across], strict=True)
         lines += ["", *("  ".join(part.ljust(width) for part in row).rstrip() for row in rows)]
     notes = ["1 to 9: effort or density, in ninths of the greatest. *: snare found."]
+    if scene.posts:
+        notes.append("H: a post. The cells with effort are its walks.")
     if scene.hidden:
         notes.append(f"No agent sees the hidden {label(scene.hidden[0])}.")
     if problem.n_groups > MAX_GROUPS:
@@ -44,12 +47,15 @@ def text_frame(scene: Scene) -> str:
     return "\n".join([*lines, "", *filter(None, [*notes, layout.note, scene.caveat()])]) + "\n"
 
 
-def _panel(title: str, cells: Ints, shares: Floats, snares: Bools) -> list[str]:
+def _panel(
+    title: str, cells: Ints, shares: Floats, snares: Bools, posts: tuple[int, ...] = ()
+) -> list[str]:
     """A title and a map, north at the top, with two characters for a cell."""
     x, y = cells.T
     shade, found = np.full((2, y.max() + 1, x.max() + 1), -1)
     np.maximum.at(shade, (y, x), np.ceil(9 * shares - 1e-9).astype(np.int64))
     np.maximum.at(found, (y, x), snares.astype(np.int64))
+    shade[y[list(posts)], x[list(posts)]] = SHADES.index("H")
     rows = [
         "".join(
             (SHADES[s] if s >= 0 else " ") + ("*" if f > 0 else " ")

@@ -1,12 +1,13 @@
 """A value for each location, drawn as a map. Frames, reports and plans all use this."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import PowerNorm
 
 from rankedpatrol_env.arrays import Floats
@@ -14,6 +15,7 @@ from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.text import label
 
 DENSITY_COLOURS, RISK_COLOURS, EFFORT_COLOURS = "Greens", "Reds", "Blues"
+POST_COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#000000", "#8C510A", "#7B3294")
 FEW = 400  # Locations.
 CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
@@ -54,3 +56,24 @@ def draw_map(
     axes.spines[:].set_color("0.75")
     axes.set_title(label(title), fontsize=10)
     return squares
+
+
+def draw_posts(axes: Axes, places: Floats) -> tuple[LineCollection, Artist]:
+    """A triangle for each post. Returns empty lines for `show_walks`, and the triangles."""
+    lines = LineCollection([], linewidths=1.45, joinstyle="round")
+    axes.add_collection(lines, autolim=False)
+    colours = [POST_COLOURS[p % len(POST_COLOURS)] for p in range(len(places))]
+    triangles = axes.scatter(
+        places[:, 0], places[:, 1], s=80, c=colours, marker="^", edgecolors="white", zorder=3
+    )
+    return lines, triangles
+
+
+def show_walks(lines: LineCollection, by_post: Sequence[Sequence[Floats]]) -> None:
+    """Each walk is its points on a `Layout`. A post's walks are set apart, so that all show."""
+    segments, colours = [], []
+    for p, walks in enumerate(by_post):
+        shifts = np.linspace(-0.3, 0.3, len(walks) + 2)[1:-1]
+        segments += [points + shift for points, shift in zip(walks, shifts, strict=True)]
+        colours += [POST_COLOURS[p % len(POST_COLOURS)]] * len(walks)
+    lines.set(segments=segments, color=colours)

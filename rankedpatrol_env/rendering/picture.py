@@ -45,6 +45,10 @@ class Picture:
             self._effort.set_array(scene.effort)
             self._snares.set_offsets(self._layout.centres[scene.snares])
             self._headline.set_text(scene.headline())
+            if scene.routes is not None:
+                closed = np.hstack([scene.routes[:, -1:], scene.routes])  # From the post.
+                points = self._layout.centres[closed]
+                maps.show_walks(self._walks, [*map(list, np.split(points, len(scene.posts)))])
             if scene.hidden:
                 self._hidden.set_array(scene.hidden[1])
             for artist in self._moving:
@@ -70,6 +74,9 @@ class Picture:
         )
 
         self._moving: list[Any] = [self._effort, self._snares]
+        if scene.posts:
+            self._walks, triangles = maps.draw_posts(axes, layout.centres[list(scene.posts)])
+            self._moving[1:1] = self._walks, triangles
         first = int(scene.hidden is not None)
         shown = min(problem.n_groups, MAX_GROUPS - first)
         columns = 1 if first + shown == 1 else 2 if first + shown <= 4 + 2 * (not first) else 3
@@ -87,7 +94,8 @@ class Picture:
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 
         hidden = "Red: hidden from agents." if first else ""
-        notes = ["Green: density.", hidden, layout.note, scene.caveat()]
+        walks = "▲: a post, with its walks in its colour." if scene.posts else ""
+        notes = [walks, "Green: density.", hidden, layout.note, scene.caveat()]
         if shown < problem.n_groups:
             notes.append(f"First {shown} of {problem.n_groups} groups.")
         figure.text(0.02, 0.025, " ".join(filter(None, notes)), fontsize=9, color="0.3")

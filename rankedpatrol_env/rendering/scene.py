@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.problem import Problem
 
 
@@ -14,6 +14,8 @@ class Scene(NamedTuple):
     snares: Bools
     regret: float  # Summed over the episode so far.
     hidden: tuple[str, Floats, float] | None = None  # See `World.hidden`.
+    posts: tuple[int, ...] = ()
+    routes: Ints | None = None  # With posts: for each walk, the locations where its steps ended.
 
     def headline(self) -> str:
         return (

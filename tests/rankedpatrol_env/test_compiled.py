@@ -25,7 +25,7 @@ import hashlib, sys
 import gymnasium as gym, agents
 from rankedpatrol_env import ENV_IDS
 seen = hashlib.sha256()
-for env_id in ENV_IDS:
+for env_id in [name for name in ENV_IDS if "Routes" not in name]:
     for levels in (6, [0, 1, 2, 4, 8]):
         size = {"n_locations": 9, "budget": 3, "effort_levels": levels, "observation": "belief"}
         env = gym.make(env_id, park_seed=None, **size)

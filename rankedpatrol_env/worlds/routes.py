@@ -1,0 +1,148 @@
+"""`RankedPatrolRoutes-v0`: the field world, where effort comes from walks out of posts and back."""
+
+import dataclasses
+import functools
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rankedpatrol_env import checks, neighbours, walking
+from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.oracle import route_bound, routes
+from rankedpatrol_env.oracle.posts import Ground, Post
+from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.field import Field
+from rankedpatrol_env.worlds.world import World
+
+# The default posts' columns and rows on a grid of 40 × 40.
+SIDE, COLUMNS, ROWS = 40, (7, 20, 33), (10, 30)
+MAX_WALKS, MAX_STEPS = 1_000, 1_000  # From one post, and in one walk.
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RoutesProblem(Problem):
+    """A problem whose patrol is a set of walks. The action is their moves, and not levels.
+
+    `budget` is the effort of all the steps. `posts` may be given as indices, as names, or as None
+    for the default ones, and is kept as indices.
+    """
+
+    posts: tuple[int, ...]
+    walks: int  # From each post.
+    walk_length: int  # In steps.
+    budget: float = dataclasses.field(init=False)
+    neighbours: Ints = dataclasses.field(init=False)  # (N, 5): where each move leads, or −1.
+
+    def __post_init__(self) -> None:
+        self._set(
+            neighbours=neighbours.neighbours(self.coordinates, self.grid),
+            walks=checks.whole("walks", self.walks, 1, MAX_WALKS),
+            walk_length=checks.whole("walk_length", self.walk_length, 1, MAX_STEPS),
+            posts=_post_indices(self.posts, self),
+        )
+        levels = self.effort_levels
+        step = float(levels[-1] - levels[0]) / (len(levels) - 1)
+        if not np.allclose(np.diff(levels), step, 1e-9, 0):
+            raise ValueError(
+                "one step of a walk is one effort level, so effort_levels must be evenly spaced, "
+                f"as in effort_levels=[0, 1, 2, 3, 4], and not {levels.tolist()}"
+            )
+        self._set(budget=self.n_locations * float(levels[0]) + self.n_moves * step)
+        super().__post_init__()
+
+    @property
+    def n_moves(self) -> int:
+        """The length of an action: posts × walks × steps."""
+        return len(self.posts) * self.walks * self.walk_length
+
+    @functools.cached_property
+    def _reach(self) -> list[Post]:
+        return [Post.at(i, self.walks, self.walk_length, self.neighbours) for i in self.posts]
+
+    @functools.cached_property
+    def ground(self) -> Ground:
+        """The cells within reach of the posts."""
+        return Ground(self._reach)
+
+    def best_moves(self, values: ArrayLike) -> Ints:
+        """The route oracle: an action whose walks make Σ_i values[i, level_i] nearly the most.
+
+        Args:
+            values: (N, J): what each effort level is worth at each location.
+        """
+        walks = np.vstack(routes.best_walks(self._checked(values), self._reach))
+        starts = np.roll(walks, 1, axis=1)  # A walk starts where its last step ends.
+        return np.asarray((self.neighbours[starts] == walks[..., None]).argmax(axis=-1).ravel())
+
+    def upper_bound(self, values: ArrayLike) -> float:
+        """A value that no action's Σ_i values[i, level_i] can pass."""
+        table = self._checked(values)
+        levels = self.levels(self.follow(self.best_moves(table)))
+        reached = float(table[np.arange(len(levels)), levels].sum())
+        return route_bound.upper_bound(table, self.ground, reached)
+
+    def random_moves(self, rng: np.random.Generator) -> Ints:
+        """An action in which each move is drawn uniformly from the legal ones."""
+        return walking.random_moves(self.ground, rng)
+
+    def follow(self, moves: ArrayLike) -> Ints:
+        """The routes of an action: for each walk, the locations in which its steps end."""
+        return walking.follow(self.ground, moves, ())[0]
+
+    def levels(self, walked: Ints) -> Ints:
+        """Each location's effort level under the routes that `follow` gave."""
+        return routes.levels_of(walked, self.n_locations, self.n_levels)
+
+    def _checked(self, values: ArrayLike) -> Floats:
+        """In a large park, copying and checking every row would cost more than the search."""
+        shape = self.n_locations, self.n_levels
+        if (
+            isinstance(values, np.ndarray)
+            and (values.dtype, values.shape) == (np.float64, shape)
+            and np.isfinite(values[self.ground.locations]).all()
+        ):
+            return values
+        return checks.array("values", values, shape)
+
+
+@dataclasses.dataclass(frozen=True)
+class Routes(World):
+    # `budget` is no argument here. Its default need only fit any park, until `tell` replaces it.
+    defaults: ClassVar = Field.defaults | {"effort_levels": tuple(range(9)), "budget": 1e18}
+
+    posts: Sequence[int | str] | None = None
+    walks: int = 4
+    walk_length: int = 20
+
+    def tell(self, problem: Problem, seed: int) -> Problem:
+        known = {f.name: getattr(problem, f.name) for f in dataclasses.fields(problem) if f.init}
+        rules = {f.name: getattr(self, f.name) for f in dataclasses.fields(Routes)}
+        del known["budget"]
+        return RoutesProblem(**known, **rules)
+
+
+def _post_indices(posts: object, problem: Problem) -> tuple[int, ...]:
+    if posts is None:
+        return _default_posts(neighbours.columns_and_rows(problem.coordinates, problem.grid))
+    if isinstance(posts, str) or not isinstance(posts, Iterable) or not (listed := list(posts)):
+        raise ValueError(f"posts must be a list of locations, as indices or names, not {posts!r}")
+    names = problem.locations
+    for post in listed:
+        if isinstance(post, str) and post not in names:
+            raise ValueError(
+                f"the post {post!r} is not a location of the park.{checks.suggestion(post, names)}"
+            )
+    return tuple(
+        names.index(post) if isinstance(post, str) else checks.index("a post", post, len(names))
+        for post in listed
+    )
+
+
+def _default_posts(cells: Ints) -> tuple[int, ...]:
+    """At the same fractions of any grid's sides. Where the park has no such cell, the nearest."""
+    cells = cells - cells.min(axis=0)
+    places = np.array([(column, row) for row in ROWS for column in COLUMNS])
+    places = places * (cells.max(axis=0) + 1) // SIDE
+    return tuple(int(np.hypot(*(cells - place).T).argmin()) for place in places)
