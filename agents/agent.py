@@ -20,7 +20,7 @@ class Agent:
         self.rng = stream(seed, "agent")
 
     def act(self, obs: Observation) -> Ints:
-        """The next patrol: a level index for each location."""
+        """The next patrol: a level index for each location, or moves if it must be walked."""
         raise NotImplementedError
 
     def observe(self, obs: Observation, reward: float) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from agents.agent import Agent
+from agents.parts.oracles import best_action
 from agents.parts.snare_planner import SnarePlanner
-from rankedpatrol_env import Park, Problem, checks, solve
+from rankedpatrol_env import Park, Problem, RoutesProblem, checks
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 from rankedpatrol_env.worlds.snares import SnaresProblem
 
@@ -17,7 +18,8 @@ class Optimal(Agent):
     what today's patrol does to tomorrow's park.
 
     Where snares stay, it follows the true state by itself, and `plan` says how far it looks. No way
-    is exact there, but `upper_bound()` says how much any policy could earn.
+    is exact there, but `upper_bound()` says how much any policy could earn. The same holds
+    where patrols must be walked, since the route oracle is a search.
 
     Args:
         plan: "ahead" (`lookahead.py`); "myopic", the best round; or "fixed", the best patrol that
@@ -47,10 +49,11 @@ class Optimal(Agent):
         if self._planner is None and detection is not None and plan == "fixed":
             raise ValueError("plan='fixed' is for snares that stay, or a park that never changes")
         fixed = self._planner.fixed() if self._planner and plan == "fixed" else None
-        self._patrol = self._best(problem.weights[:, None] * curves if fixed is None else fixed)
+        self._values = problem.weights[:, None] * curves
+        self._patrol = self._best(self._values if fixed is None else fixed)
 
     def _best(self, values: Floats) -> Ints:
-        return solve(values, self.problem.effort_levels, self.problem.budget, self.oracle)
+        return best_action(values, self.problem, self.oracle)
 
     def act(self, obs: Observation) -> Ints:
         if self._planner and self.plan != "fixed":
@@ -67,7 +70,9 @@ class Optimal(Agent):
             self._planner.follow(checks.indices('obs["levels"]', obs["levels"], (n,), n_levels))
 
     def upper_bound(self) -> float:
-        """Where snares stay: no policy's objective, as a mean over the episode, is greater."""
+        """With snares that stay, or routes: no policy's mean objective is greater."""
+        if isinstance(self.problem, RoutesProblem):
+            return self.problem.upper_bound(self._values)
         if self._planner is None:
-            raise ValueError("upper_bound() is for RankedPatrolSnares-v0")
+            raise ValueError("upper_bound() is for RankedPatrolSnares-v0 and RankedPatrolRoutes-v0")
         return self._planner.upper_bound()

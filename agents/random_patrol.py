@@ -3,14 +3,17 @@
 import numpy as np
 
 from agents.agent import Agent
-from rankedpatrol_env import Problem
+from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 from rankedpatrol_env.compiled import kernel
 from rankedpatrol_env.oracle.budget import Budget
 
 
 class Random(Agent):
-    """Raises one random location by one level, again and again, until no step fits the budget."""
+    """Raises one random location by one level, again and again, until no step fits the budget.
+
+    Where patrols must be walked, it draws each move uniformly from the legal ones.
+    """
 
     def __init__(self, problem: Problem, seed: int | None = None) -> None:
         super().__init__(problem, seed)
@@ -20,6 +23,8 @@ class Random(Agent):
         self._draws = steps + n  # A draw either takes a step or retires a location.
 
     def act(self, obs: Observation) -> Ints:
+        if isinstance(self.problem, RoutesProblem):
+            return self.problem.random_moves(self.rng)
         draws = self.rng.random(self._draws)
         return _spend(draws, self.problem.n_locations, self._costs, self._capacity)
 

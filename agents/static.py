@@ -3,7 +3,8 @@
 import numpy as np
 
 from agents.agent import Agent
-from rankedpatrol_env import Problem, solve
+from agents.parts.oracles import best_action
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
 
 
@@ -19,7 +20,7 @@ class Static(Agent):
     ) -> None:
         super().__init__(problem, seed)
         values = np.outer(problem.weights, problem.effort_levels)
-        self._patrol = solve(values, problem.effort_levels, problem.budget, oracle)
+        self._patrol = best_action(values, problem, oracle)
 
     def act(self, obs: Observation) -> Ints:
         return self._patrol.copy()

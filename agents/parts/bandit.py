@@ -1,12 +1,13 @@
-"""The base of the agents that count their finds and hand an index to the budget oracle."""
+"""The base of the agents that count their finds and hand an index to an oracle."""
 
 from typing import Any
 
 import numpy as np
 
 from agents.agent import Agent
+from agents.parts.oracles import checked_oracle
 from agents.parts.tally import Tally
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem, RoutesProblem, checks
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 from rankedpatrol_env.oracle import METHODS
 from rankedpatrol_env.oracle.budget import Budget
@@ -29,7 +30,7 @@ class Bandit(Agent):
         discount: float = 1.0,
     ) -> None:
         super().__init__(problem, seed)
-        self.oracle = checks.one_of("oracle", oracle, METHODS)
+        self.oracle = checked_oracle(oracle, problem)
         self.tally = Tally(problem, discount)
         self._budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
         self._no_effort = problem.effort_levels[0] == 0
@@ -58,7 +59,10 @@ class Bandit(Agent):
         self.tally.add(obs)
 
     def best_patrol(self, weights: Floats, index: Floats) -> Ints:
-        """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing."""
+        """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing.
+
+        Where patrols must be walked, the route oracle gets the same values, and gives moves.
+        """
         shape = self.tally.visits.shape
         if getattr(index, "shape", None) != shape or getattr(weights, "shape", None) != shape[:1]:
             _check_shapes(np.shape(weights), np.shape(index), *shape)
@@ -67,6 +71,8 @@ class Bandit(Agent):
         if self._no_effort:
             values[:, 0] = 0
         self.planned_with = weights, index
+        if isinstance(self.problem, RoutesProblem):
+            return self.problem.best_moves(values)
         return METHODS[self.oracle](values, *self._budget)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.agent import Agent
 from agents.rl.extra import require_rl, torch_stream
-from rankedpatrol_env import Problem
+from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Ints, Observation
 from rankedpatrol_env.envs.observations import observation_space
 
@@ -31,6 +31,11 @@ class _Online(Agent):
     defaults: ClassVar[dict[str, Any]]
 
     def __init__(self, problem: Problem, seed: int | None = None, **options: Any) -> None:
+        if isinstance(problem, RoutesProblem):
+            raise ValueError(
+                f"{self.algorithm.lower()} cannot play routes: its policy chooses a level for each "
+                "location, and the action here is moves. ppo-pretrained can play them"
+            )
         require_rl()
         import stable_baselines3 as sb3
 

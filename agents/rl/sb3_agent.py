@@ -13,9 +13,14 @@ from agents.agent import Agent
 from agents.rl.extra import require_rl, torch_stream
 from agents.rl.model_file import load_model
 from agents.rl.model_view import ModelView
-from rankedpatrol_env import Problem
+from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.envs.actions import level_space, nearest_levels, patrols_within_budget
+from rankedpatrol_env.envs.actions import (
+    level_space,
+    move_space,
+    nearest_levels,
+    patrols_within_budget,
+)
 
 
 class SB3Agent(Agent):
@@ -54,7 +59,8 @@ class SB3Agent(Agent):
                 model = load_model(file)
         self.model, self.deterministic, self.masks = model, deterministic, masks
         self._player = _fitted_to(problem, model)
-        _check_actions(self._player.action_space, problem)
+        if not isinstance(problem, RoutesProblem):
+            _check_actions(self._player.action_space, problem)
         _check_masks(model, masks)
         self._view = ModelView(model, self._player.observation_space, problem, normalize)
         self._recurrent = hasattr(model.policy, "lstm_actor")
@@ -95,7 +101,13 @@ def _fitted_to(problem: Problem, model: Any) -> Any:
     """The model; or if it has a `SharedPolicy` of another size, that policy resized."""
     from agents.rl.policy import SharedPolicy  # It needs torch.
 
-    if isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
+    if isinstance(problem, RoutesProblem):
+        if isinstance(model.policy, SharedPolicy) or model.action_space != move_space(problem):
+            raise ValueError(
+                f"this model cannot play routes, where the action is {problem.n_moves} moves. "
+                "Train one on RankedPatrolRoutes-v0, with these posts, walks and walk_length"
+            )
+    elif isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
         return model.policy.resized(problem.n_locations, problem.n_levels)
     return model
 

@@ -47,7 +47,7 @@ def command(
 ) -> None:
     """Train PPO (extra rl), and draw its learning curve. Ctrl-C saves a checkpoint."""
     from agents.rl.training import AcrossParks, OnePark, Shared
-    from rankedpatrol.experiments.scenarios import scenarios
+    from rankedpatrol.experiments.scenarios import ROUTES, scenarios
     from rankedpatrol_env import checks
     from rankedpatrol_env.envs.park_source import ParkSource
 
@@ -69,6 +69,11 @@ def command(
         if kind == "one-park":
             settings.setdefault("park_seed", 0)
         [scenario] = scenarios(**settings)
+        if scenario.env == ROUTES:
+            raise ValueError(
+                f"train's policies choose a level for each location, and cannot play {ROUTES}, "
+                "whose action is moves. A policy from --kind pretrained can play it"
+            )
         arguments = {"park_seed": None, "lam": scenario.lam} | scenario.arguments
         which = (
             "new parks" if arguments["park_seed"] is None else f"park seed {arguments['park_seed']}"

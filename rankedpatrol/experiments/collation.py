@@ -12,7 +12,7 @@ import pandas as pd
 from agents.registry import MYOPIC, OPTIMAL, knows_truth
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.episode import BOUND, COUPLED, CURVES, Run, bin_width
-from rankedpatrol.experiments.scenarios import FIELD, SEASONAL, SNARES, STATIONARY
+from rankedpatrol.experiments.scenarios import FIELD, ROUTES, SEASONAL, SNARES, STATIONARY
 from rankedpatrol.experiments.store import NO_RUNS, Store
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats, Ints
@@ -40,7 +40,7 @@ class ScenarioView:
     park: Park  # The first seed's.
     bands: dict[str, statistics.Band] = dataclasses.field(default_factory=dict)
     effort: dict[str, Floats] = dataclasses.field(default_factory=dict)
-    planned: tuple[float, float] | None = None  # Where snares stay: Optimal's objective, its bound.
+    planned: tuple[float, float] | None = None  # Optimal's objective and a bound, if not exact.
     is_coupled: bool = False  # A user's world with no curves, and so no Optimal and no score.
 
     @property
@@ -49,7 +49,7 @@ class ScenarioView:
 
     @property
     def simulated(self) -> bool:
-        return self.park.simulated or self.env not in (STATIONARY, FIELD)
+        return self.park.simulated or self.env not in (STATIONARY, FIELD, ROUTES)
 
     @property
     def risk(self) -> str:
@@ -58,7 +58,7 @@ class ScenarioView:
     @property
     def is_myopic(self) -> bool:
         """Whether patrols may change the park, while the agent that knows it plans one round."""
-        return self.env not in (STATIONARY, FIELD, SEASONAL, SNARES)
+        return self.env not in (STATIONARY, FIELD, SEASONAL, SNARES, ROUTES)
 
     @property
     def rounds(self) -> Ints:

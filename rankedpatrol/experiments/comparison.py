@@ -12,7 +12,7 @@ from agents.registry import MYOPIC, OPTIMAL
 from rankedpatrol.experiments import backends
 from rankedpatrol.experiments.collation import ANCHORS
 from rankedpatrol.experiments.outcome import Outcome
-from rankedpatrol.experiments.scenarios import FIELD, SNARES, SUITES, Scenario, scenarios
+from rankedpatrol.experiments.scenarios import FIELD, ROUTES, SNARES, SUITES, Scenario, scenarios
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading import recipes
 from rankedpatrol.loading.entrants import (
@@ -43,6 +43,8 @@ def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenar
 def default_agents(chosen: Sequence[Scenario]) -> tuple[str, ...]:
     if any(scenario.env == SNARES for scenario in chosen):
         return "ranked-cucb", "bayes-patrol", "random", "stock-patrol", MYOPIC, OPTIMAL
+    if any(scenario.env == ROUTES for scenario in chosen):
+        return "ranked-cucb", "bayes-patrol", "random", "field-patrol", OPTIMAL
     large = any(s.env == FIELD or s.name.startswith("field") for s in chosen)
     return (*DEFAULT_AGENTS, "field-patrol") if large else DEFAULT_AGENTS
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from agents.registry import OPTIMAL
 from rankedpatrol.experiments import isolation
-from rankedpatrol.experiments.scenarios import SNARES, Scenario
+from rankedpatrol.experiments.scenarios import ROUTES, SNARES, Scenario
 from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import RankedPatrolEnv, compiled, objective
 from rankedpatrol_env.arrays import Floats
@@ -77,7 +77,7 @@ def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, to
             isolation.seed_globals(told)
             agent = factory(env.problem, seed=told, **entrant.options)
             episode.play(agent, result)
-            if (scenario.env, entrant.label) == (SNARES, OPTIMAL):
+            if scenario.env in (SNARES, ROUTES) and entrant.label == OPTIMAL:
                 result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit) as error:
             if isinstance(error, CoupledWorldError) and entrant.knows_truth:

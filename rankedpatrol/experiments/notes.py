@@ -4,8 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from rankedpatrol.experiments.collation import SCORE_ANCHORS, Collation
-from rankedpatrol.experiments.scenarios import DETERRENCE
+from rankedpatrol.experiments.scenarios import DETERRENCE, ROUTES, SNARES
 from rankedpatrol_env import ENV_IDS
+
+NOT_EXACT = {
+    SNARES: "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
+    "against a park with no snares, which nobody can reach.",
+    ROUTES: "With routes, optimal is a planner and not the exact optimum, so a score can pass 1. "
+    "Regret is against the best patrol that needs no travel.",
+}
 
 
 def notes_on(data: Collation, manifest: dict[str, Any]) -> list[str]:
@@ -13,7 +20,7 @@ def notes_on(data: Collation, manifest: dict[str, Any]) -> list[str]:
         *_on_seeds(data, len(manifest["latest"]["seeds"])),
         *_on_scores(data),
         *_on_own_worlds(data),
-        *_on_snares(data),
+        *_on_bounds(data),
         *_on_runs(data, manifest),
     ]
 
@@ -65,21 +72,17 @@ def _on_own_worlds(data: Collation) -> Iterator[str]:
         yield note
 
 
-def _on_snares(data: Collation) -> Iterator[str]:
-    planned = [
-        (view.title.replace("λ", "lam"), *view.planned) for view in data.views if view.planned
-    ]
-    if planned:
-        yield (
-            "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
-            "against a park with no snares, which nobody can reach."
-        )
-    for title, own, bound in planned:
-        share = f", or {own / bound:.1%} of that" if bound > 0 else ""
-        yield (
-            f"{title}: no policy's objective can pass {bound:.3f}. "
-            f"The planner's is {own:.3f}{share}."
-        )
+def _on_bounds(data: Collation) -> Iterator[str]:
+    for env in dict.fromkeys(view.env for view in data.views if view.planned):
+        yield NOT_EXACT[env]
+    for view in data.views:
+        if view.planned:
+            own, bound = view.planned
+            share = f", or {own / bound:.1%} of that" if bound > 0 else ""
+            yield (
+                f"{view.title.replace('λ', 'lam')}: no policy's objective can pass {bound:.3f}. "
+                f"The planner's is {own:.3f}{share}."
+            )
 
 
 def _on_runs(data: Collation, manifest: dict[str, Any]) -> Iterator[str]:
