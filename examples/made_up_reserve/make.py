@@ -66,6 +66,13 @@ def write_survey():
     )
 
 
+def write_posts():
+    """Six walks of 10 km are about the effort of the patrols' usual month."""
+    rows = [(post, *degrees(np.array(xy)), 2, 10) for post, xy in POSTS.items()]
+    table = pd.DataFrame(rows, columns=["post", "longitude", "latitude", "walks", "km"])
+    table.to_csv(HERE / "posts.csv", index=False, lineterminator="\n")
+
+
 def patrol(number, day):
     """A wandering walk from a post, with a waypoint every 45 minutes."""
     post = list(POSTS)[number % len(POSTS)]
@@ -104,3 +111,4 @@ if __name__ == "__main__":
     write_elevation()
     write_survey()
     write_smart()
+    write_posts()

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rankedpatrol.analyst.geo import projections
+from rankedpatrol.analyst.geo.frame import Frame
+from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.geometry import METRES_PER_DEGREE
@@ -15,6 +17,17 @@ class Ruler(NamedTuple):
 
     unit: str
     distorted: str | None = None  # The park's projection, if its km are not the ground's.
+
+    @classmethod
+    def of(cls, frame: Frame) -> "Ruler":
+        """For a park. If its projection distorts distances, a warning says so."""
+        if (distorted := frame.distortion()) is None:
+            return cls(frame.unit)
+        frame.findings.caution(
+            f"{distorted}. Effort is measured on the ground, but the park's cells are not the size "
+            f"that their names say. To mend that, import the survey again with {option('crs')}."
+        )
+        return cls(frame.unit, frame.crs)
 
     def metres(self, start: Floats, end: Floats) -> Floats:
         """How far east and north the ends lie from their starts."""

@@ -89,7 +89,7 @@ def import_log(
     cleaning.tell_span(records, told)
 
     # Add up the km and the finds.
-    visits = Visits(park, cells, _ruler(frame), spelling, limits, told)
+    visits = Visits(park, cells, Ruler.of(frame), spelling, limits, told)
     table = visits.build(records, needs_effort=bool(selection.find))
     progress(100, 100)
     log = ImportedLog(table, selection.contents(), told.notes, told.cautions, told.skipped())
@@ -117,13 +117,3 @@ def _rounded(km: float) -> float:
 
 def _listed(given: str | Sequence[str] | None) -> list[str]:
     return [given] if isinstance(given, str) else list(given or ())
-
-
-def _ruler(frame: Frame) -> Ruler:
-    if (distorted := frame.distortion()) is None:
-        return Ruler(frame.unit)
-    frame.findings.caution(
-        f"{distorted}. Effort is measured on the ground, but the park's cells are not the size "
-        f"that their names say. To mend that, import the survey again with {option('crs')}."
-    )
-    return Ruler(frame.unit, frame.crs)

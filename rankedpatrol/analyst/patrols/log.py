@@ -18,7 +18,7 @@ from rankedpatrol.analyst.geo.grid_locations import (
 from rankedpatrol.analyst.patrols import levels
 from rankedpatrol.analyst.patrols import rounds as timing
 from rankedpatrol.analyst.survey import guesses
-from rankedpatrol.analyst.tables import matching, names, numeric, people, placeholders
+from rankedpatrol.analyst.tables import matching, names, numerals, numeric, people, placeholders
 from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
@@ -33,6 +33,8 @@ MAX_ROUNDS_BY_LOCATIONS = 10**9
 # this many times as great.
 MOST_ABOVE, FAR_ABOVE = 0.2, 10
 SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
+KM = re.compile(r"\b(kms?|kilomet\w+)\b")
+HOURS = re.compile(r"\b(h|hrs?|hours?|heures|horas|stunden|duration)\b")
 YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 
 
@@ -48,6 +50,7 @@ class PatrolLog:
     found: Bools
     effort: Floats  # As logged.
     is_on_levels: bool = True  # Whether every effort is one of the park's levels.
+    unit: str | None = None  # "km" or "hours", if the log says which.
 
     @classmethod
     def empty(cls, n_locations: int) -> "PatrolLog":
@@ -115,9 +118,8 @@ def read_log(
         sheet.note(f"{between:,} efforts lie between levels. The estimates take them as they are.")
     _check_unit(sheet, total, above, park.effort_levels)
     sheet.note(f"{n_rounds:,} rounds, {len(visits):,} visits, {int(found.sum()):,} with a find.")
-    return PatrolLog(
-        n_rounds, n, visits // n, visits % n, level, found, total, bool(is_level.all())
-    )
+    on_levels, unit = bool(is_level.all()), _unit(sheet, effort_column)
+    return PatrolLog(n_rounds, n, visits // n, visits % n, level, found, total, on_levels, unit)
 
 
 def _where(sheet: Sheet, park: Park, crs: str | None) -> int:
@@ -196,6 +198,15 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
     if is_vague and not sheet.chosen.get("snares"):
         sheet.caution(f"{title!r} is taken to count snares. If not, set {column_option('snares')}.")
     return snares, column
+
+
+def _unit(sheet: Sheet, column: int) -> str | None:
+    """From the heading of the efforts, or from durations such as `2:30` under it."""
+    title = " ".join(names.words(sheet.header[column]))
+    if KM.search(title):
+        return "km"
+    has_durations = any(numerals.hours(cell) is not None for cell in sheet.columns[column].values)
+    return "hours" if has_durations or HOURS.search(title) else None
 
 
 def _check_unit(sheet: Sheet, effort: Floats, above: Bools, effort_levels: Floats) -> None:

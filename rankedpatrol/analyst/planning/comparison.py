@@ -11,17 +11,18 @@ import numpy as np
 from scipy import sparse
 
 from rankedpatrol.analyst.planning.backtest import Estimate
+from rankedpatrol.analyst.planning.chances import Chances
 from rankedpatrol.analyst.planning.proposal import Proposal
 from rankedpatrol.analyst.planning.usual_patrol import UsualPatrol
 from rankedpatrol.analyst.wording import amount, option
 from rankedpatrol_env import Problem
-from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.arrays import Floats
 
 DRAWS = 400  # From the posterior, for the intervals.
 ALIKE = 0.005  # A plan that is within this share of the usual patrol does not expect less.
 SPENT = 0.9  # The verdict says so if the plan spends less than this share of the budget.
 
-Replan = Callable[[float, int], Ints]  # The patrol for another λ and horizon.
+Replan = Callable[[float, int], Floats]  # The efforts of the plan for another λ and horizon.
 
 
 class Contrast(NamedTuple):
@@ -57,27 +58,29 @@ class Comparison:
 
 def compare(
     problem: Problem,
-    levels: Ints,
+    effort: Floats,
     usual: UsualPatrol,
     proposal: Proposal,
     replan: Replan,
     has_finds: bool,
 ) -> Comparison:
     """Both patrols are judged on the same chances: the park's curves, or FieldPatrol's."""
-    table = proposal.mean if proposal.uses_curves else proposal.estimates.at_levels()[0]
+    judged_on = proposal.chances(problem.effort_levels)
+    if not proposal.uses_curves:
+        judged_on = Chances(judged_on.levels, *proposal.estimates.at_levels(), proposal.estimates)
     shares = np.vstack([np.ones(problem.n_locations), problem.density])
 
-    def expected(patrol: Ints) -> Floats:
+    def expected(patrol: Floats) -> Floats:
         """The finds, and then each group's benefit."""
-        return np.asarray(shares @ table[np.arange(len(patrol)), patrol])
+        return np.asarray(shares @ judged_on.under(patrol)[0])
 
-    chances = _chances(usual, problem.effort_levels, table, proposal)
+    chances, _ = judged_on.at(usual.location, usual.effort)
     by_location = np.bincount(usual.location, usual.frequency * chances, problem.n_locations)
-    values = np.array([expected(levels), shares @ by_location])
+    values = np.array([expected(effort), shares @ by_location])
     if proposal.uses_curves:
         draws = np.full((1, *values.shape), np.nan)
     else:
-        draws = _draws(problem.effort_levels[levels], usual, proposal, shares)
+        draws = _draws(effort, usual, proposal, shares)
         # A few hundred draws miss the posterior mean a little, so they are scaled to meet it.
         draws *= values / np.maximum(draws.mean(axis=0), 1e-300)
     finds, *benefits = (_contrast(values[:, k], draws[:, :, k]) for k in range(len(shares)))
@@ -85,7 +88,7 @@ def compare(
     lam, sentences = None, [_finds_in_words(finds)]
     if not has_finds and not proposal.uses_curves:
         sentences.append("The log has no finds, so both figures are little more than a guess.")
-    if (spent := problem.effort_levels[levels].sum()) < SPENT * problem.budget:
+    if (spent := effort.sum()) < SPENT * problem.budget:
         sentences.append(
             f"The plan spends only {amount(spent)} of the budget of {amount(problem.budget)}, and "
             f"the usual patrol all of it. A location gets one of the {option('effort_levels')}, "
@@ -103,20 +106,6 @@ def compare(
         )
     benefit = dict(zip(problem.groups, benefits, strict=True))
     return Comparison(finds, benefit, usual.rounds, lam, " ".join(sentences))
-
-
-def _chances(usual: UsualPatrol, levels: Floats, table: Floats, proposal: Proposal) -> Floats:
-    """Each usual visit's chance of a find. At an effort level it is the `table`'s."""
-    if levels[0] > 0:
-        levels, table = np.append(0, levels), np.pad(table, ((0, 0), (1, 0)))
-    place = np.interp(usual.effort, levels, np.arange(len(levels)))
-    below, above = np.floor(place).astype(np.int64), np.ceil(place).astype(np.int64)
-    low, high = table[usual.location, below], table[usual.location, above]
-    on_curve = np.asarray(low + (place - below) * (high - low))
-    if proposal.uses_curves:
-        return on_curve
-    estimated, _ = proposal.estimates.at(usual.location, usual.effort)
-    return np.where(np.isin(usual.effort, levels), on_curve, estimated)
 
 
 def _draws(planned: Floats, usual: UsualPatrol, proposal: Proposal, shares: Floats) -> Floats:

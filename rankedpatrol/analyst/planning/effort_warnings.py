@@ -20,8 +20,11 @@ def of_rounding(agent: str, log: PatrolLog, effort_levels: Floats) -> str:
     return levels.with_advice(warning, log.effort, effort_levels)
 
 
-def of_unrecorded(planned: Floats, log: PatrolLog, effort_levels: Floats) -> str | None:
-    """For a plan that gives efforts of which the log has hardly any record."""
+def of_unrecorded(planned: Floats, log: PatrolLog, effort_levels: Floats | None) -> str | None:
+    """For a plan that gives efforts of which the log has hardly any record.
+
+    Given the `effort_levels` that the plan chose among, it also suggests better ones.
+    """
     efforts, cells = np.unique(planned[planned > 0], return_counts=True)
     unrecorded = ~levels.are_on_record(log.effort, efforts)
     if not len(log.effort) or not unrecorded.any():
@@ -36,4 +39,6 @@ def of_unrecorded(planned: Floats, log: PatrolLog, effort_levels: Floats) -> str
         f"up to {amount(log.effort.sum())}: the median is {np.median(log.effort):.3g} and the "
         f"greatest {log.effort.max():g}."
     )
-    return levels.with_advice(warning, log.effort, effort_levels)
+    return (
+        warning if effort_levels is None else levels.with_advice(warning, log.effort, effort_levels)
+    )

@@ -13,19 +13,20 @@ from rankedpatrol.analyst.planning import effort_warnings, explanations
 from rankedpatrol.analyst.planning.backtest import Backtest, backtest
 from rankedpatrol.analyst.planning.closures import open_locations
 from rankedpatrol.analyst.planning.comparison import Comparison, compare
-from rankedpatrol.analyst.planning.lift import lift as lifted
 from rankedpatrol.analyst.planning.proposal import Proposal, propose
+from rankedpatrol.analyst.planning.routes.options import WalkOptions
+from rankedpatrol.analyst.planning.routes.posts import POST_ROLES
+from rankedpatrol.analyst.planning.routes.walks import Progress
+from rankedpatrol.analyst.planning.spending import FreeBudget, Patrol, Spending
 from rankedpatrol.analyst.planning.usual_patrol import usual_patrol
 from rankedpatrol.analyst.survey.density import noise_warning
 from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import Park, Problem, checks, objective, solve
-from rankedpatrol_env.arrays import Bools, Ints
+from rankedpatrol_env import Park, checks, objective
+from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.files import PathLike
-from rankedpatrol_env.oracle.budget import Budget
-from rankedpatrol_env.oracle.projection import project
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,13 +44,17 @@ class Plan:
     hot_spots: pd.DataFrame  # The riskiest locations that get no effort, and why.
     backtest: Backtest
     comparison: Comparison | None = None  # With the park's usual patrol, if the log shows one.
+    routes: pd.DataFrame | None = None  # With posts: a row for each point of each walk.
+    beyond_reach: float | None = None  # With posts: the share of the risk that no walk can reach.
+    closed: tuple[str, ...] = ()  # The locations to keep out of.
 
 
 def plan(
     park: Park | PathLike,
     log: Table | None = None,
     *,
-    budget: float,
+    budget: float | None = None,
+    posts: Table | None = None,
     lam: float = 0.5,
     agent: str = "field-patrol",
     seed: int = 0,
@@ -66,72 +71,88 @@ def plan(
     find: str | Sequence[str] = (),
     encoding: str | None = None,
     decimal: str | None = None,
+    posts_sheet: str | None = None,
+    pace: float | None = None,
+    effort_unit: str | None = None,
+    progress: Progress | None = None,
 ) -> Plan:
     """The next patrol. The log is the only state: the same log and seed give the same plan.
 
     The arguments are the flags of `rankedpatrol plan`: see docs/your-park.md. `columns` names
     columns by role, as in `{"effort": "Hours walked"}`.
+
+    Give `budget`, or else `posts` for walks that start and end at them (docs/routes.md). With
+    posts, `progress` is called with the walks that have been searched, and the number to search.
     """
-    # Read the park, the log and the closed locations.
+    # Read the park, the log, the closed locations and the posts.
     crs = crs and projections.projection(crs)
     park = _adjusted(park if isinstance(park, Park) else Park.load(park), effort_levels, crs)
-    columns = checked_columns(columns, [role.name for role in LOG_ROLES])
-    problem = Problem.from_park(
-        park,
-        checks.number(option("budget"), budget, 0),
-        checks.whole(option("horizon"), horizon, 1),
+    columns = checked_columns(columns, [role.name for role in (*LOG_ROLES, *POST_ROLES)])
+    lam, horizon = (
         checks.number(option("lam"), lam, 0, 1),
+        checks.whole(option("horizon"), horizon, 1),
     )
+    post_columns = {role.name: columns.pop(role.name, None) for role in POST_ROLES}
+    asked = WalkOptions(posts, posts_sheet, columns | post_columns, crs, pace, effort_unit)
+    asked.check(park, budget)
     reader, history = Reader(encoding, decimal), PatrolLog.empty(park.n_locations)
     if log is not None:
         rows = reader.read(log, LOG_ROLES, columns, park.locations, sheet)
         filters.apply(rows, where)
         history = read_log(rows, park, date_order, [find] if isinstance(find, str) else find, crs)
     is_open = open_locations(closed, park, reader, closed_sheet)
+    spending: Spending
+    if budget is None:
+        spending = walks = asked.read(park, history, is_open, reader, progress)
+        walks.expect_trade_offs(len(explanations.lams_to_trade(lam)))
+    else:
+        spending = FreeBudget(park, budget, is_open, lift)
 
-    # Ask the agent for a patrol, keep it out of the closed locations, and lift it.
-    proposal = propose(agent, seed, park, problem, history)
-    first, levels = _patrols(problem, proposal, is_open, lift)
-    is_lifted = lift and proposal.planned_with is not None
+    # Ask the agent what it values, and make a patrol of that.
+    problem = spending.problem(lam, horizon)
+    proposal = propose(agent, seed, park, problem, history, any_effort=posts is not None)
+    patrol = spending.patrol(problem, proposal)
 
     # Set it beside the park's usual patrol.
-    def replan(other_lam: float, other_horizon: int) -> Ints:
-        other = Problem.from_park(park, problem.budget, other_horizon, other_lam)
+    def replan(other_lam: float, other_horizon: int) -> Floats:
+        other = spending.problem(other_lam, other_horizon)
         again = propose(agent, seed, park, other, history, proposal.estimates)
-        return _patrols(other, again, is_open, lift)[1]
+        return spending.patrol(other, again).effort
 
-    usual = usual_patrol(history, is_open, problem.budget)
-    has_finds = bool(history.found.any())
-    comparison = compare(problem, levels, usual, proposal, replan, has_finds) if usual else None
+    comparison, has_finds = None, bool(history.found.any())
+    if usual := usual_patrol(history, is_open, problem.budget):
+        comparison = compare(problem, patrol.effort, usual, proposal, replan, has_finds)
 
     # Explain it.
-    mean, told, n_rounds = proposal.mean, reader.findings, history.n_rounds
-    for caution in _cautions(agent, park, levels, proposal, history, comparison):
+    chances, told = proposal.chances(park.effort_levels), reader.findings
+    for caution in _cautions(park, patrol, proposal, history, comparison):
         told.caution(caution)
-    remarks = explanations.remarks(park, problem, levels, n_rounds, proposal.uses_curves, is_lifted)
-    table = explanations.table(park, problem, levels, mean, proposal.sd, history)
-    benefit = objective.benefit(park.density, mean[np.arange(len(levels)), levels])
+    remarks = explanations.remarks(park, problem, patrol, history.n_rounds, proposal.uses_curves)
+    table = explanations.table(park, problem, patrol.effort, chances, history)
+    benefit = objective.benefit(park.density, chances.under(patrol.effort)[0])
     return Plan(
         park=park,
         table=table,
         benefit=dict(zip(park.groups, benefit.tolist(), strict=True)),
-        trade_offs=explanations.trade_offs(problem, mean * is_open[:, None]),
+        trade_offs=explanations.trade_offs(problem, chances, spending),
         notes=told.notes + remarks,
         skipped=told.skipped(),
         cautions=told.cautions,
         budget=problem.budget,
         lam=problem.lam,
-        lift=explanations.gains(park, mean, first, levels) if is_lifted else None,
-        hot_spots=explanations.hot_spots(table, is_open, proposal.uses_curves),
+        lift=explanations.gains(park, chances, patrol),
+        hot_spots=explanations.hot_spots(table, is_open, spending.in_reach, proposal.uses_curves),
         backtest=backtest(history, proposal.new_forecaster),
         comparison=comparison,
+        routes=patrol.routes,
+        beyond_reach=explanations.beyond_reach(chances, spending.in_reach),
+        closed=tuple(park.locations[i] for i in np.flatnonzero(~is_open)),
     )
 
 
 def _cautions(
-    agent: str,
     park: Park,
-    levels: Ints,
+    patrol: Patrol,
     proposal: Proposal,
     log: PatrolLog,
     comparison: Comparison | None,
@@ -139,8 +160,9 @@ def _cautions(
     if noisy := [group for group in park.groups if group in park.noisy_groups]:
         yield noise_warning(noisy)
     if proposal.rounds_efforts:
-        yield effort_warnings.of_rounding(agent, log, park.effort_levels)
-    unrecorded = effort_warnings.of_unrecorded(park.effort_levels[levels], log, park.effort_levels)
+        yield effort_warnings.of_rounding(proposal.agent, log, park.effort_levels)
+    chosen_among = park.effort_levels if patrol.routes is None else None
+    unrecorded = effort_warnings.of_unrecorded(patrol.effort, log, chosen_among)
     if unrecorded and not proposal.uses_curves:
         yield unrecorded
     if comparison and comparison.finds.is_clearly_less:
@@ -163,21 +185,3 @@ def _adjusted(park: Park, effort_levels: ArrayLike | None, crs: str | None) -> P
             )
         park = dataclasses.replace(park, crs=crs)
     return park
-
-
-def _patrols(problem: Problem, proposal: Proposal, is_open: Bools, lift: bool) -> tuple[Ints, Ints]:
-    """The agent's patrol without the closed locations, and the same after the lift."""
-    budget = Budget.of(problem.effort_levels, problem.budget, problem.n_locations)
-    levels, planned_with, mean = proposal.levels * is_open, proposal.planned_with, proposal.mean
-    project(levels, *budget)
-    if planned_with is None:
-        return levels, levels
-    weights, index = planned_with[0], planned_with[1] * (problem.effort_levels > 0)
-    if not is_open.all():  # Their effort goes elsewhere.
-        values = np.where(is_open[:, None], weights[:, None] * index, -problem.effort_levels)
-        levels = solve(values, problem.effort_levels, problem.budget)
-    if not lift:
-        return levels, levels
-    # The index includes a bonus for exploring. The estimates that are printed must not fall either.
-    tables = [index] if np.allclose(index, mean, 0, 1e-12) else [index, mean]
-    return levels, lifted(levels, tables, problem.density, budget, is_open)

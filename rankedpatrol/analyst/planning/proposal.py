@@ -12,6 +12,7 @@ from agents.registry import NOTHING, entry, knows_truth
 from rankedpatrol.analyst.patrols.levels import nearest
 from rankedpatrol.analyst.patrols.log import PatrolLog
 from rankedpatrol.analyst.planning.backtest import Forecaster
+from rankedpatrol.analyst.planning.chances import Chances
 from rankedpatrol.analyst.planning.estimates import Estimates
 from rankedpatrol.analyst.wording import option
 from rankedpatrol.loading.literals import split_call
@@ -20,6 +21,7 @@ from rankedpatrol_env.arrays import Floats, Ints
 
 
 class Proposal(NamedTuple):
+    agent: str
     levels: Ints  # The patrol.
     mean: Floats  # (N, J) estimated chances of a find.
     sd: Floats
@@ -30,6 +32,10 @@ class Proposal(NamedTuple):
     estimates: Estimates  # FieldPatrol's, from the whole log.
     new_forecaster: Callable[[], Forecaster]  # The maker of `mean`, before it has seen anything.
 
+    def chances(self, levels: Floats) -> Chances:
+        """`mean` and `sd`, at any effort. `levels` are the park's."""
+        return Chances(levels, self.mean, self.sd, None if self.uses_curves else self.estimates)
+
 
 def propose(
     agent: str,
@@ -38,9 +44,11 @@ def propose(
     problem: Problem,
     log: PatrolLog,
     estimates: Estimates | None = None,
+    any_effort: bool = False,
 ) -> Proposal:
     """FieldPatrol makes the estimates, unless BayesPatrol plans and no effort needs rounding.
 
+    BayesPatrol has estimates only at the levels, so it makes none for a patrol of `any_effort`.
     The `estimates` of an earlier proposal for the same park and log save fitting them again.
     """
     planner, uses_curves = _built(agent, seed, park, problem, log.n_rounds)
@@ -59,14 +67,22 @@ def propose(
         rounds_efforts = learns and not log.is_on_levels
 
     planned_with = getattr(planner, "planned_with", None)
-    if isinstance(planner, BayesPatrol) and log.is_on_levels:
+    if isinstance(planner, BayesPatrol) and log.is_on_levels and not any_effort:
         mean, sd = planner.posterior()
         new_forecaster = functools.partial(_BayesForecaster, problem, log, discount)
     if uses_curves:
         mean, sd = np.asarray(park.detection), np.full_like(sd, np.nan)
         planned_with = problem.weights, mean
     return Proposal(
-        levels, mean, sd, planned_with, uses_curves, rounds_efforts, estimates, new_forecaster
+        agent,
+        levels,
+        mean,
+        sd,
+        planned_with,
+        uses_curves,
+        rounds_efforts,
+        estimates,
+        new_forecaster,
     )
 
 

@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import openpyxl
+import pandas as pd
 
 from rankedpatrol import import_park, plan
 from rankedpatrol_env import Park
+from rankedpatrol_env.geography import Grid
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 HOT = CASES / "hot-cell-never-patrolled"
@@ -66,3 +69,42 @@ def plan_of(log):
 
 def warnings_of(result):
     return " ".join(result.cautions)
+
+
+KM_GRID = Grid(1000, "metres", "metres")
+
+
+def gridded(picture, grid=KM_GRID, corner=(500, 9000), density=None, **more):
+    """A park drawn as rows parted by spaces, north first, and the location of each letter.
+
+    `#` is not in the park. A digit is a cell's risk, in tenths; any other cell has 0.02.
+    """
+    signs = {
+        (x, y): sign
+        for y, row in enumerate(picture.split()[::-1])
+        for x, sign in enumerate(row)
+        if sign != "#"
+    }
+    cells = np.array(list(signs)) + corner
+    risk = [int(sign) / 10 if sign.isdecimal() else 0.02 for sign in signs.values()]
+    park = Park(
+        density(np.array([*signs.values()])) if density else np.ones((1, len(cells))),
+        np.outer(risk, [0, 0.5, 0.8, 1]),
+        [0, 1, 2, 3],
+        locations=grid.names(cells),
+        coordinates=grid.centres(cells),
+        coordinate_unit=grid.over,
+        grid=grid,
+        **more,
+    )
+    return park, dict(zip(signs.values(), park.locations, strict=True))
+
+
+def walked(park, *posts, **options):
+    """Each post is its location or its (x, y), its walks and its km. The curves are known."""
+    rows = [
+        {"post": f"P{k}", "walks": walks, "km": km}
+        | ({"location": at} if isinstance(at, str) else {"x": at[0], "y": at[1]})
+        for k, (at, walks, km) in enumerate(posts)
+    ]
+    return plan(park, posts=pd.DataFrame(rows), **{"agent": "optimal"} | options)

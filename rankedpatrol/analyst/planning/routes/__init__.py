@@ -1,0 +1,1 @@
+"""Walks from posts: reading the posts, and planning what each team walks."""
