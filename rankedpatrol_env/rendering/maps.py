@@ -15,7 +15,7 @@ from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.text import label
 
 DENSITY_COLOURS, RISK_COLOURS, EFFORT_COLOURS = "Greens", "Reds", "Blues"
-POST_COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#000000", "#8C510A", "#7B3294")
+POST_COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#B2182B", "#8C510A", "#7B3294")
 FEW = 400  # Locations.
 CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 

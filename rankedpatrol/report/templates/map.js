@@ -5,6 +5,7 @@ const canvas = byId("map"), pen = canvas.getContext("2d");
 const HUES = [[8, 69, 148], [165, 15, 21], [84, 39, 143], [60, 60, 60], [165, 15, 21]];
 const GREEN = [0, 109, 44], LINES = ["#000", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"];
 const view = { x: 0, y: 0, scale: 1, whole: 1 }, pointers = new Map();
+const overlays = [];  // Functions that draw over the cells.
 let colours = [], chosen = -1, dragged = 0;
 
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
@@ -17,13 +18,14 @@ const inPark = (left, top) => [
   view.y - (top - canvas.clientHeight / 2) / view.scale,
 ];
 
-function fit() {
-  const ends = (k, sign) => sign * largest(park.cells.map((c) => sign * c[k] + c[k + 2] / 2));
+function fit(cells, isWhole = true) {
+  const ends = (k, sign) => sign * largest(cells.map((c) => sign * c[k] + c[k + 2] / 2));
   const [west, east, south, north] = [ends(0, -1), ends(0, 1), ends(1, -1), ends(1, 1)];
   view.x = (west + east) / 2;
   view.y = (south + north) / 2;
-  view.whole = Math.min(canvas.clientWidth / (east - west), canvas.clientHeight / (north - south));
-  view.scale = view.whole *= 0.92;
+  view.scale = 0.92 * Math.min(
+    canvas.clientWidth / (east - west), canvas.clientHeight / (north - south));
+  if (isWhole) view.whole = view.scale;
   draw();
 }
 
@@ -73,6 +75,7 @@ function draw() {
   }));
   Object.assign(pen, { strokeStyle: "#d55e00", lineWidth: 3 });
   if (chosen >= 0) pen.strokeRect(...box(park.cells[chosen]));
+  overlays.forEach((overlay) => overlay());
   if (park.metres) drawScale();
 }
 
@@ -135,9 +138,9 @@ canvas.addEventListener("wheel", (event) => {
 }, { passive: false });
 byId("in").onclick = () => zoom(1.6);
 byId("out").onclick = () => zoom(1 / 1.6);
-byId("all").onclick = fit;
+byId("all").onclick = () => fit(park.cells);
 byId("shown").onchange = colour;
 window.onresize = draw;
 byId("shown").append(...park.values.map(([name]) => new Option(name)));
 colour();
-fit();
+fit(park.cells);

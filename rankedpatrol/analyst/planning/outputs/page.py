@@ -5,22 +5,30 @@ from typing import Any
 import numpy as np
 
 from rankedpatrol.analyst.planning.outputs import summary
+from rankedpatrol.analyst.planning.outputs.plane import Plane
+from rankedpatrol.analyst.planning.outputs.sheets import sheets
+from rankedpatrol.analyst.planning.outputs.walks import Walk, by_post, each_walk
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.report.templating import template
-from rankedpatrol_env import geometry
-from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.rendering.layout import Layout
+from rankedpatrol_env.rendering.maps import POST_COLOURS
 
 MAX_GROUPS = 12
 
 
 def as_page(plan: Plan) -> str:
-    return template("plan.html").render(plan=plan, summary=summary, map=_map(plan))
+    park, walks = plan.park, each_walk(plan)
+    known = park.coordinates
+    is_placed = known is not None and park.coordinate_unit and not np.isnan(known).any()
+    plane = Plane(park) if is_placed else None
+    drawn, to_print = _map(plan, plane), []
+    if walks and plane:
+        drawn, to_print = drawn | _walks(plan, walks, plane), sheets(plan, walks, plane)
+    return template("plan.html").render(plan=plan, summary=summary, map=drawn, sheets=to_print)
 
 
-def _map(plan: Plan) -> dict[str, Any]:
-    """What the page's script draws: in metres from the park's middle, where places are known."""
+def _map(plan: Plan, plane: Plane | None) -> dict[str, Any]:
+    """What the page's script draws: in metres, where places are known."""
     park, table = plan.park, plan.table
     shown = {
         "Effort": table["effort"],
@@ -35,30 +43,25 @@ def _map(plan: Plan) -> dict[str, Any]:
         for name, column in shown.items()
     ]
     drawn = {"names": park.locations, "values": values, "outlines": [], "note": "", "metres": True}
-    known = park.coordinates
-    if known is None or park.coordinate_unit is None or np.isnan(known).any():
-        layout = Layout.of(park)
-        squares = np.column_stack([layout.centres, np.ones_like(layout.centres)])
-        return drawn | {"cells": squares.round(2).tolist(), "note": layout.note, "metres": False}
+    if plane is not None:
+        return drawn | {"cells": plane.cells.tolist(), "outlines": plane.outlines}
+    layout = Layout.of(park)
+    squares = np.column_stack([layout.centres, np.ones_like(layout.centres)])
+    return drawn | {"cells": squares.round(2).tolist(), "note": layout.note, "metres": False}
 
-    degrees = park.coordinate_unit == "degrees"
-    scale = geometry.metres_per_degree(known) if degrees else np.ones(2)
 
-    def flat(xy: Floats) -> Floats:
-        east, north = (xy - known[0]).T
-        return np.asarray(
-            np.column_stack([wrapped(east) if degrees else east, north]) * scale
-        ).round(1)
-
-    if park.grid is not None:
-        sides = park.grid.sides(park.grid.cells(known)) * scale
-    else:
-        side = np.ptp(flat(known), axis=0).max() / max(15, 3 * len(known) ** 0.5)
-        sides = np.full(known.shape, side or 100)
-    outlines = [
-        [name, [flat(np.array(line)).tolist() for line in lines]] for name, lines in park.outlines
+def _walks(plan: Plan, walks: list[Walk], plane: Plane) -> dict[str, Any]:
+    """Each point of a walk is its x, its y and its minutes of searching."""
+    posts = [
+        {
+            "name": name,
+            "colour": POST_COLOURS[p % len(POST_COLOURS)],
+            "walks": [
+                np.column_stack([plane.points(walk.xy), walk.search_minutes.round()]).tolist()
+                for walk in own
+            ],
+        }
+        for p, (name, own) in enumerate(by_post(walks).items())
     ]
-    return drawn | {
-        "cells": np.hstack([flat(known), sides.round(1)]).tolist(),
-        "outlines": outlines,
-    }
+    closed = np.flatnonzero(np.isin(plan.park.locations, plan.closed))
+    return {"posts": posts, "closed": closed.tolist()}

@@ -41,11 +41,13 @@ def comparison_key(plan: Plan) -> str:
     """What the comparison's words mean."""
     if plan.comparison is None:
         return ""
+    travel = "The plan spends nothing on travel, which flatters it."
+    if plan.routes is not None:
+        travel = "Both include their travel."
     key = (
         "The usual patrol goes where the log's patrols went. This budget is "
-        f"{plan.comparison.rounds:,.2f} times the effort of their mean round. The plan spends "
-        "nothing on travel, which flatters it. A group's benefit is the chance of a find where one "
-        "of its animals lives."
+        f"{plan.comparison.rounds:,.2f} times the effort of their mean round. {travel} "
+        "A group's benefit is the chance of a find where one of its animals lives."
     )
     if math.isnan(plan.comparison.finds.gain.low):
         return f"{key} Both patrols are judged on the park's curves."
@@ -68,6 +70,35 @@ def patrol(plan: Plan) -> Table:
     title = f"Next patrol: effort {used:g} of {plan.budget:g}, at {len(table)} locations"
     cut = f" (the first {MAX_LISTED})" if len(table) > MAX_LISTED else ""
     return Table(title + cut, ["location", "effort", "chance of a find", "weight"], rows)
+
+
+def walks(plan: Plan) -> list[Table]:
+    if plan.routes is None:
+        return []
+    rows = [
+        [
+            str(post),
+            str(own["walk"].max()),
+            f"{own['travel_km'].sum():,.1f}",
+            f"{own['search_km'].sum():,.1f}",
+            f"{own['location'].nunique():,}",
+        ]
+        for post, own in plan.routes.groupby("post", sort=False)
+    ]
+    header = ["post", "walks", "route km", "search km", "cells"]
+    return [Table("Walks from each post", header, rows)]
+
+
+def reach(plan: Plan) -> str:
+    """What no walk can get to."""
+    if plan.beyond_reach is None:
+        return ""
+    share = f"{plan.beyond_reach:.0%}" if plan.beyond_reach >= 0.01 else f"{plan.beyond_reach:.1%}"
+    closed = ", or in closed cells" if plan.closed else ""
+    return (
+        f"{share} of the risk lies beyond the reach of every post{closed}. Risk is the chance of a "
+        "find at full effort, added up over the cells."
+    )
 
 
 def benefits(plan: Plan) -> Table:
@@ -98,6 +129,8 @@ def trade_offs(plan: Plan) -> Table:
         for lam, snares, priority, *rest in plan.trade_offs.to_numpy()
     ]
     title = "What λ trades: the paper's best patrol on today's estimates, with no exploring or lift"
+    if plan.routes is not None:
+        title = "What λ trades: the best walks found on today's estimates, with no exploring"
     return Table(title, ["λ", "snares", "priority", *plan.park.groups], rows)
 
 
