@@ -26,7 +26,7 @@ SHIPPED = (
 NO_TORCH = "import importlib.util as u; assert u.find_spec('torch') is None, 'torch was installed'"
 # What CleanRL's scripts do with an id. Among the lowest versions is the Gymnasium that they pin.
 BY_ID = """import gymnasium as gym
-for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0"):
+for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0", "RankedPatrolRoutes-v0"):
     envs = gym.vector.SyncVectorEnv(
         [lambda: gym.wrappers.RecordEpisodeStatistics(gym.make(f"rankedpatrol_env:{name}"))]
     )

@@ -10,6 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from benchmarks import analyst
+from benchmarks import routes as walks
 from benchmarks.timing import Row, Timer, busy_cores, in_new_process, python, row, timed, versus
 from benchmarks.workloads import (
     ID,
@@ -139,6 +140,20 @@ def field() -> Iterator[Row]:
     yield from peak("FieldPatrol, N = 100,000", "field_rounds('field-patrol', 100_000)", 2000)
 
 
+def routes() -> Iterator[Row]:
+    usual, round_ = walks.oracle(), field_rounds("field-patrol")
+    yield versus("Route oracle, N = 1,600", usual, "a FieldPatrol round", round_, "≤ 10", 5)
+    yield versus("Route oracle, N = 100,000", walks.oracle(100_000), "N = 1,600", usual, "≤ 1.5", 5)
+    code = "from benchmarks import routes; print(routes.oracle()())"
+    in_numpy = float(python("-c", code, RANKEDPATROL_COMPILE="never"))
+    yield row("Route oracle, with no numba", "compiled", [(in_numpy, usual())], "≤ 15")
+    for metres in (1000, 500):
+        with tempfile.TemporaryDirectory() as folder:
+            walks.write_posts(Path(folder), metres)
+            what = f"`plan`, 200 walks of 40 km, 5,041 cells of {metres:,} m"
+            yield row(what, "60 s", [(walks.plans(folder)(), 60)], "≤ 1")
+
+
 def analysis() -> Iterator[Row]:
     """These targets are waits that a person will put up with, so they are ratios to those."""
     yield row("The lift, 5,000 cells", "10 s", [(analyst.lifts(5000)(), 10)], "≤ 1")
@@ -193,7 +208,7 @@ def comparison() -> Iterator[Row]:
 def main(names: list[str]) -> int:
     groups = {
         group.__name__: group
-        for group in (small, gridworld, start, batches, large, field, analysis, comparison)
+        for group in (small, gridworld, start, batches, large, field, routes, analysis, comparison)
     }
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")

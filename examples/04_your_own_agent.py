@@ -8,6 +8,7 @@
 # %%
 import functools
 
+import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -26,6 +27,9 @@ class OneNumber:
     def act(self, obs):
         height = (self.finds + np.sqrt(self.finds)) / self.exposure  # A mean plus one deviation.
         values = np.outer(self.problem.weights * height, self.shape)
+        return self.best_action(values)
+
+    def best_action(self, values):
         return solve(values, self.problem.effort_levels, self.problem.budget)
 
     def observe(self, obs, reward):
@@ -70,8 +74,46 @@ plt.show()
 print(rankedpatrol.compare(rivals, park="threshold", seeds=5))
 
 # %% [markdown]
+# ## The same agent, on foot
+# So far effort could appear anywhere. In `RankedPatrolRoutes-v0` it comes from walks that start and
+# end at posts, and the action is the walks' moves. Our agent has two parts. It gives a value to
+# each (location, level), and an *oracle* turns those values into an action. Only the oracle must
+# change. `solve` is exact. The route oracle, `problem.best_moves`, is a search, so the comparison
+# also prints a bound that no walks can pass.
+
+
+# %%
+class OneNumberOnFoot(OneNumber):
+    def best_action(self, values):
+        return self.problem.best_moves(values)
+
+
+small = {
+    "park": "field-dense",
+    "n_locations": 225,
+    "posts": [48, 176],
+    "walks": 2,
+    "walk_length": 14,
+}
+on_foot = {"mine": OneNumberOnFoot, "ranked-cucb": "ranked-cucb", "field-patrol": "field-patrol"}
+print(rankedpatrol.compare(on_foot, env="RankedPatrolRoutes-v0", seeds=5, **small))
+
+env = gym.make("RankedPatrolRoutes-v0", render_mode="rgb_array", **small)
+obs, _ = env.reset(seed=0)
+agent = OneNumberOnFoot(env.unwrapped.problem)
+for _ in range(36):
+    obs, reward, *_ = env.step(agent.act(obs))
+    agent.observe(obs, reward)
+plt.figure(figsize=(9.6, 5.6), layout="constrained")
+plt.imshow(env.render())
+plt.axis("off")
+plt.show()
+
+# %% [markdown]
 # ## Exercises
 # 1. Drop the deviation from `height`, and compare. Does the interval of the difference hold 0?
 # 2. Keep a few shapes for each location, weighed by their likelihood. Does that mend `threshold`?
 # 3. Save your class in `mine.py` and run
 #    `rankedpatrol compare --agent mine.py:OneNumber --suite standard-v0`.
+# 4. Regret on foot is measured from a patrol that needs no travel. With `walks=1, walk_length=28`
+#    the effort is the same. How does the regret of `optimal` change, and why?

@@ -81,7 +81,7 @@ def plan(
     The arguments are the flags of `rankedpatrol plan`: see docs/your-park.md. `columns` names
     columns by role, as in `{"effort": "Hours walked"}`.
 
-    Give `budget`, or else `posts` for walks that start and end at them (docs/routes.md). With
+    Give `budget`, or else `posts` for walks that start and end at them (docs/posts.md). With
     posts, `progress` is called with the walks that have been searched, and the number to search.
     """
     # Read the park, the log, the closed locations and the posts.
