@@ -26,13 +26,16 @@ SHIPPED = (
 NO_TORCH = "import importlib.util as u; assert u.find_spec('torch') is None, 'torch was installed'"
 # What CleanRL's scripts do with an id. Among the lowest versions is the Gymnasium that they pin.
 BY_ID = """import gymnasium as gym
-for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0", "RankedPatrolRoutes-v0"):
+for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0"):
     envs = gym.vector.SyncVectorEnv(
         [lambda: gym.wrappers.RecordEpisodeStatistics(gym.make(f"rankedpatrol_env:{name}"))]
     )
     assert isinstance(envs.single_observation_space, gym.spaces.Box)
     envs.reset(seed=0)
     assert any(envs.step(envs.action_space.sample())[3] for _ in range(500))
+routes = gym.make("RankedPatrolRoutes-v0", n_locations=25)
+routes.reset(seed=0)
+assert routes.step(routes.action_space.sample())[4]["routes"].shape == (24, 20)
 """
 SMALL = ["--seeds", "2", "--horizon", "30"]
 

@@ -33,8 +33,14 @@ MAX_ROUNDS_BY_LOCATIONS = 10**9
 # this many times as great.
 MOST_ABOVE, FAR_ABOVE = 0.2, 10
 SNARE = re.compile("snare|pi[eè]ge|collet|trampa|schlinge")
-KM = re.compile(r"\b(kms?|kilomet\w+)\b")
-HOURS = re.compile(r"\b(h|hrs?|hours?|heures|horas|stunden|duration)\b")
+UNITS = {
+    "km": re.compile(r"\b(kms?|kilomet\w+)\b"),
+    "minutes": re.compile(r"\b(mins?|minutes)\b"),
+    "days": re.compile(r"\bdays\b"),
+    "metres": re.compile(r"\b(m|metres|meters)\b"),
+    "miles": re.compile(r"\b(mi|miles)\b"),
+    "hours": re.compile(r"\b(h|hrs?|hours?|heures|horas|stunden|duration)\b"),
+}
 YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 
 
@@ -50,7 +56,7 @@ class PatrolLog:
     found: Bools
     effort: Floats  # As logged.
     is_on_levels: bool = True  # Whether every effort is one of the park's levels.
-    unit: str | None = None  # "km" or "hours", if the log says which.
+    unit: str | None = None  # One of `UNITS`, if the log says which.
 
     @classmethod
     def empty(cls, n_locations: int) -> "PatrolLog":
@@ -202,11 +208,10 @@ def _snares(sheet: Sheet, used: tuple[int, ...], find: Sequence[str]) -> tuple[F
 
 def _unit(sheet: Sheet, column: int) -> str | None:
     """From the heading of the efforts, or from durations such as `2:30` under it."""
+    if any(numerals.hours(cell) is not None for cell in sheet.columns[column].values):
+        return "hours"
     title = " ".join(names.words(sheet.header[column]))
-    if KM.search(title):
-        return "km"
-    has_durations = any(numerals.hours(cell) is not None for cell in sheet.columns[column].values)
-    return "hours" if has_durations or HOURS.search(title) else None
+    return next((unit for unit, words in UNITS.items() if words.search(title)), None)
 
 
 def _check_unit(sheet: Sheet, effort: Floats, above: Bools, effort_levels: Floats) -> None:
@@ -216,7 +221,7 @@ def _check_unit(sheet: Sheet, effort: Floats, above: Bools, effort_levels: Float
         return
     text = (
         f"{above.sum():,} efforts, up to {effort.max():g}, are above the greatest level, "
-        f"{greatest:g}, which is the most that a plan gives to one location."
+        f"{greatest:g}, which is the most that a plan with a budget gives to one location."
     )
     if above.mean() > MOST_ABOVE:
         doubt = f"{text} Are the log and the levels in one unit?"

@@ -63,6 +63,7 @@ def compare(
     proposal: Proposal,
     replan: Replan,
     has_finds: bool,
+    is_walked: bool,
 ) -> Comparison:
     """Both patrols are judged on the same chances: the park's curves, or FieldPatrol's."""
     judged_on = proposal.chances(problem.effort_levels)
@@ -97,7 +98,7 @@ def compare(
         )
     if finds.is_less:
         what_if = functools.cache(lambda lam, horizon: expected(replan(lam, horizon)))
-        lam, advice = _way_to_as_many(problem, finds.usual.value, what_if)
+        lam, advice = _way_to_as_many(problem, finds.usual.value, what_if, is_walked)
         sentences.append(advice)
     if benefits[0].is_less:
         sentences.append(
@@ -140,7 +141,7 @@ def _finds_in_words(finds: Contrast) -> str:
 
 
 def _way_to_as_many(
-    problem: Problem, usual_finds: float, what_if: Callable[[float, int], Floats]
+    problem: Problem, usual_finds: float, what_if: Callable[[float, int], Floats], is_walked: bool
 ) -> tuple[float | None, str]:
     """A λ whose plan expects as many finds as the usual patrol, and advice in words.
 
@@ -165,7 +166,10 @@ def _way_to_as_many(
             "No λ alone changes that, because the agent spends effort on exploring. With "
             f"{both}, which stops the exploring, it would expect {finds} finds."
         )
-    return None, (
-        f"No λ changes that, and nor does {option('horizon', 1)}. Try other "
-        f"{option('effort_levels')} first, and then another {option('agent')}."
-    )
+    advice = f"Try other {option('effort_levels')} first, and then another {option('agent')}."
+    if is_walked:
+        advice = (
+            "The usual patrol may go where these walks cannot. Check that every post is listed, "
+            "and that its walks are as long as the real ones."
+        )
+    return None, f"No λ changes that, and nor does {option('horizon', 1)}. {advice}"

@@ -109,8 +109,8 @@ def plan(
         spending = FreeBudget(park, budget, is_open, lift)
 
     # Ask the agent what it values, and make a patrol of that.
-    problem = spending.problem(lam, horizon)
-    proposal = propose(agent, seed, park, problem, history, any_effort=posts is not None)
+    problem, is_walked = spending.problem(lam, horizon), posts is not None
+    proposal = propose(agent, seed, park, problem, history, any_effort=is_walked)
     patrol = spending.patrol(problem, proposal)
 
     # Set it beside the park's usual patrol.
@@ -121,7 +121,7 @@ def plan(
 
     comparison, has_finds = None, bool(history.found.any())
     if usual := usual_patrol(history, is_open, problem.budget):
-        comparison = compare(problem, patrol.effort, usual, proposal, replan, has_finds)
+        comparison = compare(problem, patrol.effort, usual, proposal, replan, has_finds, is_walked)
 
     # Explain it.
     chances, told = proposal.chances(park.effort_levels), reader.findings

@@ -27,7 +27,8 @@ class Walk(NamedTuple):
         travel = f"{self.travel_km.sum():.1f} km of route"
         if not (minutes := round(self.search_minutes.sum())):
             return f"{travel}, with no stop to search"
-        return f"{travel}, and {minutes} minutes of searching (about {self.search_km.sum():.1f} km)"
+        km = round(self.search_km.sum(), 2)
+        return f"{travel}, and {minutes} min of searching (about {km:g} km)"
 
 
 def each_walk(plan: Plan) -> list[Walk]:

@@ -25,7 +25,18 @@ def settled(pace: float | None, unit: str | None, log: PatrolLog, findings: Find
     speed = USUAL_PACE if pace is None else checks.number(option("pace"), pace, 0.1, 100)
     if unit is not None:
         checks.one_of(option("effort_unit"), unit, UNITS)
-    elif (unit := log.unit) is None:
+        if log.unit not in (None, unit):
+            findings.caution(
+                f"The log's effort seems to be in {log.unit}, but is taken to be in {unit}, "
+                f"because of {option('effort_unit')}."
+            )
+    elif (unit := log.unit) not in (None, *UNITS):
+        raise ValueError(
+            f"the log's effort is in {unit}, and walks can only be planned on km or hours. Convert "
+            f"it and the {option('effort_levels')}; or if its heading is wrong, set "
+            f"{option('effort_unit')}"
+        )
+    elif unit is None:
         tell = findings.caution if log.n_rounds else findings.notes.append
         tell(
             "Effort is taken to be in km, as the walks are. If the log and the effort levels are "

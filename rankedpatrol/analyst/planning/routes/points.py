@@ -8,9 +8,11 @@ import pandas as pd
 
 from rankedpatrol.analyst.planning.explanations import coordinate_columns
 from rankedpatrol.analyst.planning.routes.pace import Pace
-from rankedpatrol.analyst.planning.routes.teams import ALIKE, OpenCells, Team
+from rankedpatrol.analyst.planning.routes.teams import OpenCells, Team
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats, Ints
+
+LEAST_SEARCH = 0.02  # Of a step. Less is rounding.
 
 
 def as_table(
@@ -52,11 +54,15 @@ def _points_of(walk: Ints, team: Team, ground: OpenCells) -> dict[str, Ints | Fl
         locations, is_step = np.pad(locations, 1, "edge"), np.pad(is_step, 1)
     travel = np.append(0, ground.ruler.kilometres(xy[:-1], xy[1:]))
 
-    # What a step does not need for travel is for searching, as far as the walk's km allow.
-    search = is_step * (ground.step_km - travel)
-    search[search <= ALIKE * ground.step_km] = 0
+    # Away from the post, what a step does not need for travel is for searching.
+    step_km, is_home = ground.step_km, locations == walk[-1]
+    search = np.where(is_home | np.roll(is_home, 1), 0, np.maximum(step_km - travel, 0))
     if search.sum() > (left := max(team.row.km - travel.sum(), 0)):
         search *= left / search.sum()
+    # The rest of the steps' km belong to the post's cell, and are searched there on the way back.
+    rest = 2 * team.approach_km + len(walk) * step_km - travel.sum() - search.sum()
+    search[np.flatnonzero(is_step)[-1]] = max(rest, 0)
+    search[search <= LEAST_SEARCH * step_km] = 0
     return {
         "step": np.arange(len(xy)),
         "location": locations,

@@ -15,7 +15,7 @@ from rankedpatrol.analyst.tables import containers, names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.tables.sheet import Sheet
-from rankedpatrol.analyst.wording import number_of
+from rankedpatrol.analyst.wording import number_of, option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.worlds.routes import MAX_WALKS
@@ -39,10 +39,9 @@ KM = names.Role.of(
 )
 CELL = names.Role.of("location", "location locationid locationname cell cellid cellname gridcell")
 POST_ROLES = (POST, WALKS, KM)
-NOT_KM = {
-    "m", "metre", "metres", "meter", "meters", "mi", "mile", "miles", "ft", "feet", "h", "hr",
-    "hrs", "hour", "hours", "min", "mins", "minutes", "days", "steps", "total",
-}  # fmt: skip
+PERIODS = {"day", "daily", "week", "weekly", "month", "monthly", "year", "yearly", "annual"}
+# What the heading of the km may say between brackets. Others, such as "(one way)", are refused.
+REMARKS = {"km", "in km", "kms", "km each", "per walk", "each", "round trip", "out and back"}
 WITH_KM = re.compile(r"\s*(.*\d)\s*km\s*", re.IGNORECASE)
 LAYOUT = "Posts need the columns post, walks and km, and coordinates or a location"
 
@@ -67,7 +66,7 @@ def read_posts(
     """The rows with any walks. Every row must be understood, or a team would get no walk."""
     chosen = {role.name: columns.get(role.name) for role in POST_ROLES}
     if _is_layer(posts):
-        sheet, places = _from_layer(Path(str(posts)), frame, reader)
+        sheet, places = _from_layer(Path(str(posts)), frame, reader, worksheet)
         sheet.chosen = chosen
     else:
         roles = (*POST_ROLES, CELL, names.X, names.Y)
@@ -106,29 +105,37 @@ def read_posts(
 def _is_layer(posts: Table) -> bool:
     if isinstance(posts, pd.DataFrame):
         return False
+    if Path(posts).suffix.lower() == ".gpx":
+        raise ValueError(
+            f"{posts} is a GPX file, whose points have no walks or km. {LAYOUT}. Copy the points "
+            "into such a table, or export them from a GIS as CSV and add those columns"
+        )
     if Path(posts).suffix.lower() in set(map_files.VECTORS) - {".zip"}:
         return True
     bundle = containers.open_bundle(posts)
     return bundle.given is None and bool(map_files.members(bundle))
 
 
-def _from_layer(path: Path, frame: Frame, reader: Reader) -> tuple[Sheet, Floats]:
+def _from_layer(path: Path, frame: Frame, reader: Reader, name: str | None) -> tuple[Sheet, Floats]:
     layers = vectors.read(path, frame, vectors.Text(reader.encoding))
-    vectors.warn_if_several(path, layers, reader.findings)
+    fitting = [one for one in layers if name is None or names.key(one.name) == names.key(name)]
+    if len(fitting) != 1:
+        raise ValueError(
+            f"{path} has the layers {listing(one.name for one in layers)}; choose the posts' with "
+            f"{option('posts_sheet')}"
+        )
     import shapely
 
-    if others := sum((shapely.get_num_coordinates(one.shapes) != 1).sum() for one in layers):
+    [layer] = fitting
+    sheet = reader.of_features(str(path), layer.attributes.astype(object))
+    if (others := shapely.get_num_coordinates(layer.shapes) != 1).any():
         raise ValueError(
-            f"{path}: {number_of(others, 'feature')} of it are lines, polygons or several points. "
+            f"{path}: feature {sheet.rows[others][0]} is a line, a polygon or several points. "
             "Export the posts alone, each as one point"
         )
-    places = np.vstack(
-        [frame.placed(shapely.get_coordinates(one.shapes), one.crs) for one in layers]
-    )
-    attributes = pd.concat([one.attributes.astype(object) for one in layers])
-    sheet = reader.of_features(str(path), attributes)
-    if np.isnan(places).any():
-        raise ValueError(f"{path}: point {sheet.rows[np.isnan(places[:, 0])][0]} has no GPS fix")
+    places = frame.placed(shapely.get_coordinates(layer.shapes), layer.crs)
+    if (no_fix := np.isnan(places).any(axis=1)).any():
+        raise ValueError(f"{path}: point {sheet.rows[no_fix][0]} has no GPS fix")
     return sheet, places
 
 
@@ -162,8 +169,22 @@ def _places(sheet: Sheet, park: Park, frame: Frame) -> Floats:
     return np.where(has_none[:, None], cells.centres[named], places)
 
 
+def _required(sheet: Sheet, role: names.Role) -> int:
+    if (column := sheet.find(role)) is None:
+        raise ValueError(
+            f"{sheet.name} has no {role.name} column among {listing(sheet.header, 20)}. {LAYOUT}. "
+            f"Add it, or name it with {role.option}"
+        )
+    return column
+
+
 def _walks(sheet: Sheet) -> Floats:
-    column = sheet.require(WALKS)
+    column = _required(sheet, WALKS)
+    if PERIODS.intersection(names.words(sheet.header[column])):
+        sheet.caution(
+            f"{sheet.header[column]!r} is taken for the walks in one round of the log. Check that "
+            "a round is that long."
+        )
     walks = numeric.measurements(sheet, column)
     if (wrong := ~np.isin(walks, np.arange(MAX_WALKS + 1))).any():
         raise sheet.error(wrong, column, f"{{}} is not a number of walks from 0 to {MAX_WALKS:,}")
@@ -171,11 +192,12 @@ def _walks(sheet: Sheet) -> Floats:
 
 
 def _km(sheet: Sheet) -> Floats:
-    column = sheet.require(KM)
-    if NOT_KM.intersection(names.words(sheet.header[column])):
+    column = _required(sheet, KM)
+    remarks = re.findall(r"[(\[](.*?)[)\]]", names.loose(sheet.header[column]))
+    if not sheet.chosen.get("km") and not REMARKS.issuperset(remarks):
         raise ValueError(
-            f"{sheet.name}: {sheet.header[column]!r} does not seem to be the km of one walk. "
-            "Convert it, and head the column km"
+            f"{sheet.name}: {sheet.header[column]!r} does not seem to be the km of one walk, out "
+            f"and back. Convert it; or if it is, name it with {KM.option}"
         )
     cells = sheet.columns[sheet.check_saved(column)].values
     cells[:] = [match[1] if (match := WITH_KM.fullmatch(str(cell))) else cell for cell in cells]

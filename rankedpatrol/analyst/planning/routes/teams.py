@@ -57,7 +57,10 @@ def team_of(row: PostRow, ground: OpenCells, findings: Findings) -> Team:
     def in_steps(origins: Ints, ends: Ints) -> Floats:
         points = (_points(locations, home, start, ground) for locations in (origins, ends))
         lengths = ground.ruler.kilometres(*points) / step
-        return np.where(abs(lengths - 1) <= ALIKE, 1.0, lengths)
+        # A stay counts in full, except at the post: a walk that is longer than its moves' steps
+        # walks the excess in the post's cell, and pays for it with a stay there.
+        is_stay_away = (origins == ends) & (ends != home)
+        return np.where(is_stay_away | (abs(lengths - 1) <= ALIKE), 1.0, lengths)
 
     post = Post.at(home, row.walks, steps, ground.neighbours, in_steps, longest=km / step)
     team = Team(row, post, start, approach)

@@ -2,7 +2,10 @@ import json
 import zipfile
 from pathlib import Path
 
+import numpy as np
+import pyogrio
 import pytest
+import shapely
 
 from rankedpatrol import plan
 from tests.rankedpatrol.analyst.helpers import gridded, saved, told, warnings_of, workbook
@@ -67,10 +70,25 @@ def test_a_point_layer_is_brought_into_the_parks_projection():
         teams(layer({"type": "LineString", "coordinates": [A_IN_DEGREES, [33.1, -9]]}))
 
 
+def test_one_of_several_layers_must_be_chosen():
+    point = shapely.to_wkb([shapely.Point(500_500, 9_000_500)])
+    for name, walks in (("old", 5), ("new", 2)):
+        fields = [np.array(["Gate"], object), np.array([walks]), np.array([4.0])]
+        how = {"layer": name, "geometry_type": "Point", "crs": "EPSG:32736"}
+        pyogrio.raw.write("posts.gpkg", point, fields, ["name", "walks", "km"], **how)
+    assert teams("posts.gpkg", posts_sheet="New") == EXPECTED[:2]
+    with pytest.raises(ValueError, match="layers 'old', 'new'; choose"):
+        teams("posts.gpkg")
+    with pytest.raises(ValueError, match="GPX file, whose points have no walks"):
+        teams("posts.gpx")
+
+
 def test_guesses_are_reported():
     result = plan(PARK, posts=saved(f"x,y,walks,km;{A},1,4;{B},0,4"), agent="optimal")
     assert "they are numbered" in told(result)
     assert "'Post 2': no walks" in told(result)
+    weekly = plan(PARK, posts=saved(f"x,y,walks per week,km;{A},1,4"), agent="optimal")
+    assert "taken for the walks in one round" in warnings_of(weekly)
     twice = plan(PARK, posts=saved(f"post,x,y,walks,km;G,{A},1,4;G,{A},1,4"), agent="optimal")
     assert "again in row 3. The walks add up" in warnings_of(twice)
 
@@ -88,7 +106,7 @@ def test_guesses_are_reported():
         (f"post,x,y,walks,km;Gate,{A},1,", "km of one walk are missing"),
         (f"post,x,y,walks,km;Gate,{A},1,4 mi", "'4 mi' is not a number"),
         (f"post,x,y,walks,Length (miles);Gate,{A},1,4", "does not seem to be the km of one walk"),
-        (f"post,x,y,walks,km (total);Gate,{A},1,4", "does not seem to be the km of one walk"),
+        (f"post,x,y,walks,km (one way);Gate,{A},1,4", "does not seem to be the km of one walk"),
         (f"post,x,y,walks,km;Gate,{A},1,4;Hill,0,0,1,4", "row 3.*no GPS fix"),
         (f"post,x,y,walks,km;Gate,{A},1,4;,{B},1,4", "row 3.*has no name"),
         (f"post,x,y,walks,km;Gate,{A},1,4;Gate,{B},1,4", "'Gate' is in another place"),

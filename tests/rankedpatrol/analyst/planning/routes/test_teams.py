@@ -62,7 +62,16 @@ def test_a_post_off_its_cells_middle_reaches_less_far_the_other_way():
     routes = walked(park, ((502_900, 9_000_500), 1, 4)).routes
     assert routes["location"].tolist() == [at[sign] for sign in "Hb5bH"]
     assert routes["travel_km"].tolist() == [0, 0.6, 1, 1, 0.6]
-    assert routes["search_km"].tolist() == [0, 0.4, 0, 0, 0.4]
+    assert routes["search_km"].tolist() == [0, 0, 0, 0, 0.8]
+
+
+def test_the_km_that_each_cell_gets_on_the_ground_are_its_effort():
+    """The post is 400 m west of its cell's middle, so the way east and back is 2.8 km."""
+    park, _ = gridded("H9")
+    result = walked(park, ((500_100, 9_000_500), 1, 5))
+    searched = result.routes.groupby("location")["search_km"].sum()
+    assert searched.add([2 * 0.9, 2 * 0.5]).tolist() == pytest.approx([2, 3])
+    assert result.table["effort"].tolist() == [2, 3]
 
 
 def test_a_post_outside_joins_at_the_nearest_cell_and_pays_for_the_way():

@@ -106,6 +106,7 @@ def test_the_same_input_gives_the_same_walks(agent):
         ("effort", 1, {"effort_unit": "km"}, 8, None),
         ("effort", 1, {}, 8, "Effort is taken to be in km"),
         ("Effort (h)", 1, {}, 4, "taken to walk 2 km an hour"),
+        ("hours", 1, {"effort_unit": "km"}, 8, "seems to be in hours"),
         ("effort", "1:00", {"pace": 4}, 2, None),
         ("effort", 1, {"effort_unit": "hours", "pace": 1.6}, 5, None),
     ],
@@ -124,6 +125,10 @@ def test_effort_is_in_the_logs_unit(heading, effort, options, total, warning):
         ({"budget": 5}, "leave `budget` out"),
         ({"agent": "random"}, 'agent="random" cannot plan walks'),
         ({"effort_unit": "days"}, "km, hours"),
+        (
+            {"log": pd.DataFrame(columns=["round", "location", "Duration (min)", "snares"])},
+            "minutes",
+        ),
         ({"pace": 0}, "`pace` must be between"),
     ],
 )
@@ -140,3 +145,9 @@ def test_a_plan_needs_a_budget_or_else_posts_and_a_grid(read):
         plan(gridded("H9")[0], budget=1, pace=3)
     with pytest.raises(ValueError, match="no grid; import the survey again with `cell_size`"):
         walked(read("site,ox\nA,1\nB,2").park, ("A", 1, 4))
+
+
+def test_walks_that_cannot_reach_the_usual_ground_are_told_so():
+    park, at = gridded("Habc9")
+    log = pd.DataFrame({"round": [1], "location": at["9"], "km": 3, "snares": 1})
+    assert "every post is listed" in walked(park, (at["H"], 1, 3), log=log).comparison.verdict
