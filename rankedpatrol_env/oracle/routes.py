@@ -14,7 +14,7 @@ from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.oracle.beam import best_walk
 from rankedpatrol_env.oracle.posts import Post
 
-WIDTHS = (1, 1, 2, 4)  # Of the beam in each pass. Chosen on the tuning parks.
+WIDTHS = (1, 1, 2, 12)  # Of the beam in each pass. Chosen on the tuning parks.
 PRECISION = 2**40  # Values are counted in this many parts of the greatest within a post's reach.
 
 
