@@ -144,9 +144,7 @@ def routes() -> Iterator[Row]:
     usual, round_ = walks.oracle(), field_rounds("field-patrol")
     yield versus("Route oracle, N = 1,600", usual, "a FieldPatrol round", round_, "≤ 10", 5)
     yield versus("Route oracle, N = 100,000", walks.oracle(100_000), "N = 1,600", usual, "≤ 1.5", 5)
-    code = "from benchmarks import routes; print(routes.oracle()())"
-    in_numpy = float(python("-c", code, RANKEDPATROL_COMPILE="never"))
-    yield row("Route oracle, with no numba", "compiled", [(in_numpy, usual())], "≤ 15")
+    yield versus("Route oracle, with no numba", walks.oracle_in_numpy, "compiled", usual, "≤ 15", 3)
     for metres in (1000, 500):
         with tempfile.TemporaryDirectory() as folder:
             walks.write_posts(Path(folder), metres)

@@ -23,6 +23,11 @@ def oracle(n: int = 1600, repeats: int = 5) -> Timer:
     return timed(lambda: [env.problem.best_moves(values) for _ in range(repeats)], repeats)
 
 
+def oracle_in_numpy() -> float:
+    code = "from benchmarks import routes; print(routes.oracle()())"
+    return float(python("-c", code, RANKEDPATROL_COMPILE="never"))
+
+
 def write_posts(folder: Path, cell_metres: int) -> None:
     """A park of 71 × 71 cells with 36 rounds of log, and 20 posts with ten walks of 40 km each."""
     world = World(0, Setting(side=71, rounds=36, posts=20))
@@ -44,7 +49,7 @@ def write_posts(folder: Path, cell_metres: int) -> None:
     pd.DataFrame(posts).to_csv(folder / "posts.csv", index=False)
 
 
-def plans(folder: str, **variables: str) -> Timer:
+def plans(folder: str) -> Timer:
     files = ["--log", f"{folder}/log.csv", "--posts", f"{folder}/posts.csv"]
     words = ["plan", f"{folder}/park.json", *files, "--out", f"{folder}/next.csv"]
-    return timed(lambda: python("-m", "rankedpatrol", *words, **variables))
+    return timed(lambda: python("-m", "rankedpatrol", *words))

@@ -88,10 +88,8 @@ def plan(
     crs = crs and projections.projection(crs)
     park = _adjusted(park if isinstance(park, Park) else Park.load(park), effort_levels, crs)
     columns = checked_columns(columns, [role.name for role in (*LOG_ROLES, *POST_ROLES)])
-    lam, horizon = (
-        checks.number(option("lam"), lam, 0, 1),
-        checks.whole(option("horizon"), horizon, 1),
-    )
+    lam = checks.number(option("lam"), lam, 0, 1)
+    horizon = checks.whole(option("horizon"), horizon, 1)
     post_columns = {role.name: columns.pop(role.name, None) for role in POST_ROLES}
     asked = WalkOptions(posts, posts_sheet, columns | post_columns, crs, pace, effort_unit)
     asked.check(park, budget)

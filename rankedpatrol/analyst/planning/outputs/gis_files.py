@@ -8,7 +8,13 @@ from xml.etree import ElementTree
 import numpy as np
 
 from rankedpatrol.analyst.geo import projections
-from rankedpatrol.analyst.planning.outputs.walks import Walk, by_post, each_walk, search_in_words
+from rankedpatrol.analyst.planning.outputs.walks import (
+    AMOUNTS,
+    Walk,
+    by_post,
+    each_walk,
+    search_in_words,
+)
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
@@ -17,7 +23,6 @@ from rankedpatrol_env.geography import wrapped
 from rankedpatrol_env.text import printable
 
 RING = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) / 2
-WALK_TOTALS = ("travel_km", "search_km", "search_minutes")
 
 
 def in_degrees(park: Park, xy: Floats | None = None) -> Floats:
@@ -64,7 +69,7 @@ def _walks_and_posts(plan: Plan) -> Iterator[tuple[dict[str, Any], dict[str, Any
             # A line that crosses 180° runs on past it, or it would be drawn round the world.
             line[:, 0] = np.unwrap(wrapped(line[:, 0]), period=360)
             points = line.round(7).tolist()
-            totals = {name: round(float(getattr(walk, name).sum()), 2) for name in WALK_TOTALS}
+            totals = {name: round(float(getattr(walk, name).sum()), 2) for name in AMOUNTS}
             properties = {"name": walk.name, "post": post, "walk": walk.number} | totals
             yield {"type": "LineString", "coordinates": points}, properties
         yield {"type": "Point", "coordinates": points[0]}, {"name": post, "post": post}

@@ -79,7 +79,7 @@ def _directions(
         heading = COMPASS[round(math.atan2(east, north) / (math.pi / 4)) % len(COMPASS)]
         is_post = (walk.xy[end] == walk.xy[0]).all()
         place = "the post" if is_post else _written(walk.xy[end], in_degrees)
-        move = f"{round(km, 2):g} km {heading} to" if km else "Stay near"
+        move = f"Go {round(km, 2):g} km {heading} to" if km else "Stay near"
         found.append((move, place, search_in_words(walk.search_minutes[end])))
     return found
 

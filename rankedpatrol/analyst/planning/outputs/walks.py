@@ -1,12 +1,14 @@
 """A plan's walks one at a time, as the files and the page give them to a team."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol_env.arrays import Floats
+
+AMOUNTS = ("travel_km", "search_km", "search_minutes")
 
 
 class Walk(NamedTuple):
@@ -36,7 +38,13 @@ def each_walk(plan: Plan) -> list[Walk]:
     if plan.routes is None:
         return []
     titles = ["longitude", "latitude"] if plan.park.coordinate_unit == "degrees" else ["x", "y"]
-    return [_joined(rows, titles) for _, rows in plan.routes.groupby(["post", "walk"], sort=False)]
+    posts, numbers, locations = (plan.routes[c].tolist() for c in ("post", "walk", "location"))
+    xy, amounts = plan.routes[titles].to_numpy(), plan.routes[list(AMOUNTS)].to_numpy()
+    starts = [*np.flatnonzero(plan.routes["step"] == 0), len(posts)]
+    return [
+        _joined(Walk(posts[a], numbers[a], locations[a:b], xy[a:b], *amounts[a:b].T))
+        for a, b in itertools.pairwise(starts)
+    ]
 
 
 def by_post(walks: list[Walk]) -> dict[str, list[Walk]]:
@@ -50,16 +58,11 @@ def search_in_words(minutes: float) -> str:
     return f"Search here for {minutes:.0f} min" if round(minutes) else ""
 
 
-def _joined(rows: pd.DataFrame, titles: list[str]) -> Walk:
-    is_new_point = rows["travel_km"].to_numpy() > 0
+def _joined(walk: Walk) -> Walk:
+    is_new_point = walk.travel_km > 0
     is_new_point[0] = True
     is_new_point[-1] |= is_new_point.sum() == 1  # A walk that never moves still has two ends.
     firsts = np.flatnonzero(is_new_point)
-    amounts = rows[["travel_km", "search_km", "search_minutes"]].to_numpy()
-    return Walk(
-        rows["post"].iloc[0],
-        int(rows["walk"].iloc[0]),
-        rows["location"].iloc[firsts].tolist(),
-        rows[titles].to_numpy()[firsts],
-        *np.add.reduceat(amounts, firsts).T,
-    )
+    amounts = (np.add.reduceat(getattr(walk, name), firsts) for name in AMOUNTS)
+    locations = [walk.locations[k] for k in firsts]
+    return Walk(walk.post, walk.number, locations, walk.xy[firsts], *amounts)

@@ -21,7 +21,7 @@ Progress = Callable[[int, int], None]  # Takes the walks searched so far, and th
 # The beam's width in each pass, from the most thorough search to the quickest. A search takes the
 # first that keeps no more paths than it is allowed, counted over all walks, steps and cells.
 SEARCHES = ((1, 2, 8, 16), WIDTHS, (1, 1, 2, 4), (1, 1, 2), (1, 1), (1,))
-PATHS_FOR_A_PLAN, PATHS_FOR_A_TRADE_OFF = 20_000_000, 5_000_000
+PATHS_FOR_A_PLAN, PATHS_FOR_A_TRADE_OFF = 12_000_000, 3_000_000
 LEAST_WEIGHT = 1e-3  # Of the greatest, so that spare steps still go where the snares are.
 # Beyond the greatest level, this many more steps each add a little, so that spare steps spread out.
 SPARE_STEPS, SPARE_WORTH = 24, 1e-3

@@ -62,10 +62,10 @@ def test_the_page_has_a_sheet_of_directions_for_each_walk(result):
     directions = [re.findall("<li>(.*?)</li>", html.unescape(sheet)) for sheet in sheets]
     assert directions == [
         [
-            "2.22 km east to 0.0050°N 30.0250°E",
-            "1.11 km north to 0.0150°N 30.0250°E. <b>Search here for 33 min</b>",
-            "1.11 km south to 0.0050°N 30.0250°E",
-            "2.22 km west to the post",
+            "Go 2.22 km east to 0.0050°N 30.0250°E",
+            "Go 1.11 km north to 0.0150°N 30.0250°E. <b>Search here for 33 min</b>",
+            "Go 1.11 km south to 0.0050°N 30.0250°E",
+            "Go 2.22 km west to the post",
         ],
         ["Stay near the post. <b>Search here for 33 min</b>"],
     ]
