@@ -78,7 +78,7 @@ class RoutesProblem(Problem):
 
     def upper_bound(self, values: ArrayLike) -> float:
         """A value that no action's Σ_i values[i, level_i] can pass."""
-        table = self._checked(values)
+        table = checks.array("values", values, (self.n_locations, self.n_levels))
         levels = self.levels(self.follow(self.best_moves(table)))
         reached = float(table[np.arange(len(levels)), levels].sum())
         return route_bound.upper_bound(table, self.ground, reached)

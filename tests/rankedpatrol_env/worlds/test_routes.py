@@ -176,3 +176,10 @@ def test_levels_are_not_taken_for_moves():
         wrappers.ContinuousActions(alike)
     with pytest.raises(ValueError, match=r"values\[0, 0\] is NaN"):
         alike.unwrapped.problem.best_moves(np.full((9, 5), np.nan))
+
+
+def test_the_bound_checks_the_values_out_of_reach_too():
+    values = np.zeros((9, 9))
+    values[8] = np.nan
+    with pytest.raises(ValueError, match=r"values\[8, 0\] is NaN"):
+        gym.make(ID, **SMALL).unwrapped.problem.upper_bound(values)

@@ -58,5 +58,5 @@ class WalkOptions(NamedTuple):
         rows = read_posts(self.posts, park, frame, reader, self.columns, self.posts_sheet)
         ground = OpenCells(cells, park.locations, is_open, Ruler.of(frame))
         teams = [team_of(row, ground, findings) for row in rows]
-        speed = pace.settled(self.pace, self.effort_unit, log, findings)
+        speed = pace.choose(self.pace, self.effort_unit, log, findings)
         return Walks(park, ground, teams, speed, progress or (lambda done, total: None))

@@ -20,7 +20,7 @@ class Pace(NamedTuple):
         return 1.0 if self.unit == "km" else 1 / self.km_an_hour
 
 
-def settled(pace: float | None, unit: str | None, log: PatrolLog, findings: Findings) -> Pace:
+def choose(pace: float | None, unit: str | None, log: PatrolLog, findings: Findings) -> Pace:
     """From what the user gave, or else from the log. Each guess is reported."""
     speed = USUAL_PACE if pace is None else checks.number(option("pace"), pace, 0.1, 100)
     if unit is not None:

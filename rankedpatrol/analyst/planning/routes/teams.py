@@ -19,7 +19,7 @@ from rankedpatrol_env.neighbours import NOWHERE, neighbours
 from rankedpatrol_env.oracle.posts import Post
 
 MAX_STEPS = 400  # In a walk. The search's time grows as the fourth power of this.
-ALIKE = 0.005  # A move within this share of a step is a step. The Earth is no sphere, either.
+TOLERANCE = 0.005  # A move that is within this share of a step's length counts as exactly one step.
 
 
 class OpenCells:
@@ -57,10 +57,10 @@ def team_of(row: PostRow, ground: OpenCells, findings: Findings) -> Team:
     def in_steps(origins: Ints, ends: Ints) -> Floats:
         points = (_points(locations, home, start, ground) for locations in (origins, ends))
         lengths = ground.ruler.kilometres(*points) / step
-        # A stay counts in full, except at the post: a walk that is longer than its moves' steps
-        # walks the excess in the post's cell, and pays for it with a stay there.
+        # Searching uses a whole step's km, except at the post. So if the way out of the post's cell
+        # is longer than a step, the walk makes up for it by a shorter search at the post.
         is_stay_away = (origins == ends) & (ends != home)
-        return np.where(is_stay_away | (abs(lengths - 1) <= ALIKE), 1.0, lengths)
+        return np.where(is_stay_away | (abs(lengths - 1) <= TOLERANCE), 1.0, lengths)
 
     post = Post.at(home, row.walks, steps, ground.neighbours, in_steps, longest=km / step)
     team = Team(row, post, start, approach)
