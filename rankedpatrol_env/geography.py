@@ -84,6 +84,11 @@ class Grid:
         return match is not None and match[1].lower() == self.label
 
 
+def cell_keys(cells: Ints) -> Ints:
+    """One number for each (column, row), so that cells can be looked up."""
+    return (cells[:, 1] << 32) + cells[:, 0]
+
+
 def wrapped(longitudes: Floats) -> Floats:
     """From −180 up to 180. Those that lie there already stay exactly as they are."""
     return np.asarray(longitudes - 360 * np.floor((longitudes + 180) / 360))

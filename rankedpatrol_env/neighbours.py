@@ -3,7 +3,7 @@
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints, read_only
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography import Grid, cell_keys
 
 NORTH, EAST, SOUTH, WEST, STAY = range(5)
 MOVES = ("north", "east", "south", "west", "stay")
@@ -21,18 +21,21 @@ def neighbours(coordinates: Floats | None, grid: Grid | None) -> Ints:
         wanted = [own + offset for offset in OFFSETS]
     else:
         wanted = [_cells_beyond(grid, own, offset) for offset in OFFSETS]
-    keys = _keys(own)
-    order = np.argsort(keys)
-    found = np.tile(np.arange(len(own))[:, None], len(MOVES))
-    for move, cells in enumerate(wanted):
-        nearest = order[np.searchsorted(keys, _keys(cells), sorter=order) % len(own)]
-        found[:, move] = np.where(keys[nearest] == _keys(cells), nearest, NOWHERE)
-    # Where two bands of latitude meet, columns shift. Keep only the moves that can be walked back.
+    found = places_in(cell_keys(own), np.column_stack([*map(cell_keys, [*wanted, own])]))
+    # On a grid over degrees, columns shift at each whole degree of latitude, so a move north may
+    # have no matching move south. Such moves are dropped.
     way_back = found[found[:, :STAY], [SOUTH, WEST, NORTH, EAST]]
     found[:, :STAY][way_back != found[:, STAY:]] = NOWHERE
     if grid is None and len(own) > 1 and (found[:, :STAY] != NOWHERE).any(axis=1).mean() <= 0.5:
         raise _no_grid("most of them have no neighbour")
     return read_only(found)
+
+
+def places_in(known: Ints, wanted: Ints) -> Ints:
+    """The index in `known` of each number in `wanted`, or `NOWHERE` if it is not there."""
+    order = np.argsort(known)
+    nearest = order[np.searchsorted(known, wanted, sorter=order) % len(known)]
+    return np.where(known[nearest] == wanted, nearest, NOWHERE)
 
 
 def columns_and_rows(coordinates: Floats | None, grid: Grid | None) -> Ints:
@@ -43,7 +46,7 @@ def columns_and_rows(coordinates: Floats | None, grid: Grid | None) -> Ints:
         return grid.cells(coordinates)
     steps = np.column_stack([_in_steps(values) for values in coordinates.T])
     cells = np.rint(steps).astype(np.int64)
-    if abs(steps - cells).max() > 0.01 or len(np.unique(_keys(cells))) < len(cells):
+    if abs(steps - cells).max() > 0.01 or len(np.unique(cell_keys(cells))) < len(cells):
         raise _no_grid("their coordinates are not evenly spaced")
     return cells
 
@@ -64,10 +67,6 @@ def _cells_beyond(grid: Grid, cells: Ints, offset: Ints) -> Ints:
     if grid.over == "degrees" and offset[0]:  # The 180th meridian is an edge too.
         beyond[:, 0] = np.clip(beyond[:, 0], -180 - 1e-8, 180 + 1e-8)
     return grid.cells(beyond)
-
-
-def _keys(cells: Ints) -> Ints:
-    return (cells[:, 1] << 32) + cells[:, 0]
 
 
 def _no_grid(why: str) -> ValueError:

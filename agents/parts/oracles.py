@@ -7,9 +7,8 @@ from rankedpatrol_env.oracle import METHODS
 
 def checked_oracle(oracle: str, problem: Problem) -> str:
     """The name of a budget oracle. With routes there is no such choice to make."""
-    if checks.one_of("oracle", oracle, METHODS) != "knapsack" and isinstance(
-        problem, RoutesProblem
-    ):
+    checks.one_of("oracle", oracle, METHODS)
+    if isinstance(problem, RoutesProblem) and oracle != "knapsack":
         raise ValueError(f"oracle={oracle!r} spends a budget, and cannot plan routes; leave it out")
     return oracle
 

@@ -58,8 +58,11 @@ class SB3Agent(Agent):
             with Path(model).open("rb") as file:
                 model = load_model(file)
         self.model, self.deterministic, self.masks = model, deterministic, masks
-        self._player = _fitted_to(problem, model)
-        if not isinstance(problem, RoutesProblem):
+        if isinstance(problem, RoutesProblem):
+            self._player = model
+            _check_moves(model, problem)
+        else:
+            self._player = _fitted_to(problem, model)
             _check_actions(self._player.action_space, problem)
         _check_masks(model, masks)
         self._view = ModelView(model, self._player.observation_space, problem, normalize)
@@ -101,15 +104,19 @@ def _fitted_to(problem: Problem, model: Any) -> Any:
     """The model; or if it has a `SharedPolicy` of another size, that policy resized."""
     from agents.rl.policy import SharedPolicy  # It needs torch.
 
-    if isinstance(problem, RoutesProblem):
-        if isinstance(model.policy, SharedPolicy) or model.action_space != move_space(problem):
-            raise ValueError(
-                f"this model cannot play routes, where the action is {problem.n_moves} moves. "
-                "Train one on RankedPatrolRoutes-v0, with these posts, walks and walk_length"
-            )
-    elif isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
+    if isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
         return model.policy.resized(problem.n_locations, problem.n_levels)
     return model
+
+
+def _check_moves(model: Any, problem: RoutesProblem) -> None:
+    from agents.rl.policy import SharedPolicy  # It needs torch.
+
+    if isinstance(model.policy, SharedPolicy) or model.action_space != move_space(problem):
+        raise ValueError(
+            f"this model cannot play routes, where the action is {problem.n_moves} moves. "
+            "Train one on RankedPatrolRoutes-v0, with these posts, walks and walk_length"
+        )
 
 
 def _check_actions(space: Any, problem: Problem) -> None:

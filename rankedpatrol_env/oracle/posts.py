@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.neighbours import MOVES, NOWHERE
+from rankedpatrol_env.neighbours import MOVES, NOWHERE, places_in
 
 Ruler = Callable[[Ints, Ints], Floats]  # The lengths of moves between locations, in steps.
 
@@ -49,9 +49,7 @@ class Post:
             home.append(lengths[in_reach])
 
         locations = np.concatenate(rings)
-        order, targets = np.argsort(locations), neighbours[locations]
-        cells = order[np.searchsorted(locations, targets, sorter=order) % len(locations)]
-        cells[locations[cells] != targets] = NOWHERE
+        cells = places_in(locations, neighbours[locations])
         lengths = ruler(np.repeat(locations, len(MOVES)), locations[cells].ravel())
         return cls(
             walks=walks,

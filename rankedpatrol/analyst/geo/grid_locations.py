@@ -10,7 +10,7 @@ from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools, Floats, Ints
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography import Grid, cell_keys
 
 OLD_NAME = re.compile(r"E(\d+)N(\d+)", re.IGNORECASE)
 OLD_NAMES = (
@@ -29,7 +29,7 @@ class Cells:
 
     def __init__(self, grid: Grid, centres: Floats) -> None:
         self.grid, self.centres = grid, centres
-        self._index = pd.Index(_keys(grid.cells(centres)))
+        self._index = pd.Index(cell_keys(grid.cells(centres)))
 
     @classmethod
     def of(cls, park: Park) -> "Cells | None":
@@ -42,7 +42,7 @@ class Cells:
     def at(self, xy: Floats) -> Ints:
         """Each point's location, or −1."""
         known, found = (abs(xy) < 2**31 * self.grid.height).all(axis=1), np.full(len(xy), -1)
-        found[known] = self._index.get_indexer(pd.Index(_keys(self.grid.cells(xy[known]))))
+        found[known] = self._index.get_indexer(pd.Index(cell_keys(self.grid.cells(xy[known]))))
         return found
 
     def respell(self, sheet: Sheet, column: int, known: Sequence[str]) -> Bools:
@@ -71,7 +71,3 @@ def kept_inside(sheet: Sheet, inside: Bools) -> Bools:
         ~inside,
     )
     return inside
-
-
-def _keys(cells: Ints) -> Ints:
-    return (cells[:, 1] << 32) + cells[:, 0]

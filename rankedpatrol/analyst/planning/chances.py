@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol.analyst.planning.estimates import Estimates
+from rankedpatrol.analyst.planning.estimates import Estimates, interpolated
 from rankedpatrol_env.arrays import Floats, Ints
 
 
@@ -36,7 +36,4 @@ def between_levels(table: Floats, levels: Floats, location: Ints, effort: Floats
     """Straight lines through an (N, J) table, from 0 at no effort."""
     if levels[0] > 0:
         levels, table = np.append(0, levels), np.pad(table, ((0, 0), (1, 0)))
-    place = np.interp(effort, levels, np.arange(len(levels)))
-    below, above = np.floor(place).astype(np.int64), np.ceil(place).astype(np.int64)
-    low, high = table[location, below], table[location, above]
-    return np.asarray(low + (place - below) * (high - low))
+    return interpolated(table, levels, location, effort)

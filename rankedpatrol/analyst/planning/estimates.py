@@ -108,10 +108,15 @@ class Estimates:
         return np.asarray(self._between_knots(at_knots, location, effort) + POWER * beyond)
 
     def _between_knots(self, at_knots: Floats, location: Ints, effort: Floats) -> Floats:
-        place = np.interp(np.log(effort), self._knots, np.arange(len(self._knots)))
-        below, above = np.floor(place).astype(np.int64), np.ceil(place).astype(np.int64)
-        low, high = at_knots[location, below], at_knots[location, above]
-        return np.asarray(low + (place - below) * (high - low))
+        return interpolated(at_knots, self._knots, location, np.log(effort))
+
+
+def interpolated(table: Floats, columns_at: Floats, row: Ints, x: Floats) -> Floats:
+    """Each row's value at x: straight between the table's columns, and flat beyond them."""
+    place = np.interp(x, columns_at, np.arange(len(columns_at)))
+    below, above = np.floor(place).astype(np.int64), np.ceil(place).astype(np.int64)
+    low, high = table[row, below], table[row, above]
+    return np.asarray(low + (place - below) * (high - low))
 
 
 def _doubling_knots(walked: Floats, levels: Floats) -> tuple[Floats, EffortPrior]:

@@ -27,26 +27,27 @@ class WalkOptions(NamedTuple):
 
     def check(self, park: Park, budget: float | None) -> None:
         """A plan has a budget, or else posts and a park that can be walked."""
-        either = option("budget"), option("posts")
+        budget_option, posts_option = option("budget"), option("posts")
         if budget is None and self.posts is None:
             raise ValueError(
-                f"give {either[0]}, the effort to spend; or {either[1]}, to plan walks"
+                f"give {budget_option}, the effort to spend; or {posts_option}, to plan walks"
             )
         if self.posts is None:
-            checks.number(either[0], budget, 0)
+            checks.number(budget_option, budget, 0)
             given = [role.option for role in POST_ROLES if self.columns.get(role.name)]
             for name in ("posts_sheet", "pace", "effort_unit"):
-                given += [] if getattr(self, name) is None else [option(name)]
+                if getattr(self, name) is not None:
+                    given.append(option(name))
             if given:
-                raise ValueError(f"{given[0]} is for a plan with {either[1]}; leave it out")
+                raise ValueError(f"{given[0]} is for a plan with {posts_option}; leave it out")
         elif budget is not None:
-            raise ValueError(f"the posts' walks are the budget, so leave {either[0]} out")
-        elif Cells.of(park) is None:
+            raise ValueError(f"the posts' walks are the budget, so leave {budget_option} out")
+        elif park.grid is None:
             raise ValueError(
                 f"walks go from cell to cell, and this park has no grid; {how_to_get_a_grid()}"
             )
         elif park.effort_levels[0] > 0:
-            raise ValueError(f"{either[1]} needs a park with 0 among its effort levels")
+            raise ValueError(f"{posts_option} needs a park with 0 among its effort levels")
 
     def read(
         self, park: Park, log: PatrolLog, is_open: Bools, reader: Reader, progress: Progress | None

@@ -63,7 +63,7 @@ def read_posts(
     columns: Mapping[str, str | None],
     worksheet: str | None,
 ) -> list[PostRow]:
-    """The rows with any walks. Every row must be understood, or a team would get no walk."""
+    """The rows with any walks. An unreadable row is an error: skipping it would drop a team."""
     chosen = {role.name: columns.get(role.name) for role in POST_ROLES}
     if _is_layer(posts):
         sheet, places = _from_layer(Path(str(posts)), frame, reader, worksheet)
