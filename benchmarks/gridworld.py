@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import gymnasium as gym
 from threadpoolctl import threadpool_limits
 
-from benchmarks.lessons import EXAMPLES, definitions
+from examples.instructors.lesson_code import definitions
 from rankedpatrol_env.gridworld import nearest_snare
 
 SMALL, LARGE = "RankedPatrolGrid-v0", "RankedPatrolGrid8x8-v0"
@@ -27,9 +27,7 @@ class Method(NamedTuple):
 
 
 def methods() -> Iterator[Method]:
-    planning = definitions(EXAMPLES / "08_dynamic_programming.py")
-    tables = definitions(EXAMPLES / "09_learning_from_experience.py")
-    networks = definitions(EXAMPLES / "10_when_the_table_is_too_big.py")
+    planning, tables, networks = map(definitions, (8, 9, 10))
 
     def scored(find_policy: Callable[..., Any]) -> Callable[[str, int, int], float]:
         def score(env_id: str, steps: int, seed: int) -> float:
