@@ -14,9 +14,8 @@ def run_script(tmp_path, monkeypatch):
         shown = []
         monkeypatch.chdir(tmp_path)
         monkeypatch.syspath_prepend(path.parent)  # As Python does for a script.
-        monkeypatch.setattr(
-            "sys.stdout", io.TextIOWrapper(io.BytesIO(), "cp1252")
-        )  # As on Windows.
+        windows_console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+        monkeypatch.setattr("sys.stdout", windows_console)
         monkeypatch.setattr(
             plt, "show", lambda: (shown.append(plt.gcf().canvas.draw()), plt.close())
         )
