@@ -20,6 +20,7 @@ from rankedpatrol_env.problem import Problem, priority_terms
 from rankedpatrol_env.rendering.scene import Scene
 from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
 from rankedpatrol_env.worlds import coming_round
+from rankedpatrol_env.worlds.changing_risk import ChangingRisk
 from rankedpatrol_env.worlds.checked import checked
 from rankedpatrol_env.worlds.world import World
 
@@ -179,5 +180,12 @@ class Simulator:
             effort=problem.effort_levels[self.now.levels[copy]] * (played > 0),
             snares=self.now.snares[copy] > 0,
             regret=float(self.now.total_regret[copy]),
-            hidden=self._checked_world.hidden(self._state[copy]),
+            hidden=self._hidden_map(copy),
         )
+
+    def _hidden_map(self, copy: int) -> tuple[str, Floats, float] | None:
+        world = self._checked_world
+        if isinstance(world, ChangingRisk) and world.show_risk:
+            risk = self.detection(copy)[:, -1]
+            return "risk", risk, max(risk.max(), np.max(self.park(copy).detection))
+        return world.hidden(self._state[copy])

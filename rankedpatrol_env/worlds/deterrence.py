@@ -6,11 +6,11 @@ from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.compiled import kernel, twins
 from rankedpatrol_env.envs.round import Round
-from rankedpatrol_env.worlds.world import World
+from rankedpatrol_env.worlds.changing_risk import ChangingRisk
 
 
 @dataclasses.dataclass(frozen=True)
-class Deterrence(World):
+class Deterrence(ChangingRisk):
     """The state is each location's activity a, which starts at 1 and multiplies its curve.
 
     a ← a (1 − `deterrence` × effort / greatest effort) + `recovery` (1 − a)

@@ -15,11 +15,11 @@ from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.oracle.optima import optimum
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
-from rankedpatrol_env.worlds.world import World
+from rankedpatrol_env.worlds.changing_risk import ChangingRisk
 
 
 @dataclasses.dataclass(frozen=True)
-class Seasonal(World):
+class Seasonal(ChangingRisk):
     """After t rounds the curves are `amplitude` × (1 − cos(2πt / `period`)) / 2 of the way over.
 
     The state is the other season's curves: `other_park`'s, or else the same ones in other places.
