@@ -9,10 +9,20 @@ from rankedpatrol_env.seeding import stream
 
 
 class Agent:
-    """One object serves one episode. Your own class needs these three methods, and no base class.
+    """The interface of an agent. One object serves one episode.
+
+    Your own class needs this constructor, `act` and `observe`, and no base class.
 
     An agent learns from `obs["levels"]`, the patrol that was executed, never from what it asked
     for. So `observe` may be called without `act`, to replay a log.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+
+    Attributes:
+        problem: The task.
+        rng: A NumPy generator, independent of an environment's with the same seed.
     """
 
     def __init__(self, problem: Problem, seed: int | None = None) -> None:
@@ -20,14 +30,31 @@ class Agent:
         self.rng = stream(seed, "agent")
 
     def act(self, obs: Observation) -> Ints:
-        """The next patrol: a level index for each location, or moves if it must be walked."""
+        """Choose the next patrol.
+
+        Args:
+            obs: The latest observation, from the environment's `reset` or `step`.
+
+        Returns:
+            A level index for each location, or the moves of the walks if the problem has routes.
+        """
         raise NotImplementedError
 
     def observe(self, obs: Observation, reward: float) -> None:
-        """Learn from the round that was just played."""
+        """Learn from the round that was just played.
+
+        Args:
+            obs: The observation from `step`, with the `levels` executed and the `snares` found.
+            reward: The reward from that step.
+        """
 
     def warm_start(self, levels: ArrayLike, snares: ArrayLike) -> None:
-        """Learn from past patrols, each argument rounds × N, as if they had just been observed."""
+        """Learn from past patrols, as if they had just been observed.
+
+        Args:
+            levels: The level index of each location in each round, as rounds × N.
+            snares: 1 where a snare was found and 0 elsewhere, in the same shape.
+        """
         problem = self.problem
         levels = checks.indices("levels", levels, ("rounds", problem.n_locations), problem.n_levels)
         snares = checks.indices("snares", snares, levels.shape, 2)

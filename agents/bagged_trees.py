@@ -14,20 +14,27 @@ GROWTH = 0.04  # The trees are grown again when the rounds on record have grown 
 
 
 class BaggedTrees(Bandit):
-    """Trees learn each cell's finds for a unit of past effort, r_i, from its terrain and place.
+    """Regression trees learn where snares are from each cell's terrain and place.
 
-    They see what FieldPatrol sees. The patrol maximises Σ_i Γ_i (1 − exp(−r_i ψ_j^`power`)).
+    They see what FieldPatrol sees. Let r_i be their estimate of cell i's finds for a unit of
+    effort, Γ_i the cell's weight, and ψ_j the effort of level j. The patrol maximises::
 
-    Past effort is each cell's weight and the divisor of its finds. On the tuning parks that did far
-    better than giving the trees effort as one more input.
+        Σ_i Γ_i (1 − exp(−r_i ψ_j^power))
+
+    Past effort is each cell's sample weight and the divisor of its finds. On the tuning parks that
+    did far better than giving the trees effort as one more input. It needs the extra `trees`.
 
     Args:
-        trees: How many.
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+        trees: The number of trees.
         leaf: The least effort in a leaf, as the finds that it would bring on average.
-        inputs: The share of the inputs that each split may choose from.
-        optimism: Standard deviations among the trees that are added to their mean.
-        power: How finds grow with effort.
-        warm_up: It patrols at random until it has this many finds.
+        inputs: The share of the inputs, from 0.01 to 1, that each split may choose from.
+        optimism: How many standard deviations among the trees are added to their mean.
+        power: The exponent of effort in the formula, from 0.01 to 4.
+        warm_up: The agent patrols at random until it has this many finds.
+        **options: `oracle`, which is "knapsack" or "ilp" (the paper's integer program); and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def __init__(
@@ -68,7 +75,7 @@ class BaggedTrees(Bandit):
         return self._explorer.act(obs) if self._patrol is None else self._patrol.copy()
 
     def rates(self) -> Floats:
-        """Grow the trees, and give r."""
+        """Grow the trees, and return each cell's r_i. Call it only after some finds."""
         from sklearn.ensemble import RandomForestRegressor
 
         finds, effort = self.tally.finds.sum(axis=1), self.tally.visits @ self._exposure

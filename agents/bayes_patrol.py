@@ -23,15 +23,22 @@ class BayesPatrol(Bandit):
     1. The candidates are a fixed bank of monotone curves (`curve_bank.py`), so a visit at one level
        teaches about all levels.
     2. Which shapes and heights are likely is learnt from all the locations (`pooled_prior.py`).
-    3. The patrol maximises Σ_i Γ_i U_ij, where for a posterior mean m and deviation s
+    3. Let m and s be the posterior mean and standard deviation of the chance of a find at location
+       i and level j, R the rounds left, and Γ_i the weight. The patrol maximises Σ_i Γ_i U_ij for::
 
-           U = m + s √ln(1 + 0.6 R s² / m(1 − m)).
+           U = m + s √ln(1 + 0.6 R s² / m(1 − m))
 
-       R is the rounds left, and m(1 − m) / s² is how many visits the posterior is worth. So the
-       bonus is large while much can still be learnt and used, and is 0 in the last round.
+       m(1 − m) / s² is how many visits the posterior is worth. So the bonus is large while much can
+       still be learnt and used, and is 0 in the last round.
 
-    It has no proven bound on regret; docs/agents.md has the measurements. It draws no random
-    numbers. For a park that changes, set `discount` below 1.
+    It has no proven bound on regret; docs/agents.md has the measurements. For a park that changes,
+    set `discount` below 1.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
+        discount: The share of its evidence, from 0 to 1, that the agent keeps each round.
     """
 
     def __init__(
@@ -53,7 +60,7 @@ class BayesPatrol(Bandit):
         return self.best_patrol(self.problem.weights, index)
 
     def posterior(self) -> tuple[Floats, Floats]:
-        """The mean and standard deviation of each μ_ij, as (N, J) arrays."""
+        """The mean and standard deviation of each chance of a find, as two (N, J) arrays."""
         return never_falling(*self._estimates(), self.tally.visits)
 
     def _estimates(self) -> tuple[Floats, Floats]:

@@ -19,9 +19,17 @@ SIGNATURES = {"act": ("obs",), "observe": ("obs", "reward")}
 
 
 def check_agent(cls: Callable[..., Any]) -> None:
-    """Try a class or factory on two small parks, and raise a ValueError that says what to mend.
+    """Try an agent on two small parks, and report the first mistake in it.
 
-    An agent that asks for more than the budget is legal, and gets a warning.
+    It checks the methods' signatures, that the actions are valid, that one seed gives the same
+    patrols twice, and that `observe` works without `act`. An agent that asks for more than the
+    budget is legal, and gets a warning.
+
+    Args:
+        cls: The agent's class, or a factory. It is called as `cls(problem, seed=0)`.
+
+    Raises:
+        ValueError: If a check fails. The message says what to mend.
     """
     if not callable(cls):
         raise ValueError("pass the class itself, as in check_agent(MyAgent), and not an instance")

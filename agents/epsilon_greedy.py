@@ -9,9 +9,18 @@ from rankedpatrol_env.arrays import Ints, Observation
 
 
 class EpsilonGreedy(Bandit):
-    """With chance ε a random patrol, and otherwise the one that maximises Σ_i Γ_i μ̂_ij.
+    """Plays a random patrol with chance ε, and otherwise the best patrol on its averages.
 
-    An untried arm has μ̂ = 1. With a fixed ε, regret grows in proportion to T.
+    Let μ̂_ij be the share of visits to location i at level j with a find (1 if there were no
+    visits), and Γ_i the weight. The best patrol maximises Σ_i Γ_i μ̂_ij. With a fixed ε, regret
+    grows in proportion to the horizon.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+        epsilon: ε, from 0 to 1.
+        **options: `oracle`, which is "knapsack" or "ilp" (the paper's integer program); and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def __init__(

@@ -10,15 +10,27 @@ from rankedpatrol_env.compiled import kernel
 
 
 class KLCUCB(ScaledBandit):
-    """Maximises Σ_i Γ_i U_ij with
+    """Treats each (location, level) as an arm of its own, with a Kullback–Leibler bound.
 
-        U_ij = max {q : n_ij KL(μ̂_ij, q) ≤ ln t},   and 1 for an untried arm,
+    In round t, let n_ij be an arm's visits, μ̂_ij the share of them with a find, Γ_i the location's
+    weight, and KL the divergence between two Bernoulli distributions. The patrol maximises Σ_i Γ_i
+    U_ij for::
 
-    where KL is the divergence between two coins. It is far tighter than CUCB's bound where snares
-    are rare. Like CUCB it shares nothing between levels, and assumes that the curves stay the same.
+        U_ij = max {q : n_ij KL(μ̂_ij, q) ≤ ln t},   and 1 for an untried arm
+
+    This is far tighter than CUCB's bound where snares are rare. Like CUCB it shares nothing between
+    levels, and assumes that the curves stay the same.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        radius: Its square multiplies ln t. Below 1 the agent explores less, and 0 is greedy.
+        **options: `oracle`, which is "knapsack" or "ilp" (the paper's integer program); and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def index(self) -> Floats:
+        """The upper confidence bounds U for the coming round, as an (N, J) array."""
         allowed = self.scale**2 * math.log(self.t) / np.maximum(self.tally.visits, 1)
         return _kl_bounds(self.tally.means(), allowed)
 

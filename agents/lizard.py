@@ -11,16 +11,28 @@ from rankedpatrol_env.arrays import Floats, Ints, Observation
 
 
 class LIZARD(LipschitzBandit):
-    """Finds as many snares as it can, blind to priority: it maximises Σ_i c_i U_ij.
+    """Finds as many snares as it can, blind to priority.
 
-    With `feature_lipschitz` = K, a location also takes bounds from those that resemble it:
+    Let c_i be the worth of a snare at location i (`problem.location_weights`), and U_ij
+    RankedCUCB's upper bound on the chance of a find at level j. The patrol maximises Σ_i c_i U_ij.
 
-        U_ij = min_u (U_uj + K · distance(i, u)).
+    With `feature_lipschitz` = K, a location also takes bounds from locations u that resemble it::
+
+        U_ij = min_u (U_uj + K · distance(i, u))
 
     That is a true bound only if the curves of two locations differ by at most K times their
     distance. Distance is Euclidean in the problem's features, or else its coordinates, as a share
-    of their whole extent. Only the nearest `neighbours` are asked, so a round costs
-    N × neighbours × J. Leaving one out can only loosen a bound.
+    of their whole extent.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        feature_lipschitz: K, at least 0. With None, locations share no bounds.
+        neighbours: How many of its nearest locations a location takes bounds from. A round costs N
+            × neighbours × J. Fewer neighbours can only loosen a bound.
+        **options: `radius`, which is "reference" (the default), "paper" or a number that multiplies
+            the default, as for `RankedCUCB`; `oracle`, which is "knapsack" or "ilp"; and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def __init__(
@@ -41,6 +53,7 @@ class LIZARD(LipschitzBandit):
             self._neighbours = list(zip(others.T, slope * distances.T[:, :, None], strict=True))
 
     def ucb(self) -> Floats:
+        """The (N, J) bounds of Equation 11, lowered by those of any neighbours."""
         shared = own = super().ucb()
         for others, allowance in self._neighbours:
             shared = np.minimum(shared, own[others] + allowance)

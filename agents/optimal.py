@@ -11,19 +11,25 @@ from rankedpatrol_env.worlds.snares import SnaresProblem
 
 
 class Optimal(Agent):
-    """Maximises Σ_i Γ_i μ_i on the true curves.
+    """Plays the best patrol on the true curves.
 
-    For a park that changes, pass `env.unwrapped.current_detection` as `detection`, and it plans
-    each round afresh. Under deterrence that is only myopic, and reports call it so: it ignores
-    what today's patrol does to tomorrow's park.
+    Let Γ_i be location i's weight, and μ_i its true chance of a find under the patrol. The patrol
+    maximises Σ_i Γ_i μ_i.
 
-    Where snares stay, it follows the true state by itself, and `plan` says how far it looks. No way
-    is exact there, but `upper_bound()` says how much any policy could earn. The same holds
-    where patrols must be walked, since the route oracle is a search.
+    Under deterrence that is only myopic, and reports call it so: it ignores what today's patrol
+    does to tomorrow's park. Where snares stay, it tracks the true state by itself. It is not exact
+    there, nor where patrols must be walked, but `upper_bound()` says how much any policy could
+    earn.
 
     Args:
-        plan: "ahead" (`lookahead.py`); "myopic", the best round; or "fixed", the best patrol that
-            never changes.
+        problem: The task, as in `env.unwrapped.problem`.
+        park: The truth, as in `env.unwrapped.park`. It must have curves.
+        seed: Has no effect, since this agent draws no random numbers.
+        detection: For a park that changes, pass `env.unwrapped.current_detection`, and each round
+            is planned on the (N, J) curves that it returns. With None, the park's curves are used.
+        oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
+        plan: How far to look where snares stay. "ahead" plans for later rounds (`lookahead.py`),
+            "myopic" plays the best single round, and "fixed" the best patrol that never changes.
     """
 
     def __init__(
@@ -70,7 +76,11 @@ class Optimal(Agent):
             self._planner.follow(checks.indices('obs["levels"]', obs["levels"], (n,), n_levels))
 
     def upper_bound(self) -> float:
-        """With snares that stay, or routes: no policy's mean objective is greater."""
+        """A bound on any policy's mean objective in a round, where snares stay or with routes.
+
+        Raises:
+            ValueError: For any other problem.
+        """
         if isinstance(self.problem, RoutesProblem):
             return self.problem.upper_bound(self._values)
         if self._planner is None:

@@ -13,6 +13,10 @@ class Random(Agent):
     """Raises one random location by one level, again and again, until no step fits the budget.
 
     Where patrols must be walked, it draws each move uniformly from the legal ones.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
     """
 
     def __init__(self, problem: Problem, seed: int | None = None) -> None:

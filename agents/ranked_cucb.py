@@ -7,15 +7,27 @@ from rankedpatrol_env.arrays import Ints, Observation
 class RankedCUCB(LipschitzBandit):
     """Optimism about every (location, level), with priority phased in as the estimates improve.
 
-    Each round it maximises Σ_i w_i U_ij within the budget, where
+    Let U_ij be an upper confidence bound on the chance of a find at location i and level j, c_i the
+    worth of a snare there, p_i the priority weight, and λ the trade-off between the two. In round t
+    the patrol maximises Σ_i w_i U_ij within the budget, for::
 
-        w_i = λ c_i + (1 − λ)(1 − ε_t) p_i,   ε_t = t^(−1/3),
+        w_i = λ c_i + (1 − λ)(1 − ε_t) p_i,   ε_t = t^(−1/3)
 
-    so w tends to Γ. The paper proves that regret per round tends to 0. The proof needs
-    `radius="paper"` and curves that stay the same; the default radius is narrower and learns
-    faster. For a park that changes, set `discount` below 1.
+    So w tends to the objective's weight Γ. The paper proves that regret per round tends to 0. The
+    proof needs `radius="paper"` and curves that stay the same; the default radius is narrower and
+    learns faster. For a park that changes, set `discount` below 1.
 
-    Lines 1 and 2 are the set-up: `problem` holds the weights, and `tally` starts at zero.
+    Lines 1 and 2 of Algorithm 1 are the set-up: `problem` holds the weights, and `tally` starts at
+    zero.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        radius: The confidence radius after n visits. "reference" is √(ln 10 / 2n), as in the
+            authors' released program. "paper" is √(3 ln T / 2n) for a horizon T, as printed, which
+            explores far longer. A number multiplies the "reference" radius.
+        oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
+        discount: The share of its evidence, from 0 to 1, that the agent keeps each round.
     """
 
     def act(self, obs: Observation) -> Ints:

@@ -99,7 +99,19 @@ def agent_class(name: str) -> type[Agent]:
 
 
 def make(name: str, problem: Problem, seed: int | None = None, **options: Any) -> Agent:
-    """Build an agent by name. One that knows the truth, such as "optimal", needs `park`."""
+    """Build an agent by name.
+
+    Args:
+        name: A name that `rankedpatrol list` shows, such as "ranked-cucb"; or "myopic", which is
+            "optimal" with `plan="myopic"`.
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+        **options: Further arguments of the agent's class, such as `radius="paper"`. "optimal" and
+            "myopic" need `park=env.unwrapped.park`.
+
+    Returns:
+        A new agent, for one episode.
+    """
     if entry(name).knows_truth and "park" not in options:
         raise ValueError(f"the agent {name!r} needs the truth: pass park=env.unwrapped.park")
     return agent_class(name)(problem, seed=seed, **entry(name).options or {}, **options)

@@ -9,10 +9,16 @@ from rankedpatrol_env.arrays import Ints, Observation
 
 
 class Static(Agent):
-    """Assumes that finds are proportional to effort everywhere, and maximises Σ_i Γ_i ψ_j.
+    """Plays one fixed patrol, which assumes that finds are proportional to effort everywhere.
 
-    So it gives full effort to the locations with the greatest Γ. It is this project's own
-    baseline, and its regret grows in proportion to T.
+    Let Γ_i be location i's weight, and ψ_j the effort of level j. The patrol maximises Σ_i Γ_i ψ_j,
+    so it gives full effort to the locations with the greatest Γ. It is this project's own baseline,
+    and its regret grows in proportion to the horizon.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
     """
 
     def __init__(

@@ -19,19 +19,26 @@ GROWTH = 0.15  # V is worked out again when the rounds on record have grown by t
 
 
 class StockPatrol(FieldPatrol):
-    """Learns each location's stock from its finds, and plans ahead as if that were the truth.
+    """Learns each location's stock of snares, and plans ahead as if its estimate were the truth.
 
-    1. A patrol finds a snare with chance 1 − exp(−x_i h_ij), where h is the hazard on a full stock
-       and x is the share of that stock still there. h is FieldPatrol's regression. x follows from
-       the patrols so far, so an empty walk on swept ground counts for little.
-    2. The undisturbed stock S_i is h_i,last / detectability, taken a little high while there is
-       time to profit from a surprise.
+    1. Let h_ij be the hazard at location i and level j on a full stock, and x_i the share of that
+       stock still there. A patrol finds a snare with chance 1 − exp(−x_i h_ij). h is FieldPatrol's
+       regression. x follows from the patrols so far, so an empty walk on swept ground counts for
+       little.
+    2. The undisturbed stock S_i is the hazard at the greatest level ÷ detectability, taken a little
+       high while there is time to profit from a surprise.
     3. The patrol maximises this round's objective plus the value of the state that it leaves, at
        the price of effort that spends the budget (`lookahead.py`). One table of values serves all
-       locations, by their worth Γ_i S_i against that price.
+       locations, by their weight times their stock, Γ_i S_i, against that price.
 
     It never reads the reward, which no ranger would see. `posterior()` is of the chances on a full
     stock. Where snares do not stay, it is FieldPatrol.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Has no effect, since this agent draws no random numbers.
+        **options: `oracle`, which is "knapsack" or "ilp" (the paper's integer program); and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def __init__(self, problem: Problem, seed: int | None = None, **options: Any) -> None:

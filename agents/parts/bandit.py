@@ -14,11 +14,20 @@ from rankedpatrol_env.oracle.budget import Budget
 
 
 class Bandit(Agent):
-    """Keeps a `tally`, and turns an index of each (location, level) into the best patrol.
+    """A base class that counts visits and finds, and turns an index into the best patrol.
+
+    An index is a value for each (location, level), such as an upper confidence bound. A subclass
+    writes only `act`: it works out an index from `tally`, and returns `best_patrol` of it.
 
     Args:
-        oracle: "knapsack", or "ilp" for the paper's integer program.
-        discount: The share of its evidence that the agent keeps from one round to the next.
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+        oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
+        discount: The share of its evidence, from 0 to 1, that the agent keeps each round.
+
+    Attributes:
+        tally: The `Tally` of visits and finds, which `observe` keeps up to date.
+        planned_with: The weights and the index of the latest `best_patrol`, or None before it.
     """
 
     def __init__(
@@ -43,25 +52,34 @@ class Bandit(Agent):
         return self.tally.rounds + 1
 
     def rounds_left(self) -> int:
-        """The rounds after the coming one, for use in `act`.
+        """The number of rounds after the coming one, for use in `act`.
 
-        The horizon counts from the first time that this is asked, so a history uses none of it.
+        The horizon counts from the first call, so a `warm_start` before it uses none of the
+        horizon.
         """
         if self._last_round is None:
             self._last_round = self.tally.rounds + self.problem.horizon
         return max(self._last_round - self.t, 0)
 
     def rounds_to_profit(self) -> float:
-        """The rounds in which something learnt now can be used, before the end or forgetting."""
+        """The rounds in which new evidence can be used: `rounds_left()`, at most `tally.memory`."""
         return min(self.rounds_left(), self.tally.memory)
 
     def observe(self, obs: Observation, reward: float) -> None:
         self.tally.add(obs)
 
     def best_patrol(self, weights: Floats, index: Floats) -> Ints:
-        """Maximise Σ_i weights_i index_ij within the budget. Zero effort is worth nothing.
+        """The patrol that maximises Σ_i weights_i index_ij within the budget.
 
-        Where patrols must be walked, the route oracle gets the same values, and gives moves.
+        Zero effort is worth nothing, whatever its index.
+
+        Args:
+            weights: The (N,) weights of the locations, such as `problem.weights`.
+            index: The (N, J) values of each location at each level. One row may serve for all.
+
+        Returns:
+            A level index for each location. If the problem has routes, the moves that the route
+            oracle finds for the same values.
         """
         shape = self.tally.visits.shape
         if getattr(index, "shape", None) != shape or getattr(weights, "shape", None) != shape[:1]:

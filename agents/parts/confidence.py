@@ -38,11 +38,17 @@ class LipschitzBandit(Bandit):
         self._rise = problem.lipschitz * np.diff(problem.effort_levels)
 
     def radius(self) -> Floats:
-        """Equation 9, without its factor Γ_i: the weight multiplies the whole bound later."""
+        """The (N, J) confidence radii of Equation 9.
+
+        They lack the equation's factor Γ_i, because the weight multiplies the whole bound later.
+        """
         return np.sqrt(self._half_width / np.maximum(self.tally.visits, 1))
 
     def self_ucb(self) -> Floats:
-        """Equation 10: each arm's bound from its own observations. At zero effort μ̂ is 0."""
+        """The (N, J) bounds of Equation 10: each arm's share of finds, plus its radius.
+
+        At zero effort the share of finds is 0.
+        """
         bounds = self.tally.means()
         if self._no_effort:
             bounds[:, 0] = 0
@@ -50,7 +56,12 @@ class LipschitzBandit(Bandit):
         return bounds
 
     def ucb(self) -> Floats:
-        """Equation 11: U_ij = min_k (self_ucb_ik + L max(0, ψ_j − ψ_k))."""
+        """The (N, J) upper confidence bounds of Equation 11, which the levels of a location share.
+
+        A curve never falls, and never rises faster than L with the effort ψ. So::
+
+            U_ij = min_k (self_ucb_ik + L max(0, ψ_j − ψ_k))
+        """
         bounds = np.asarray(self.self_ucb(), np.float64)
         if bounds.shape != self.tally.visits.shape:
             raise ValueError(f"self_ucb() must give {self.tally.visits.shape}, not {bounds.shape}")

@@ -14,9 +14,18 @@ NATIVE = "blq"  # The integers that environments give. Any other type is convert
 
 
 class Tally:
-    """The paper's n(i, ψ_j) and reward(i, ψ_j), as the (N, J) arrays `visits` and `finds`.
+    """Counts the visits and the finds at each (location, level).
 
-    With a `discount` below 1, both shrink by that factor each round, so old rounds are forgotten.
+    Args:
+        problem: The task, which gives the N locations and J levels.
+        discount: From 0 to 1. Both counts are multiplied by it each round, so below 1 old rounds
+            are forgotten.
+
+    Attributes:
+        visits: The (N, J) counts of visits, which are the paper's n(i, ψ_j).
+        finds: The (N, J) counts of visits with a find, which are the paper's reward(i, ψ_j).
+        rounds: The number of rounds added, with no discount.
+        memory: About how many rounds are remembered, 1 / (1 − discount). Infinite at 1.
     """
 
     def __init__(self, problem: Problem, discount: float = 1.0) -> None:
@@ -27,6 +36,11 @@ class Tally:
         self.rounds = 0
 
     def add(self, obs: Observation) -> None:
+        """Count one round.
+
+        Args:
+            obs: The observation from `step`, with the `levels` executed and the `snares` found.
+        """
         if isinstance(obs, np.ndarray):
             raise ValueError('this agent reads the default observation="dict", and not an array')
         levels, snares = np.asarray(obs["levels"]), np.asarray(obs["snares"])
@@ -43,9 +57,9 @@ class Tally:
         self.rounds += 1
 
     def means(self) -> Floats:
-        """μ̂: the share of visits that found a snare, and 1 for a level that is untried.
+        """The (N, J) shares of visits that found a snare, μ̂, with 1 for an untried level.
 
-        Under a discount, a level that fades below one visit drifts back to untried.
+        Under a discount, a level whose count fades below one visit drifts back towards 1.
         """
         return 1 - (self.visits - self.finds) / np.maximum(self.visits, 1)
 

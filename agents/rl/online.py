@@ -82,6 +82,18 @@ class _Online(Agent):
 
 
 class OnlinePPO(_Online):
+    """Stable-Baselines3's PPO, learning from scratch within one episode.
+
+    It learns from the scalar reward: unlike the bandits, it does not use which location found what.
+    It needs the extra `rl`, and cannot play routes.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the network and its draws. With None, they differ in each run.
+        **options: Arguments of `stable_baselines3.PPO`. The defaults here are `gamma=0`,
+            `n_steps=20`, `batch_size=20`, `n_epochs=4` and `learning_rate=0.01`.
+    """
+
     algorithm = "PPO"
     defaults: ClassVar = {
         "gamma": 0,
@@ -93,6 +105,18 @@ class OnlinePPO(_Online):
 
 
 class OnlineA2C(_Online):
+    """Stable-Baselines3's A2C, learning from scratch within one episode.
+
+    It learns from the scalar reward: unlike the bandits, it does not use which location found what.
+    It needs the extra `rl`, and cannot play routes.
+
+    Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the network and its draws. With None, they differ in each run.
+        **options: Arguments of `stable_baselines3.A2C`. The defaults here are `gamma=0`,
+            `n_steps=10`, `normalize_advantage=True` and `learning_rate=0.003`.
+    """
+
     algorithm = "A2C"
     defaults: ClassVar = {
         "gamma": 0,

@@ -43,6 +43,9 @@ def _distribution(logits: torch.Tensor, actions: Any) -> _Levels:
 class PatrolPolicy(MultiInputActorCriticPolicy):
     """The same network and the same distribution as `"MultiInputPolicy"`, but faster.
 
+    Pass the class to PPO or A2C, as in `PPO(PatrolPolicy, env)`, for `observation="dict"`. Its
+    arguments are those of Stable-Baselines3's `MultiInputActorCriticPolicy`, unchanged.
+
     Models that `rankedpatrol train` saved name this class, so it must keep its name and place.
     """
 
@@ -123,9 +126,17 @@ class _EachLocation(nn.Module):
 class SharedPolicy(ActorCriticPolicy):
     """One small network chooses every location's level, so what one location teaches serves all.
 
-    It is for `observation="belief"`, with PPO or A2C. It knows nothing of the budget or the oracle:
-    a patrol that is too large is projected, as always. `policy_kwargs={"width": 64}` widens it.
-    Saved models name this class, so it must keep its name and place.
+    Pass the class to PPO or A2C, as in `PPO(SharedPolicy, env)`, for `observation="belief"`. It
+    knows nothing of the budget or the oracle: the environment cuts down a patrol that is over
+    budget. Saved models name this class, so it must keep its name and place.
+
+    Args:
+        observation_space: The belief's `Box`. The algorithm passes it.
+        action_space: The `MultiDiscrete` of a level for each location. The algorithm passes it.
+        *rest: The learning-rate schedule, which the algorithm passes too.
+        width: The units in the actor's hidden layer, as in `policy_kwargs={"width": 64}`.
+        **options: Further arguments of Stable-Baselines3's `ActorCriticPolicy`. Those that shape
+            the network, such as `net_arch`, have no effect.
     """
 
     def __init__(
@@ -147,6 +158,10 @@ class SharedPolicy(ActorCriticPolicy):
         """A copy with the same network, to play a park of another size. `SB3Agent` calls this.
 
         The network places the levels evenly from the least effort to the greatest, by their order.
+
+        Args:
+            n_locations: The other park's number of locations.
+            n_levels: Its number of effort levels.
         """
         policy = copy.deepcopy(self)
         limit = observations.declared_limit(self.observation_space)

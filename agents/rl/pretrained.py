@@ -16,12 +16,18 @@ from rankedpatrol_env.files import PathLike
 class PretrainedPPO(Bandit):
     """One small network reads each location's tally and answers with an index for its levels.
 
-    The patrol maximises Σ_i Γ_i index_ij through the same oracle as the bandits'. In play it sees
-    only what they see. In training it was rewarded from the simulator's true curves, on
-    `synthetic` and `landscape` parks, so it knows those families as no bandit does.
+    With Γ_i the weight of location i, the patrol maximises Σ_i Γ_i index_ij through the same oracle
+    as the bandits'. In play it sees only what they see, and needs no torch. In training it was
+    rewarded from the simulator's true curves, on `synthetic` and `landscape` parks, so it knows
+    those families as no bandit does.
 
     Args:
-        weights: A file from `rankedpatrol train --kind pretrained`; by default the shipped ones.
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the agent's random numbers. With None, they differ in each run.
+        weights: The path of a file from `rankedpatrol train --kind pretrained`, or another agent's
+            `network`. By default, the weights that come with the package.
+        **options: `oracle`, which is "knapsack" or "ilp" (the paper's integer program); and
+            `discount`, the share of its evidence that the agent keeps each round (by default 1).
     """
 
     def __init__(

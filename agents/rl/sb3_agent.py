@@ -24,20 +24,25 @@ from rankedpatrol_env.envs.actions import (
 
 
 class SB3Agent(Agent):
-    """Plays exactly what a model would, or refuses and says why. It does not train it further.
+    """Plays a trained Stable-Baselines3 or sb3-contrib model, without training it further.
 
-    The form of observation, `ContinuousActions`, `DiscreteActions` and `VecFrameStack` are known by
-    the model's spaces. A recurrent policy keeps its state from round to round, and a
-    `SharedPolicy` plays a park of any size. `known_wrappers.py` lists the wrappers that it accepts.
+    The form of observation, `ContinuousActions`, `DiscreteActions` and `VecFrameStack` are
+    recognised from the model's spaces. A recurrent policy keeps its state from round to round, and
+    a `SharedPolicy` plays a park of any size. docs/rl.md lists the wrappers that it accepts.
 
     Args:
+        problem: The task, as in `env.unwrapped.problem`.
+        seed: Seeds the draws of actions. With None, they differ in each run.
         model: A model, or the path of its zip. Loading a zip can run code: trust its source.
         deterministic: Take the likeliest action instead of drawing one. For DQN, take the greedy
             action, without the ε of exploration that its training ended on.
-        normalize: The `VecNormalize` of its training, or the path of its pickle, if the model no
-            longer holds it. False says that observations were not normalised.
-        masks: For MaskablePPO: a function from the model's observation to the action masks, or
-            False to allow every action.
+        normalize: The `VecNormalize` of its training, or the path of its pickle. With None, the
+            model's own is used, if it holds one. False says that observations were not normalised.
+        masks: For MaskablePPO, a function from the model's observation to the action masks, or
+            False to allow every action. None is for every other algorithm.
+
+    Raises:
+        ValueError: If the model cannot be played exactly as it was trained. The message says why.
     """
 
     sees = "whatever it was trained on"

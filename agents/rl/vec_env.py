@@ -17,10 +17,13 @@ __all__ = ["SB3VecEnv"]
 
 
 class SB3VecEnv(VecEnv):
-    """Wraps `gym.make_vec(...)`, in any autoreset mode.
+    """Makes a Gymnasium vector environment into a Stable-Baselines3 `VecEnv`.
 
-    As Stable-Baselines3 expects, an episode restarts in the step that ends it, and that step's
-    info holds `terminal_observation` and `TimeLimit.truncated`.
+    As Stable-Baselines3 expects, an episode restarts in the step that ends it, and that step's info
+    holds `terminal_observation` and `TimeLimit.truncated`.
+
+    Args:
+        envs: A batch from `gym.make_vec`, in any autoreset mode.
     """
 
     def __init__(self, envs: VectorEnv[Any, Any, Any]) -> None:
@@ -29,6 +32,7 @@ class SB3VecEnv(VecEnv):
         super().__init__(envs.num_envs, envs.single_observation_space, envs.single_action_space)
 
     def reset(self) -> Any:
+        """Restart all copies, with what `seed` and `set_options` gave. Returns the observations."""
         seeds: Any = self._seeds if any(seed is not None for seed in self._seeds) else None
         obs, _ = self.envs.reset(seed=seeds, options=self._batch_options())
         self._reset_seeds()
@@ -45,9 +49,15 @@ class SB3VecEnv(VecEnv):
         return {"park_seed": [options["park_seed"] for options in self._options]}
 
     def step_async(self, actions: NDArray[Any]) -> None:
+        """Keep the actions for `step_wait` to play.
+
+        Args:
+            actions: An action for each copy.
+        """
         self._actions = actions
 
     def step_wait(self) -> tuple[Any, NDArray[Any], NDArray[Any], list[dict[str, Any]]]:
+        """Play the kept actions. Returns the observations, rewards, dones and a list of infos."""
         obs, rewards, terminated, truncated, info = self.envs.step(self._actions)
         done = terminated | truncated
         infos: list[dict[str, Any]] = [{} for _ in range(self.num_envs)]
@@ -68,13 +78,20 @@ class SB3VecEnv(VecEnv):
         return obs, rewards.astype(np.float32), done, infos
 
     def close(self) -> None:
+        """Close the batch."""
         self.envs.close()
 
     def get_images(self) -> list[Any]:
+        """Each copy's frame, in the batch's `render_mode`."""
         return list(self.envs.render() or ())
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
-        """An attribute of the batch. `problem` and `park` give each copy's own."""
+        """An attribute of the unwrapped batch, once for each copy.
+
+        Args:
+            attr_name: The attribute. "problem" and "park" give each copy's own.
+            indices: The number of a copy, or several numbers. None means all copies.
+        """
         batch = self.envs.unwrapped
         if attr_name in ("problem", "park"):
             own = getattr(batch, attr_name + "s")
@@ -82,14 +99,34 @@ class SB3VecEnv(VecEnv):
         return [getattr(batch, attr_name) for _ in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        """Raises NotImplementedError, because the copies in a batch are not separate objects.
+
+        Args:
+            attr_name: Not used.
+            value: Not used.
+            indices: Not used.
+        """
         raise NotImplementedError("the copies in a batched environment are not separate objects")
 
     def env_method(self, method_name: str, *args: Any, **kwargs: Any) -> list[Any]:
+        """Raises NotImplementedError, because the copies in a batch are not separate objects.
+
+        Args:
+            method_name: Not used.
+            *args: Not used.
+            **kwargs: Not used.
+        """
         raise NotImplementedError("the copies in a batched environment are not separate objects")
 
     def env_is_wrapped(
         self, wrapper_class: type[gym.Wrapper[Any, Any, Any, Any]], indices: VecEnvIndices = None
     ) -> list[bool]:
+        """False for each copy. The wrappers of single environments are not looked for.
+
+        Args:
+            wrapper_class: Not used.
+            indices: The number of a copy, or several numbers. None means all copies.
+        """
         return [False for _ in self._get_indices(indices)]
 
 
