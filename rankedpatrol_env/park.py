@@ -24,24 +24,29 @@ DEFAULT_LEVELS = 11
 
 @dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
 class Park(Record):
-    """N locations, G groups of animals (most vulnerable first) and J effort levels. Immutable.
+    """N locations, G groups of animals (most vulnerable first) and J effort levels.
+
+    A park is immutable, and each argument can be read as an attribute.
 
     Args:
-        density: (G, N) counts or shares. Each row is normalised to sum to 1.
+        density: (G, N) counts or shares of animals. Each row is normalised to sum to 1.
         detection: (N, J) chances of finding a snare, never falling as effort grows and 0 at zero
-            effort. With None, the environment simulates them from its `park_seed`.
-        effort_levels: J increasing efforts; by default even steps over 0 to 1.
-        groups, locations: Names, each used once.
-        coordinates: (N, 2) as x (east) and y (north). A location with no known place has NaN.
-        features: (N, F) numbers that describe the locations. One that is not known is NaN.
-        lipschitz: L, a bound on the curves' slope; by default the steepest slope.
+            effort. With None, the environment simulates these curves from its `park_seed`.
+        effort_levels: J increasing efforts, or a count of even steps over 0 to 1. None means a step
+            for each column of `detection`, or else 11 steps.
+        groups: The groups' names, all different. None means "group 1", "group 2" and so on.
+        locations: The locations' names, all different. None means "location 1" and so on.
+        coordinates: (N, 2) as x (east) and y (north), with NaN for an unknown place; or None.
+        features: (N, F) numbers that describe the locations, with NaN where unknown; or None.
+        lipschitz: L, a bound on the curves' slope. None means their steepest slope.
         coordinate_unit: "degrees" (longitude, latitude), "metres", or None for any other plane.
         simulated: Whether the curves were simulated. Outputs then say so.
-        grid: If the locations are cells: the grid, whose centres `coordinates` must be.
-        crs: The projection of coordinates in metres, such as "EPSG:32736".
+        grid: The grid whose cells are the locations, or None. `coordinates` must be their centres.
+            As a mapping, it has the cells' `size`, its `unit`, and the coordinates' unit as `over`.
+        crs: The projection of coordinates in metres, such as "EPSG:32736"; or None if unknown.
         outlines: Pairs of a name and its lines, such as the boundary, for maps.
-        noisy_groups: Groups whose density is raw counts that predict new sightings poorly. A plan
-            warns of them.
+        noisy_groups: The names of groups whose density is raw counts that predict new sightings
+            poorly. A plan warns of them.
     """
 
     density: Floats
@@ -137,10 +142,12 @@ class Park(Record):
 
     @property
     def n_locations(self) -> int:
+        """N, the number of locations."""
         return len(self.locations)
 
     @property
     def n_groups(self) -> int:
+        """G, the number of groups of animals."""
         return len(self.groups)
 
     def __repr__(self) -> str:
@@ -169,12 +176,20 @@ class Park(Record):
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def save(self, path: files.PathLike) -> None:
-        """Write the park file, atomically."""
+        """Write the park file. An existing file is replaced in one step, or not at all.
+
+        Args:
+            path: The JSON file to write.
+        """
         files.write(path, self.to_json())
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Park":
-        """The park in the text of a park file."""
+        """The park in the text of a park file. A damaged or newer text raises a ValueError.
+
+        Args:
+            text: JSON, as `to_json` gives it.
+        """
         try:
             content = json.loads(text)
         except (ValueError, RecursionError) as error:
@@ -192,7 +207,11 @@ class Park(Record):
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Park":
-        """Read a park file. One that is damaged, too large or too new raises ValueError."""
+        """Read a park file. A file that is damaged, too large or too new raises a ValueError.
+
+        Args:
+            path: A file from `Park.save` or `rankedpatrol import-park`.
+        """
         try:
             if Path(path).stat().st_size > MAX_FILE_BYTES:
                 raise ValueError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")

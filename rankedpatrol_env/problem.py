@@ -21,25 +21,44 @@ class Names(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Problem(Record):
-    """The task, without the detection curves. Immutable; `dataclasses.replace` makes a variant.
+    """The task as a planner knows it, without the chances of a find.
 
-    Get one from `env.unwrapped.problem` or `Problem.from_park`.
+    Get a problem from `env.unwrapped.problem` or `Problem.from_park`. It is immutable, and
+    `dataclasses.replace` makes a variant. There are N locations, G groups and J effort levels.
+
+    Attributes:
+        effort_levels: ψ, the J increasing efforts that a location can get.
+        budget: B, the total effort that a round's patrol may use.
+        horizon: T, the rounds in an episode.
+        lam: λ, from 0 (only the groups' ranking counts) to 1 (only snares count).
+        density: d, the (G, N) shares of each group at each location, most vulnerable group first.
+        priority_weights: p, how much a find at each location serves the ranking. It is negative
+            where mostly lower-ranked groups live.
+        location_weights: c, the worth of a snare at each location.
+        weights: Γ = λ c + (1 − λ) p, the worth of a find at each location. It is computed, and is
+            not an argument.
+        lipschitz: L, the most that a chance of a find can rise for a unit of effort.
+        names: The names, as `names.groups` and `names.locations`.
+        coordinates: (N, 2) as x and y, with NaN for an unknown place; or None.
+        coordinate_unit: "degrees", "metres", or None for any other plane.
+        features: (N, F) numbers that describe the locations, with NaN where unknown; or None.
+        grid: The park's grid, or None if it has none.
     """
 
-    effort_levels: Floats  # ψ, (J,)
-    budget: float  # B
-    horizon: int  # T
-    lam: float  # λ
-    density: Floats  # d, (G, N)
-    priority_weights: Floats  # p, (N,)
-    location_weights: Floats  # c, (N,)
-    lipschitz: float  # L
+    effort_levels: Floats
+    budget: float
+    horizon: int
+    lam: float
+    density: Floats
+    priority_weights: Floats
+    location_weights: Floats
+    lipschitz: float
     names: Names
-    coordinates: Floats | None = None  # (N, 2); NaN where a place is not known
+    coordinates: Floats | None = None
     coordinate_unit: str | None = None
-    features: Floats | None = None  # (N, F)
-    grid: Grid | None = None  # If the park has one.
-    weights: Floats = dataclasses.field(init=False)  # Γ, (N,)
+    features: Floats | None = None
+    grid: Grid | None = None
+    weights: Floats = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
         lam = checks.number("lam (λ)", self.lam, 0, 1)
@@ -63,7 +82,18 @@ class Problem(Record):
         group_weights: ArrayLike | None = None,
         location_weights: ArrayLike | None = None,
     ) -> "Problem":
-        """The problem on a park. The arguments mean what they mean to `gym.make`."""
+        """The problem on a park.
+
+        Args:
+            park: The park. It needs no curves.
+            budget: The total effort that a round's patrol may use, in the unit of the park's
+                levels.
+            horizon: The rounds in an episode.
+            lam: λ, from 0 (only the groups' ranking counts) to 1 (only snares count).
+            priority_scale: s, which multiplies the priority weights. None means N.
+            group_weights: α, each group's weight in the priority, at least 0. None means ones.
+            location_weights: c, the worth of a snare at each location. None means ones.
+        """
         n = park.n_locations
         scale, alpha = priority_terms(park.n_groups, n, priority_scale, group_weights)
         lipschitz = park.lipschitz
@@ -87,22 +117,27 @@ class Problem(Record):
 
     @property
     def groups(self) -> tuple[str, ...]:
+        """The groups' names, most vulnerable first."""
         return self.names.groups
 
     @property
     def locations(self) -> tuple[str, ...]:
+        """The locations' names."""
         return self.names.locations
 
     @property
     def n_locations(self) -> int:
+        """N, the number of locations."""
         return len(self.names.locations)
 
     @property
     def n_groups(self) -> int:
+        """G, the number of groups of animals."""
         return len(self.names.groups)
 
     @property
     def n_levels(self) -> int:
+        """J, the number of effort levels."""
         return len(self.effort_levels)
 
     def __repr__(self) -> str:

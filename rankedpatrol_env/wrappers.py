@@ -49,10 +49,14 @@ def belief_space(n: int, n_levels: int, limit: float) -> spaces.Dict:
 
 
 class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstructorArgs):
-    """Adds what makes the stationary task Markov to the observation.
+    """Adds the episode's record to the observation, which makes the stationary task Markov.
 
     `visits` (as a share of the horizon) and `find_rates` have an entry for each (location, level),
-    flattened by location. `weights` is Γ, and `time` is the share of the episode played.
+    flattened by location. `weights` is Γ, the worth of a find at each location, and `time` is the
+    share of the episode played.
+
+    Args:
+        env: One environment with a park and the default `observation="dict"`, and not a batch.
     """
 
     def __init__(self, env: gym.Env[Observation, Any]) -> None:
@@ -79,12 +83,23 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
+        """Start an episode with an empty record, and return its first observation and the info.
+
+        Args:
+            seed: Passed on to the environment's `reset`.
+            options: Passed on likewise.
+        """
         _, info = self.env.reset(seed=seed, options=options)
         problem = simulator_of(self.env).problem(0)
         self._memory = observations.Memory(problem.weights, problem.effort_levels, problem.horizon)
         return self._memory.shown("wrapper"), info
 
     def step(self, action: Any) -> tuple[Observation, Any, bool, bool, dict[str, Any]]:
+        """Play a round, and add its visits and finds to the observation.
+
+        Args:
+            action: An action of the wrapped environment.
+        """
         obs, reward, terminated, truncated, info = self.env.step(action)
         self._memory.add(obs)
         return self._memory.shown("wrapper"), reward, terminated, truncated, info
@@ -93,7 +108,11 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
 class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorArgs):
     """`Box(-1, 1, (N,))` actions, for SAC and TD3: −1 is the least effort and 1 the greatest.
 
-    Each is rounded to the nearest level, and the patrol is then projected as usual.
+    Each number is rounded to the nearest level. A patrol over the budget is then cut down as usual.
+
+    Args:
+        env: An environment whose action is a level for each location, or a batch of them from
+            `gym.make_vec`.
     """
 
     def __new__(cls, env: Any = None) -> Any:
@@ -108,6 +127,11 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         self.action_space = continuous_space(problem)
 
     def action(self, action: Singles) -> Ints:
+        """The level indices that a continuous action stands for.
+
+        Args:
+            action: A number from −1 to 1 for each location.
+        """
         simulator = simulator_of(self.env)
         return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
 
@@ -115,9 +139,16 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
 class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):
     """`Discrete(n)` actions, for DQN: one for each patrol within the budget.
 
-    `patrols[action]` is that patrol's level indices. The patrols are in lexicographic order, so
-    action 0 is the least effort everywhere. It is for small parks: more than 100,000 patrols, or
-    more than 20 million ÷ N, raise a ValueError.
+    It is for small parks. More than 100,000 patrols, or more than 20 million ÷ N for N locations,
+    raise a ValueError.
+
+    Args:
+        env: An environment whose action is a level for each location, or a batch of them from
+            `gym.make_vec`.
+
+    Attributes:
+        patrols: A row of level indices for each action. The rows are in lexicographic order, so
+            action 0 is the least effort everywhere.
     """
 
     def __new__(cls, env: Any = None) -> Any:
@@ -133,13 +164,26 @@ class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):
         self.action_space = discrete_space(self.patrols)
 
     def action(self, action: Any) -> Any:
+        """The level indices that a discrete action stands for.
+
+        Args:
+            action: The number of a row of `patrols`.
+        """
         return self.patrols[checks.index("an action", action, len(self.patrols))]
 
 
 class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
-    """The reward as (Σ_i c_i snares_i, Σ_i p_i snares_i): snares and priority.
+    """Makes the reward a vector of two objectives, snares and priority.
 
-    Its product with (λ, 1 − λ) is the usual reward. It has a `reward_space` and a `reward_dim`.
+    With the location weights c and the priority weights p, the reward is::
+
+        (Σ_i c_i snares_i, Σ_i p_i snares_i)
+
+    Its dot product with (λ, 1 − λ) is the usual reward. The wrapper has a `reward_space` and a
+    `reward_dim`, as MO-Gymnasium expects.
+
+    Args:
+        env: An environment with a park, or a batch from `gym.make_vec`.
     """
 
     def __new__(cls, env: Any = None) -> Any:
@@ -153,5 +197,10 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         rewards.declare_vector_reward(self, simulator_of(env))
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        """Play a round, and return the vector in place of the usual reward.
+
+        Args:
+            action: An action of the wrapped environment.
+        """
         obs, _, terminated, truncated, info = self.env.step(action)
         return obs, rewards.vector_reward(simulator_of(self))[0], terminated, truncated, info

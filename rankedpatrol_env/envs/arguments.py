@@ -96,6 +96,19 @@ def build_simulator(n_copies: int, settings: Settings, world: World) -> Simulato
     return kind(n_copies, world, source, settings.park_seed, task)
 
 
+def episode_length(limit: int | None, horizon: int) -> int:
+    """The rounds of an episode under `max_episode_steps`."""
+    if limit is None or limit == -1:
+        return horizon
+    if checks.whole("max_episode_steps", limit, 1) > horizon:
+        warnings.warn(
+            f"max_episode_steps={limit} has no effect, because each episode ends at its horizon, "
+            f"round {horizon}. For longer episodes, pass horizon={limit}",
+            stacklevel=3,
+        )
+    return min(int(limit), horizon)
+
+
 def asked_parks(
     simulator: Simulator, options: dict[str, Any] | None, known: Collection[str]
 ) -> list[int] | None:

@@ -2,7 +2,6 @@
 
 import functools
 import operator
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,9 +18,10 @@ from rankedpatrol_env.envs import arguments, dynamics, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
 from rankedpatrol_env.envs.base import ParkEnv
 from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
-from rankedpatrol_env.envs.single import BeliefByDefault, RankedPatrolEnv
+from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.routes import Routes
@@ -43,10 +43,16 @@ MASK_KEYS = [f"_{key}" for key in (*INFO_ROWS, "benefit", "projected")]
 
 
 class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
-    """For the same seeds and actions, exactly what `SyncVectorEnv` gives.
+    """Many copies of `RankedPatrol-v0` played at once, which `gym.make_vec` builds.
 
-    `max_episode_steps` truncates episodes before their horizon. The arguments after it are those
-    of `RankedPatrolEnv`.
+    For the same seeds and actions, it gives exactly what `SyncVectorEnv` gives. `RankedPatrolEnv`
+    documents the other arguments.
+
+    Args:
+        num_envs: The number of copies.
+        autoreset_mode: When an ended copy restarts, as a Gymnasium `AutoresetMode` or its value:
+            "NextStep", "SameStep" or "Disabled".
+        max_episode_steps: Truncates episodes before their horizon. None or −1 sets no such limit.
     """
 
     _action_space = staticmethod(level_space)
@@ -64,7 +70,7 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         self.num_envs = checks.whole("num_envs", num_envs, 1)
         self._set_up(self.num_envs, settings)
         simulator = self._simulator
-        self._length = _episode_length(max_episode_steps, simulator.horizon)
+        self._length = arguments.episode_length(max_episode_steps, simulator.horizon)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
         self.metadata = {**RankedPatrolEnv.metadata, "autoreset_mode": self.autoreset_mode}
         fps = self.metadata["render_fps"]
@@ -81,12 +87,12 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        """What a planner knows, for each copy's current episode."""
+        """The `Problem` of each copy's current episode, which is all that a planner knows."""
         return tuple(map(self._simulator.problem, range(self.num_envs)))
 
     @property
     def parks(self) -> tuple[Park, ...]:
-        """Each copy's truth. Not for agents that are being scored."""
+        """Each copy's true `Park`. Not for agents that are being scored."""
         return tuple(map(self._simulator.park, range(self.num_envs)))
 
     def reset(
@@ -95,9 +101,12 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
     ) -> tuple[Any, dict[str, Any]]:
-        """Copy i gets seed + i, or its own from a list.
+        """Start new episodes, and return all copies' observations and an empty info.
 
-        `options["reset_mask"]` picks copies, and `options["park_seed"]` one park, or one a copy.
+        Args:
+            seed: Copy i gets seed + i, or its own from a list. None keeps the random state.
+            options: "reset_mask" is a boolean array of the copies to restart. "park_seed" is one
+                park of the family for all copies, or a list with a park for each.
         """
         asked = arguments.asked_parks(self._simulator, options, ["park_seed", "reset_mask"])
         seeds: Sequence[int | None]
@@ -124,6 +133,11 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         return self._observation(), {}
 
     def step(self, actions: ArrayLike) -> tuple[Any, Floats, Bools, Bools, dict[str, Any]]:
+        """Play a round in every copy. Returns what `RankedPatrolEnv.step` does, with a row a copy.
+
+        Args:
+            actions: A level index for each copy and location, as a (num_envs, N) array.
+        """
         simulator, mode = self._simulator, self.autoreset_mode
         if len(self._generators) < self.num_envs:
             raise gym.error.ResetNeeded("call reset() before the first step")
@@ -164,7 +178,7 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         return np.asarray(results[dynamics.REWARD])
 
     def _follow_np_random(self) -> None:
-        """If `np_random` was set, draw all luck from it: of these episodes and of later ones."""
+        """If `np_random` was set, draw the random numbers of these and later episodes from it."""
         rng = self._np_random
         if rng is not self._luck_from and rng is not None and self._np_random_seed == -1:
             self._luck_from = rng
@@ -208,27 +222,20 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         }
 
     def render(self) -> tuple[Any, ...]:
+        """A frame for each copy, in the batch's `render_mode`."""
         if len(self._generators) < self.num_envs:
             raise gym.error.ResetNeeded("call reset() before render()")
         scene, mode = self._simulator.scene, self.render_mode
         return tuple(renderer.render(scene(k), mode) for k, renderer in enumerate(self._renderers))
 
     def close_extras(self, **kwargs: Any) -> None:
+        """Close any windows. Gymnasium's `close` calls this.
+
+        Args:
+            **kwargs: Not used.
+        """
         for renderer in self._renderers:
             renderer.close()
-
-
-def _episode_length(limit: int | None, horizon: int) -> int:
-    """The rounds of an episode under `max_episode_steps`."""
-    if limit is None or limit == -1:
-        return horizon
-    if checks.whole("max_episode_steps", limit, 1) > horizon:
-        warnings.warn(
-            f"max_episode_steps={limit} has no effect, because each episode ends at its horizon, "
-            f"round {horizon}. For longer episodes, pass horizon={limit}",
-            stacklevel=3,
-        )
-    return min(int(limit), horizon)
 
 
 class SeasonalVectorEnv(RankedPatrolVectorEnv):

@@ -16,7 +16,16 @@ _WORLDS: dict[str, type[World]] = {}  # By entry point.
 
 
 def register(env_id: str, world: type[World]) -> None:
-    """Make `gym.make(env_id)`, `gym.make_vec(env_id)` and `compare --env` play this world."""
+    """Make `gym.make(env_id)`, `gym.make_vec(env_id)` and `compare --env` play a world of yours.
+
+    The environment takes the arguments of `RankedPatrolEnv`, and the world's own fields.
+    docs/own-world.md has an example.
+
+    Args:
+        env_id: A Gymnasium id, such as "Floods-v0". An id that this function registered before is
+            replaced. Any other id that is taken raises a ValueError.
+        world: A subclass of `World`. Pass the class, and not an instance.
+    """
     check_class(world, SETTINGS)
     if env_id in gym.registry and world_of(env_id) is None:
         raise ValueError(f"the id {env_id!r} is taken; choose another")

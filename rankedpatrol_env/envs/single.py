@@ -3,7 +3,7 @@
 import functools
 import operator
 import warnings
-from typing import Any, ClassVar
+from typing import Any
 
 import gymnasium as gym
 import numpy as np
@@ -27,31 +27,34 @@ from rankedpatrol_env.envs.dynamics import (
 from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
-from rankedpatrol_env.worlds.world import World
 
 
 class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
-    """`RankedPatrol-v0`: spread a budget of effort over a park whose snares stay where they are.
+    """`RankedPatrol-v0`: spread a budget of effort over a park whose risk never changes.
 
-    docs/environments.md has the spaces, the reward and the info.
+    docs/environments/patrol.md has the spaces, the reward and the info.
 
     Args:
-        park: A family's name, a `Park`, or the path of a park file.
-        park_seed: Which park of the family. With None, each reset draws one.
-        n_locations, n_groups: For a family: by default 25, and the family's own.
-        effort_levels: A count of even steps over 0 to 1, or increasing efforts. By default 11, or
-            a given park's own.
-        budget: The effort that a round's patrol may use.
+        park: A family's name (see `rankedpatrol list`), a `Park`, or the path of a park file.
+        park_seed: Which park of the family. With None, each reset draws a park.
+        n_locations: N, for a family. None means 25.
+        n_groups: G, the groups of animals, for a family. None means the family's own number.
+        effort_levels: The increasing efforts that a location can get, or a count of even steps over
+            0 to 1. None means 11 steps, or a given park's own levels.
+        budget: The total effort that a round's patrol may use.
         horizon: The rounds in an episode.
-        lam: λ, from 0 (priority alone) to 1 (snares alone).
-        priority_scale, group_weights, location_weights: s, α and c: by default N, ones and ones.
+        lam: λ, from 0 (only the groups' ranking counts) to 1 (only snares count).
+        priority_scale: s, which multiplies the priority weights. None means N.
+        group_weights: α, each group's weight in the priority. None means ones.
+        location_weights: c, the worth of a snare at each location. None means ones.
         observation: "dict", or "flat" or "belief" for one float32 `Box`.
-        render_mode: "ansi", "rgb_array" or "human".
+        render_mode: "ansi", "rgb_array", "human", or None to draw nothing.
     """
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
@@ -69,7 +72,7 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
 
     @property
     def problem(self) -> Problem:
-        """What a planner knows."""
+        """The `Problem` of the current episode, which is all that a planner knows."""
         if self._rounds_left is None and self._simulator.park_seed is None:
             warnings.warn(
                 "with park_seed=None each reset draws a new park, so read `problem` after reset",
@@ -79,7 +82,7 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
 
     @property
     def park(self) -> Park:
-        """The truth as the episode begins. Not for agents that are being scored."""
+        """The true `Park` as the episode begins. Not for agents that are being scored."""
         return self._simulator.park(0)
 
     @park.setter
@@ -94,7 +97,7 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         return self._simulator.detection(0)
 
     def current_worth(self) -> Floats:
-        """What each (location, level) would add to the coming round's objective, before Γ.
+        """What each (location, level) would add to the coming round's objective, before weighting.
 
         In most worlds that is `current_detection()`. Not for agents that are being scored.
         """
@@ -103,7 +106,12 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
-        """`options={"park_seed": k}` plays that park of the family, for this episode."""
+        """Start an episode, and return its first observation and an empty info.
+
+        Args:
+            seed: Seeds the finds, and any new park. With None, the random state carries on.
+            options: `{"park_seed": k}` plays park k of the family, for this episode.
+        """
         asked = arguments.asked_parks(self._simulator, options, ["park_seed"])
         super().reset(seed=None if seed is None else operator.index(seed))
         self._luck_from = self.np_random
@@ -115,6 +123,14 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         return self._observer.show(0), {}
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        """Play a round, and return (observation, reward, terminated, truncated, info).
+
+        The reward is the sum of the finds, each times its location's weight Γ. `terminated` is
+        never true, and `truncated` is true at the horizon. The info is for scoring, not for agents.
+
+        Args:
+            action: A level index for each location. A patrol over the budget is cut down to fit.
+        """
         if not self._rounds_left:
             raise gym.error.ResetNeeded(
                 "call reset() before the first step"
@@ -142,21 +158,27 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         return self._observer.show(0), numbers[REWARD], False, self._rounds_left == 0, info
 
     def render(self) -> Any:
+        """Draw the latest round as text ("ansi"), as RGB pixels ("rgb_array") or on the screen."""
         if self._rounds_left is None:
             raise gym.error.ResetNeeded("call reset() before render()")
         return self._renderer.render(self._simulator.scene(0), self.render_mode)
 
     def close(self) -> None:
+        """Close the window, if there is one."""
         self._renderer.close()
 
 
 class SeasonalEnv(RankedPatrolEnv):
     """`RankedPatrolSeasonal-v0`: the curves swing between two seasons' parks.
 
+    `RankedPatrolEnv` documents the other arguments.
+
     Args:
-        period: The rounds in a full cycle, or None for no seasons.
-        amplitude: How far the curves swing, from 0 to 1.
-        other_park: The other season. By default the riskiest location trades with the safest.
+        period: The rounds in a full cycle, at least 2; or None for no seasons.
+        amplitude: How far the curves swing towards the other season's, from 0 to 1.
+        other_park: The other season, in any form that `park` takes. With None, the riskiest
+            location trades curves with the safest, and so on.
+        show_risk: Whether frames show the hidden risk of the coming round.
     """
 
     world = Seasonal
@@ -165,16 +187,22 @@ class SeasonalEnv(RankedPatrolEnv):
 class DeterrenceEnv(RankedPatrolEnv):
     """`RankedPatrolDeterrence-v0`: poachers avoid patrolled ground, and drift back.
 
+    `RankedPatrolEnv` documents the other arguments.
+
     Args:
-        deterrence: The share of poaching that the greatest effort scares off.
-        recovery: The share of what is missing that comes back in a round.
+        deterrence: The share of poaching, from 0 to 1, that the greatest effort scares off.
+        recovery: The share of the missing poaching, from 0 to 1, that comes back in a round.
+        show_risk: Whether frames show the hidden risk of the coming round.
     """
 
     world = Deterrence
 
 
 class FieldEnv(RankedPatrolEnv):
-    """`RankedPatrolField-v0`: `RankedPatrol-v0` on 1,600 cells of 1 km², for 36 months."""
+    """`RankedPatrolField-v0`: `RankedPatrol-v0` on 1,600 cells of 1 km², for 36 months.
+
+    `RankedPatrolEnv` documents the arguments. Only their defaults differ, with effort in km.
+    """
 
     world = Field
 
@@ -182,12 +210,15 @@ class FieldEnv(RankedPatrolEnv):
 class SnaresEnv(RankedPatrolEnv):
     """`RankedPatrolSnares-v0`: snares stay until they are found, and a round counts those kept out.
 
+    The objective and the reward weigh the snares kept out of the ground, in place of the finds.
+    `RankedPatrolEnv` documents the other arguments.
+
     Args:
-        detectability: The chance that the greatest effort finds a given snare.
-        persistence: The share of standing snares that last another round.
-        deterrence: The share of new snares that full fear prevents.
-        memory: The share of fear that lasts another round.
-        show_stock: Whether frames show the hidden stock.
+        detectability: The chance, from 0.01 to 1, that the greatest effort finds a given snare.
+        persistence: The share of standing snares, from 0 to 1, that last another round.
+        deterrence: The share of new snares, from 0 to 1, that poachers' full fear prevents.
+        memory: The share of that fear, from 0 to 1, that lasts another round.
+        show_stock: Whether frames show the hidden stock of snares.
     """
 
     world = Snares
@@ -196,13 +227,13 @@ class SnaresEnv(RankedPatrolEnv):
 class RoutesEnv(RankedPatrolEnv):
     """`RankedPatrolRoutes-v0`: `RankedPatrolField-v0`, with effort from walks out of posts.
 
-    The action is every move of the round, by post, then walk, then step: 0 north, 1 east, 2 south,
-    3 west or 4 stay. `problem.best_moves(values)` plans one. There is no `budget` argument.
+    `RankedPatrolEnv` documents the other arguments. There is no `budget`: the walks set it.
 
     Args:
-        posts: The locations where walks start and end, as indices or names. By default six.
-        walks: From each post, in a round.
-        walk_length: The steps in a walk.
+        posts: The locations where walks start and end, as indices or names. None means six, spread
+            over the grid.
+        walks: The walks from each post in a round, at most 1,000.
+        walk_length: The steps in a walk, at most 1,000. Each step is one level of effort.
     """
 
     world = Routes
@@ -211,43 +242,58 @@ class RoutesEnv(RankedPatrolEnv):
 
     @property
     def posts(self) -> tuple[int, ...]:
+        """The posts, as location indices."""
         return self._simulator.first.posts
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        """Play a round of walks. `info["routes"]` holds the locations in which their steps ended.
+
+        Args:
+            action: Every move, by post, then walk, then step: 0 north, 1 east, 2 south, 3 west or 4
+                stay. An illegal move is replaced. `problem.best_moves(values)` plans an action.
+        """
         obs, reward, terminated, truncated, info = super().step(action)
         info["routes"] = self._simulator.routes[0].copy()
         return obs, reward, terminated, truncated, info
 
 
 class MultiObjectiveEnv(RankedPatrolEnv):
-    """`RankedPatrolMO-v0`: the reward is the vector (snares, priority), for MO-Gymnasium."""
+    """`RankedPatrolMO-v0`: the reward is the vector (snares, priority), for MO-Gymnasium.
+
+    `RankedPatrolEnv` documents the arguments.
+    """
 
     reward_dim = 2
 
     @functools.cached_property
     def reward_space(self) -> spaces.Box:
+        """The bounds of the reward vector, which hold on every park."""
         return rewards.reward_space(self._simulator, np.float32)
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        """Play a round. The reward is the float32 vector that `wrappers.VectorReward` describes.
+
+        Args:
+            action: A level index for each location.
+        """
         obs, _, *rest = super().step(action)
         return obs, rewards.vector_reward(self._simulator)[0].astype(np.float32), *rest  # type: ignore[return-value]
 
 
-class BeliefByDefault(World):
-    """The paper's world, for the environments whose default observation is the belief."""
-
-    defaults: ClassVar = {"observation": "belief"}
-
-
 class ContinuousEnv(RankedPatrolEnv):
-    """`RankedPatrolContinuous-v0`: `RankedPatrol-v0` for scripts that take only an id.
+    """`RankedPatrolContinuous-v0`: `RankedPatrol-v0` with `Box` actions, for SAC and TD3.
 
-    The action is that of `wrappers.ContinuousActions`, and the observation is the belief.
+    `RankedPatrolEnv` documents the arguments. The default observation is "belief".
     """
 
     world = BeliefByDefault
     _action_space = staticmethod(continuous_space)
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
+        """Play a round, with each location's effort rounded to the nearest level.
+
+        Args:
+            action: A number for each location, from −1 (the least effort) to 1 (the greatest).
+        """
         effort_levels = self._simulator.first.effort_levels
         return super().step(nearest_levels(action, self._shape, effort_levels))

@@ -20,14 +20,18 @@ IN_START = "In start, draw each row from np.random.default_rng(seed), with its s
 
 
 def check_world(world: type[World], **settings: Any) -> None:
-    """Play a world alone and in a batch, and raise a ValueError that says what to mend.
+    """Play a world alone and in a batch, and report the first mistake in it.
 
-    Three things are legal, and get a warning: a world that couples its locations, one whose regret
-    goes negative, and one whose methods change nothing.
+    Three things are legal, and get a warning: a world in which a location's chance depends on the
+    same round's effort elsewhere, a world whose regret goes negative, and a world whose methods
+    change nothing.
 
     Args:
-        world: A subclass of `World`.
-        **settings: Any arguments of `gym.make`, the world's own fields included.
+        world: A subclass of `World`. Pass the class, and not an instance.
+        **settings: Any arguments that `RankedPatrolEnv` documents, and the world's own fields.
+
+    Raises:
+        ValueError: If a check fails. The message says what to mend.
     """
     check_class(world, arguments.SETTINGS)
     chosen, built = arguments.split(world, settings, world.__name__)

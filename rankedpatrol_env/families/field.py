@@ -1,6 +1,6 @@
 """Simulated parks of a real park's shape: many cells, rare finds, and terrain that hints at risk.
 
-Cells are 1 km squares on a grid. docs/environments.md gives the whole recipe.
+Cells are 1 km squares on a grid. docs/model.md gives the whole recipe.
 """
 
 import math

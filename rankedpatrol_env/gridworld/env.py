@@ -38,21 +38,33 @@ HORIZON = 200
 
 
 class GridEnv(gym.Env[Any, Any]):
-    """A tabular MDP with the conventions of FrozenLake. docs/gridworld.md is its manual.
+    """`RankedPatrolGrid-v0`: a tabular patrol MDP with the conventions of FrozenLake.
 
-    The actions are north, east, south, west and stay. Open cells and the n sites are each numbered
-    from 0 in reading order, and a state's index is cell × 2ⁿ + Σ_k 2ᵏ snare_k.
+    The actions 0 to 4 are north, east, south, west and stay. Open cells and the n sites are each
+    numbered from 0 in reading order. If snare_k is 1 where site k holds a snare, a state's index is
+    cell × 2ⁿ + Σ_k 2ᵏ snare_k. docs/environments/grid.md describes the environment, and
+    docs/gridworld.md its exact tools.
 
     Args:
-        desc: The map, as a list of strings. `H` is the post, `.` is open and `#` is impassable.
-            A digit is a site: a cell where that group lives, and where poachers set snares.
-            Group 1 is the most vulnerable.
+        desc: The map, as a list of strings. `H` is the post, `.` is open and `#` is impassable. A
+            digit is a site: a cell where that group lives, and where poachers set snares. Group 1
+            is the most vulnerable.
         risks: For each group, the chance in each step that an empty site gets a snare.
         slip: The chance that a move fails, and the ranger stays.
         lam: λ. At 1 every snare does the same harm; at 0 only the ranking of the groups counts.
         observation: "index" for the state's index, or "flat" for a float32 vector: the one-hot
             cell, then a bit for each site.
-        render_mode: "ansi", "rgb_array" or "human".
+        render_mode: "ansi", "rgb_array", "human", or None to draw nothing.
+
+    Attributes:
+        n_states: S, the number of states.
+        cells: The (row, column) of each open cell.
+        moves: `moves[cell][action]` is the next cell, unless the move slips.
+        post: The number of the post's cell.
+        sites: The number of each site's cell.
+        groups: Each site's group, from 1.
+        site_risks: Each site's chance of a new snare in a step.
+        weights: Γ, what a standing snare costs in each step at each site.
     """
 
     metadata = {"render_modes": list(rendering.MODES), "render_fps": 4}  # noqa: RUF012
@@ -136,7 +148,12 @@ class GridEnv(gym.Env[Any, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
-        """Start at the post, with no snares."""
+        """Start at the post with no snares, and return the first observation and an empty info.
+
+        Args:
+            seed: Seeds the snares and the slips. With None, the random state carries on.
+            options: Not used. To start in another state, set `s` after the reset.
+        """
         if options:
             gym.logger.warn("reset() takes no options. To start elsewhere, set env.unwrapped.s")
         super().reset(seed=None if seed is None else operator.index(seed))
@@ -150,7 +167,14 @@ class GridEnv(gym.Env[Any, Any]):
         self._steps, self._total_reward = 0, 0.0
 
     def step(self, action: int) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        """One step. An episode never terminates: `gym.make` adds the time limit."""
+        """Play a step, and return (observation, reward, terminated, truncated, info).
+
+        The reward is minus the weights of the snares that still stand. An episode never terminates:
+        `gym.make` adds the time limit.
+
+        Args:
+            action: 0 north, 1 east, 2 south, 3 west or 4 stay.
+        """
         action = checks.index("an action", action, len(self.directions))
 
         # 1. Each empty site gets a snare with its group's risk, independently.
@@ -181,7 +205,12 @@ class GridEnv(gym.Env[Any, Any]):
         return (cell << len(self.sites)) + sum([1 << site for site in snared_sites])
 
     def encode(self, cell: int, snares: Iterable[int] = ()) -> int:
-        """The index of the state with the ranger in `cell`, and a snare at each listed site."""
+        """The index of a state.
+
+        Args:
+            cell: The number of the ranger's cell.
+            snares: The numbers of the sites that hold a snare, as in `[0, 3]`.
+        """
         snared_sites = self._checked_sites(snares)
         return self._index(checks.index("a cell's number", cell, len(self.cells)), snared_sites)
 
@@ -192,7 +221,11 @@ class GridEnv(gym.Env[Any, Any]):
         return [checks.index("a site's number", k, len(self.sites)) for k in listed.tolist()]
 
     def decode(self, state: int) -> tuple[int, list[int]]:
-        """The ranger's cell in a state, and the sites that hold a snare."""
+        """The ranger's cell in a state, and a list of the sites that hold a snare.
+
+        Args:
+            state: The state's index.
+        """
         cell, bits = divmod(checks.index("a state", state, self.n_states), 2 ** len(self.sites))
         return cell, [site for site in range(len(self.sites)) if (bits >> site) & 1]
 
@@ -215,7 +248,7 @@ class GridEnv(gym.Env[Any, Any]):
 
     @functools.cached_property
     def horizon(self) -> int:
-        """The steps of the episode that `evaluate` adds up: by default, the id's time limit."""
+        """The steps of the episode that `evaluate` adds up. By default, the time limit."""
         registered = gym.registry.get(self.spec.id) if self.spec else None
         return getattr(registered, "max_episode_steps", None) or HORIZON
 
@@ -227,19 +260,30 @@ class GridEnv(gym.Env[Any, Any]):
         """The exact expected return of an episode: `horizon` steps from the post, undiscounted.
 
         Args:
-            policy: An action for each state, an (S, 5) array of probabilities, or a function from
-                one observation to an action or to five probabilities.
+            policy: An action for each state, an (S, 5) array of probabilities, a dict of either by
+                state, or a function from one observation to an action or to five probabilities. A
+                function must always give the same answer for the same observation.
         """
         returns = self._solver.returns(policies.probabilities(self, policy), self.horizon)
         return float(returns[self.encode(self.post)])
 
     def score(self, policy: policies.Policy) -> float:
-        """`evaluate(policy)`, scaled so that random actions get 0 and the best possible gets 1."""
+        """`evaluate(policy)`, scaled so that random actions get 0 and the best possible gets 1.
+
+        Args:
+            policy: An action for each state, an (S, 5) array of probabilities, a dict of either by
+                state, or a function from one observation to an action or to five probabilities. A
+                function must always give the same answer for the same observation.
+        """
         random, best = self._solver.random_and_best_return(self.horizon)
         return (self.evaluate(policy) - random) / (best - random)
 
     def optimal_q(self, gamma: float) -> Floats:
-        """The exact (S, 5) optimal action values for the discount `gamma`, with no time limit."""
+        """The exact optimal action values with no time limit, as an (S, 5) array.
+
+        Args:
+            gamma: The discount, from 0 to below 1.
+        """
         return self._solver.optimal_q(gamma)
 
     def all_observations(self) -> NDArray[Any]:
@@ -260,10 +304,10 @@ class GridEnv(gym.Env[Any, Any]):
         """Draw a policy as arrows over a heat map of values, and return the matplotlib axes.
 
         Args:
-            policy: As for `evaluate`.
-            snares: The numbers of the sites that hold a snare.
-            values: One for each state. By default, the policy's return from that state.
-            ax: The axes to draw on. By default, those of a new pyplot figure.
+            policy: A policy in any form that `evaluate` takes.
+            snares: The numbers of the sites that hold a snare in the states that are drawn.
+            values: A value for each state. None means the policy's return from that state.
+            ax: The axes to draw on. None means those of a new pyplot figure.
         """
         from rankedpatrol_env.gridworld import pictures
 
@@ -277,11 +321,13 @@ class GridEnv(gym.Env[Any, Any]):
         return pictures.draw_policy(self, chances, snared_sites, shown, name, ax)
 
     def render(self) -> Any:
+        """Draw the state as text ("ansi"), as RGB pixels ("rgb_array") or on the screen."""
         snared_sites = self._snares.nonzero()[0].tolist()
         scene = frames.GridScene(self, self._cell, snared_sites, self._steps, self._total_reward)
         return self._renderer.render(scene, self.render_mode)
 
     def close(self) -> None:
+        """Close the window, if there is one."""
         self._renderer.close()
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -24,13 +24,16 @@ def distances(moves: Sequence[Sequence[int]], start: int) -> dict[int, int]:
 
 
 def nearest_snare(env: gym.Env[Any, int]) -> Ints:
-    """The rule "walk to the nearest snare, and stay if there is none", as an action for each state.
+    """The policy "walk to the nearest snare, and stay if there is none".
 
     Of two snares that are equally near, it takes the first in reading order. Of two ways that are
     equally short, it takes the lower action.
 
     Args:
         env: A gridworld, with or without its wrappers.
+
+    Returns:
+        An action for each state, which `GridEnv.evaluate` and `GridEnv.score` take.
     """
     grid: Any = env.unwrapped
     exact.check_size(grid)

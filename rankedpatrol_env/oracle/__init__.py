@@ -24,14 +24,20 @@ def solve(
     """The level for each location that maximises the summed value within the budget.
 
     Args:
-        values: (N, J): what each effort level is worth at each location.
-        effort_levels: The J increasing efforts.
+        values: What each of J effort levels is worth at each of N locations, as (N, J).
+        effort_levels: The J increasing efforts, or a count of even steps over 0 to 1.
         budget: The most effort that the patrol may use.
         method: "knapsack" (compiled) or "ilp" (the paper's integer program). Both are exact, but
             may pick different patrols among equally good ones.
 
     Returns:
         N level indices.
+
+    Example:
+        >>> from rankedpatrol_env import solve
+        >>> values = [[0, 0.5, 0.6], [0, 0.1, 0.9]]
+        >>> solve(values, effort_levels=[0, 1, 2], budget=2).tolist()
+        [0, 2]
     """
     if not _ready(values):
         values = checks.array("values", values, ("N", "J")).copy()

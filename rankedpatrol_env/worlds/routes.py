@@ -23,17 +23,27 @@ MAX_WALKS, MAX_STEPS = 1_000, 1_000  # From one post, and in one walk.
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RoutesProblem(Problem):
-    """A problem whose patrol is a set of walks. The action is their moves, and not levels.
+    """A problem whose patrol is a set of walks from posts. The action is moves, and not levels.
 
-    `budget` is the effort of all the steps. `posts` may be given as indices, as names, or as None
-    for the default ones, and is kept as indices.
+    The moves are 0 north, 1 east, 2 south, 3 west and 4 stay, listed by post, then walk, then step.
+    Get this problem from `gym.make("RankedPatrolRoutes-v0").unwrapped.problem`. `Problem` documents
+    the other attributes.
+
+    Attributes:
+        posts: The locations where walks start and end, as indices. They may be given as names too,
+            or as None for six that are spread over the grid.
+        walks: The walks from each post in a round.
+        walk_length: The steps in a walk. Each step is one level of effort.
+        budget: The effort of all the steps. It is computed, and is not an argument.
+        neighbours: The (N, 5) locations that each move leads to, with −1 for a move out of the
+            park. They are computed too.
     """
 
     posts: tuple[int, ...]
-    walks: int  # From each post.
-    walk_length: int  # In steps.
+    walks: int
+    walk_length: int
     budget: float = dataclasses.field(init=False)
-    neighbours: Ints = dataclasses.field(init=False)  # (N, 5): where each move leads, or −1.
+    neighbours: Ints = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
         self._set(
@@ -54,7 +64,7 @@ class RoutesProblem(Problem):
 
     @property
     def n_moves(self) -> int:
-        """The length of an action: posts × walks × steps."""
+        """The length of an action, which is posts × walks × steps."""
         return len(self.posts) * self.walks * self.walk_length
 
     @functools.cached_property
@@ -67,32 +77,56 @@ class RoutesProblem(Problem):
         return Ground(self._reach)
 
     def best_moves(self, values: ArrayLike) -> Ints:
-        """The route oracle: an action whose walks make Σ_i values[i, level_i] nearly the most.
+        """The route oracle, which searches for the walks with the greatest summed value.
+
+        The search is not exact, and draws no random numbers.
 
         Args:
-            values: (N, J): what each effort level is worth at each location.
+            values: What each of J effort levels is worth at each of N locations, as (N, J).
+
+        Returns:
+            A legal action of `n_moves` moves.
         """
         walks = np.vstack(routes.best_walks(self._checked(values), self._reach))
         starts = np.roll(walks, 1, axis=1)  # A walk starts where its last step ends.
         return np.asarray((self.neighbours[starts] == walks[..., None]).argmax(axis=-1).ravel())
 
     def upper_bound(self, values: ArrayLike) -> float:
-        """A value that no action's Σ_i values[i, level_i] can pass."""
+        """A number that the summed value of no action can exceed.
+
+        Args:
+            values: What each of J effort levels is worth at each of N locations, as (N, J).
+        """
         table = checks.array("values", values, (self.n_locations, self.n_levels))
         levels = self.levels(self.follow(self.best_moves(table)))
         reached = float(table[np.arange(len(levels)), levels].sum())
         return route_bound.upper_bound(table, self.ground, reached)
 
     def random_moves(self, rng: np.random.Generator) -> Ints:
-        """An action in which each move is drawn uniformly from the legal ones."""
+        """An action in which each move is drawn uniformly from the legal ones.
+
+        Args:
+            rng: The NumPy generator to draw from.
+        """
         return walking.random_moves(self.ground, rng)
 
     def follow(self, moves: ArrayLike) -> Ints:
-        """The routes of an action: for each walk, the locations in which its steps end."""
+        """The routes that an action walks.
+
+        Args:
+            moves: An action of `n_moves` moves. An illegal move is replaced, as in the environment.
+
+        Returns:
+            A row for each walk, with the locations in which its steps end.
+        """
         return walking.follow(self.ground, moves, ())[0]
 
     def levels(self, walked: Ints) -> Ints:
-        """Each location's effort level under the routes that `follow` gave."""
+        """Each location's level index, which is the steps that end in it, up to the greatest level.
+
+        Args:
+            walked: The routes that `follow` gave.
+        """
         return routes.levels_of(walked, self.n_locations, self.n_levels)
 
     def _checked(self, values: ArrayLike) -> Floats:
