@@ -16,74 +16,90 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """Get one from `compare` or `Results.load`. A notebook shows it as tables."""
+    """The results of a comparison, as tables, figures and a report. A notebook shows the tables.
+
+    Get them from `compare` or `Results.load`, and not from this constructor.
+
+    Args:
+        outcome: The internal record of the comparison, which those two functions supply.
+    """
 
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
 
     @classmethod
     def load(cls, folder: PathLike) -> "Results":
-        """The latest comparison in a result folder."""
+        """Open the latest comparison in a result folder.
+
+        Args:
+            folder: The `out` of an earlier `compare`, or the `--out` of `rankedpatrol compare`.
+        """
         return cls(Outcome.load(folder))
 
     @property
     def folder(self) -> Path | None:
-        """Where the runs are stored, if anywhere."""
+        """The folder where the runs are stored, or None if `compare` was given no `out`."""
         return self._outcome.folder
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row for each finished run."""
+        """A DataFrame with a row for each finished run, such as its `regret` and its `score`."""
         return self._outcome.table
 
     @property
     def failures(self) -> pd.DataFrame:
-        """One row for each failed run, with its seed, round and traceback."""
+        """A DataFrame with a row for each failed run, with its seed, round and traceback."""
         return self._outcome.data.failures
 
     @property
     def summary(self) -> pd.DataFrame:
-        """A row for each scenario and agent: means over seeds, with `_low` and `_high` for 95%.
+        """A DataFrame of means over seeds, with a row for each scenario and agent.
 
-        An agent that failed a run of a scenario has no row for that scenario.
+        Columns that end in `_low` and `_high` hold the ends of 95% intervals. An agent that failed
+        a run of a scenario has no row for that scenario.
         """
         return self._outcome.summary
 
     @property
     def leaderboard(self) -> pd.DataFrame:
-        """The interquartile mean of the score over all scenarios and seeds, best first.
+        """A DataFrame of each agent's score over all scenarios and seeds, best first.
 
-        An agent that failed any run is not ranked.
+        A run's score is 0 at Random's regret and 1 at Optimal's. `score` is its interquartile mean,
+        with a 95% interval. An agent that failed any run is not ranked.
         """
         return self._outcome.leaderboard
 
     @property
     def curves(self) -> pd.DataFrame:
-        """The learning curves: a row for each scenario, agent and round, with means over seeds.
+        """A DataFrame of learning curves, with a row for each scenario, agent and round.
 
-        An episode of more than 500 rounds is averaged in bins, and `round` is a bin's last.
+        It holds means over seeds. An episode of more than 500 rounds is averaged in bins, and
+        `round` is the last round of a bin.
         """
         return self._outcome.curves
 
     def differences(self, against: AgentSpec) -> pd.DataFrame:
         """Each agent's score, regret and objective minus those of `against`, paired by seed.
 
-        There is a row for each scenario and agent, with `_low` and `_high` for 95%. With several
-        scenarios, the scenario "all" has the mean over them.
-
         Args:
-            against: An agent of this comparison, or one of "ranked-cucb", "random" and "optimal".
+            against: The label or the class of an agent in this comparison, or one of "ranked-cucb",
+                "random" and "optimal", which run in every comparison.
+
+        Returns:
+            A DataFrame with a row for each scenario and agent. Columns that end in `_low` and
+            `_high` hold the ends of 95% intervals. With several scenarios, the scenario "all" has
+            the mean over them.
         """
         label = entrant(against).label if callable(against) else str(against)
         return self._outcome.differences(label)
 
     @property
     def notes(self) -> list[str]:
-        """What a reader of the numbers must be told."""
+        """Sentences that qualify the numbers, such as that the risk is simulated."""
         return self._outcome.notes
 
     def plot(self) -> "Figure":
-        """Learning and regret curves, with a row for each scenario."""
+        """A matplotlib figure of learning and regret curves, with a row for each scenario."""
         from rankedpatrol.report import curves  # Tables alone need no matplotlib.
 
         outcome = self._outcome
@@ -91,7 +107,11 @@ class Results:
             return curves.learning_curves(outcome.data.views, list(outcome.manifest["agents"]))
 
     def report(self, folder: PathLike | None = None) -> Path:
-        """Write the CSV tables, the figures and `report.html`, and return that page's path."""
+        """Write the CSV tables, the figures and `report.html`, and return that page's path.
+
+        Args:
+            folder: Where to write them. None means the results' own `folder`, which they must have.
+        """
         from rankedpatrol.report import writer
 
         return writer.write_report(self._outcome, folder)
@@ -120,21 +140,44 @@ def compare(
     progress: Progress | None = None,
     **settings: Any,
 ) -> Results:
-    """Run each agent on the same parks with the same luck.
+    """Run each agent on the same parks with the same random numbers.
+
+    A scenario is an environment with its arguments, and a run is one agent's episode of a scenario
+    on one seed. docs/benchmarking.md explains the measures.
 
     Args:
-        agents: Names, such as `"ranked-cucb(radius='paper')"`; `"file.py:Class"`; paths of trained
-            policies; classes; or factories, called as `factory(problem, seed=seed)`. A mapping
-            gives them labels. By default: the paper's five, and ours that suit the scenarios.
-        suite: The name of a fixed set of scenarios, in place of `settings`.
-        seeds: How many, from 0, or the seeds themselves. Run k has park seed k and noise seed k.
-        jobs: Local processes; -1 for one a core.
-        scheduler: The address of a Dask scheduler, to run there.
-        out: A folder that keeps each run as it finishes, and gets the report.
-        replace: Discard stored runs whose settings or source differ, instead of refusing.
-        progress: Called with (runs done, runs to do).
-        **settings: `env`, and its arguments, such as `park`, `horizon` and `budget`. `lam` may be
-            a list. With `park_seed`, every run plays that one park.
+        agents: A list of agents, or a mapping from labels to agents. An agent is a name, such as
+            `"ranked-cucb(radius='paper')"`; `"file.py:Class"` or `"module:Class"`; the path of a
+            trained policy; a class; or a factory, called as `factory(problem, seed=seed)`. None
+            means the paper's agents and those of this project that suit the scenarios.
+        suite: The name of a fixed set of scenarios, such as "standard-v0", in place of `settings`.
+            `rankedpatrol list` shows the names. With None, `settings` give the scenarios.
+        seeds: How many seeds, from 0, or the seeds themselves. Seed k gives the park, the finds and
+            the agent their random numbers.
+        jobs: The number of local processes, or -1 for one on each core.
+        scheduler: The address of a Dask scheduler to run on, such as "tcp://host:8786". None means
+            this machine.
+        out: A folder that keeps each run as it finishes, and gets the report. The same call then
+            resumes from it. With None, nothing is written.
+        replace: Discard the runs in `out` whose settings or source have changed. Otherwise such a
+            folder is refused.
+        progress: A function that is called with (runs done, runs in all), or None.
+        **settings: `env`, an environment's id (by default "RankedPatrol-v0"), and its arguments,
+            such as `park`, `horizon` and `budget`, which `RankedPatrolEnv` documents. `lam` may be
+            a list, for a scenario at each λ. With `park_seed`, every run plays that one park.
+            `observation` and `render_mode` are refused.
+
+    Returns:
+        The `Results`. An agent that raises an error in a run fails only that run, which is then
+        listed in `Results.failures`.
+
+    Example:
+        >>> import rankedpatrol
+        >>> results = rankedpatrol.compare(["ranked-cucb", "random"], seeds=2, horizon=20)
+        >>> results.summary[["agent", "seeds"]]
+                 agent  seeds
+        0       random      2
+        1  ranked-cucb      2
     """
     chosen = choose_scenarios(suite, settings)
     folder = None if out is None else Path(out)

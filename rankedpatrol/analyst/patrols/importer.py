@@ -26,13 +26,28 @@ ROUNDS = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m", "year": "%Y"}
 
 @dataclasses.dataclass(frozen=True)
 class ImportedLog:
-    table: pd.DataFrame  # round, location, effort (km) and snares: what `plan` reads.
-    contents: pd.DataFrame  # What the files hold, to choose words from: column, value and rows.
+    """What `import_log` returns: the patrol log, and how its files were understood.
+
+    Attributes:
+        table: The log that `plan` reads. It is a DataFrame with a row for each round and patrolled
+            cell, and the columns `round`, `location`, `effort` (in km) and `snares`.
+        contents: The categories in the files, from which to choose the words of `find`. It is a
+            DataFrame with the columns `column`, `value` and `rows`. A column that may name people
+            is listed without its values.
+        notes: Sentences that say how the files were understood. Read them.
+        cautions: The notes that matter most, each about a guess or a loss that changes the result.
+        skipped: A DataFrame of the rows that could not be used, with `file`, `row` and `reason`.
+        usual_effort: The km walked in a mean round, which is a `budget` that fits this log.
+        effort_levels: Effort levels, in km, that fit this log.
+    """
+
+    table: pd.DataFrame
+    contents: pd.DataFrame
     notes: list[str]
-    cautions: list[str]  # The notes that matter most.
-    skipped: pd.DataFrame  # Each row that could not be used: file, row and reason.
-    usual_effort: float = 0.0  # The km in a mean round: a budget that fits this log.
-    effort_levels: list[float] = dataclasses.field(default_factory=list)  # Levels that fit it.
+    cautions: list[str]
+    skipped: pd.DataFrame
+    usual_effort: float = 0.0
+    effort_levels: list[float] = dataclasses.field(default_factory=list)
 
 
 def import_log(
@@ -54,7 +69,60 @@ def import_log(
     decimal: str | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> ImportedLog:
-    """The arguments are the flags of `rankedpatrol import-log`: see docs/patrol-records.md."""
+    """Make a patrol log from waypoints and tracks, as `rankedpatrol import-log` does.
+
+    The log has the km walked and the snares found in each cell and round. docs/patrol-records.md
+    has the rules.
+
+    Args:
+        park: A `Park` with a grid, or the path of its file. `import_park` makes a grid if it is
+            given `cell_size`.
+        files: A path or a DataFrame, or a list of them: SMART or EarthRanger exports, any table of
+            dated points, GPX files, or map files of lines and points.
+        find: A word that marks a record as a find, such as "Snare", or a list of words. With no
+            word nothing is a find, and the result's `contents` lists the words to choose from.
+        round: The length of a round: "day", "week", "month" or "year".
+        where: Uses only the records that meet conditions, in each file that has the column. Give
+            "COLUMN=VALUE", a list of those, or a mapping such as `{"year": [2024, 2025]}`. A row
+            must have one of the given values in every given column. None uses all rows.
+        crs: The projection of records whose coordinates are in metres, such as "EPSG:32736". With
+            None, they are taken to be in the park's projection.
+        max_gap: In hours. Points that are further apart in time are not joined into a path.
+        max_speed: In km/h. A faster step is taken for a GPS error, and breaks the path.
+        columns: The headings of columns that are not recognised, by role, as in `{"date": "Day"}`.
+            The roles are "date", "time", "patrol", "x" and "y". If the files differ, give a list of
+            headings. `{"patrol": "none"}` says that the points must not be joined.
+        date_order: "day-first" or "month-first", for dates such as 03/04/2025. With None, the order
+            is inferred, and a doubt that matters raises a ValueError.
+        utc_offset: The park's time zone, in hours from UTC, such as 3 or "+05:30". With None, it is
+            inferred from the files or from the park's longitude.
+        show: Columns whose values `contents` should list, even though they may name people.
+        sheet: The worksheet of every workbook, or a list with a worksheet for each file. With None,
+            it is inferred.
+        encoding: The code page of text files, such as "cp1251". With None, it is inferred.
+        decimal: The decimal mark, "point" or "comma". With None, it is inferred.
+        progress: A function that is called with (percent done, 100).
+
+    Returns:
+        An `ImportedLog`, whose `table` is the `log` for `plan`.
+
+    Raises:
+        ValueError: If a file cannot be read, or could be read in two ways. The message says why.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rankedpatrol
+        >>> survey = pd.DataFrame({"easting": [500500, 501500], "northing": 9000500, "lion": 20})
+        >>> park = rankedpatrol.import_park(survey, "lion", cell_size="1km").park
+        >>> waypoints = pd.DataFrame({
+        ...     "patrol": "P1", "date": "2025-03-14", "time": ["08:00", "08:30"],
+        ...     "easting": [500500, 501500], "northing": 9000500, "type": ["Start", "Snare"],
+        ... })
+        >>> rankedpatrol.import_log(park, waypoints, find="Snare").table
+             round       location  effort  snares
+        0  2025-03  1km_E500N9000     0.5       0
+        1  2025-03  1km_E501N9000     0.5       1
+    """
     # Check the arguments.
     park = park if isinstance(park, Park) else Park.load(park)
     cells = Cells.of(park)

@@ -27,8 +27,16 @@ class Forecaster(Protocol):
 
 
 class Estimate(NamedTuple):
+    """A number with its 95% interval. `f"{estimate:.2f}"` gives text such as `0.70 [0.62, 0.78]`.
+
+    Attributes:
+        value: The number.
+        low: The lower end of the interval.
+        high: The upper end.
+    """
+
     value: float
-    low: float  # The ends of a 95% interval.
+    low: float
     high: float
 
     def __format__(self, style: str) -> str:
@@ -36,6 +44,14 @@ class Estimate(NamedTuple):
 
 
 class Score(NamedTuple):
+    """One measure of a backtest, on which higher is better. Each attribute is an `Estimate`.
+
+    Attributes:
+        model: The measure for the estimates that the plan rests on.
+        effort_alone: The measure for a forecast that knows each visit's effort, but not its place.
+        gain: The model's less that of effort alone.
+    """
+
     model: Estimate
     effort_alone: Estimate
     gain: Estimate
@@ -43,24 +59,47 @@ class Score(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Backtest:
-    """`verdict` is "better", "no better" or "cannot tell", and only the last has no scores."""
+    """How well the estimates predicted each later round of the log from the earlier rounds.
+
+    A visit is one location's effort in one round. The test needs 20 predicted visits with a find
+    and 20 without, at three locations or more.
+
+    Attributes:
+        verdict: "better" if the estimates beat a forecast from effort alone on both measures, with
+            95% intervals above zero; otherwise "no better"; or "cannot tell" for too short a log.
+        rounds: The number of rounds that there are to predict.
+        visits: The number of visits in those rounds.
+        finds: The number of those visits with a find.
+        auc: A `Score` of the chance that a visit with a find was ranked above a visit without.
+            Guessing gives 0.5. None if the verdict is "cannot tell".
+        log_score: A `Score` of the mean logarithm of the chance that was given to what happened.
+            None if the verdict is "cannot tell".
+        bands: (name, predicted finds, an `Estimate` of the observed finds) for each third of the
+            visits by their predicted chance, and then for all. Empty if the verdict is "cannot
+            tell".
+    """
 
     verdict: str
     rounds: int
     visits: int
     finds: int
-    auc: Score | None = None  # The chance that a visit with a find outranks one with none.
-    log_score: Score | None = None  # The mean log chance given to what happened.
-    bands: tuple[tuple[str, float, Estimate], ...] = ()  # By risk: predicted and observed finds.
+    auc: Score | None = None
+    log_score: Score | None = None
+    bands: tuple[tuple[str, float, Estimate], ...] = ()
 
     @property
     def agrees(self) -> bool:
+        """Whether each band's prediction is in the interval of its count, or within 5% of it.
+
+        It is also True if there are no bands, so look at `verdict` first.
+        """
         return all(
             seen.low <= predicted <= seen.high or abs(predicted - seen.value) <= CLOSE * seen.value
             for _, predicted, seen in self.bands
         )
 
     def in_words(self) -> str:
+        """The result as a few sentences."""
         tested = f"{self.visits:,} visits in {self.rounds:,} rounds, {self.finds:,} with a find"
         if self.verdict == "cannot tell":
             return (

@@ -26,7 +26,16 @@ Replan = Callable[[float, int], Floats]  # The efforts of the plan for another �
 
 
 class Contrast(NamedTuple):
-    """With 95% intervals. Their ends are NaN if the chances are the park's own curves."""
+    """One expected quantity under the plan and under the usual patrol.
+
+    Each attribute is an `Estimate`. The ends of its interval are NaN if the chances are the park's
+    own curves.
+
+    Attributes:
+        plan: The quantity under the plan.
+        usual: The quantity under the usual patrol.
+        gain: The plan's less the usual patrol's.
+    """
 
     plan: Estimate
     usual: Estimate
@@ -34,26 +43,41 @@ class Contrast(NamedTuple):
 
     @property
     def is_less(self) -> bool:
+        """Whether the plan's value is more than 0.5% below the usual patrol's."""
         return self.plan.value < (1 - ALIKE) * self.usual.value
 
     @property
     def is_clearly_less(self) -> bool:
+        """Whether `is_less` holds, and the interval of `gain`, if it has one, lies below zero."""
         return self.is_less and not self.gain.high >= 0
 
     @property
     def style(self) -> str:
-        """The format that shows three digits of the greater value."""
+        """A format specification, such as ".2f", that shows three digits of the greater value."""
         greater = max(self.plan.value, self.usual.value, 0.01)
         return f".{max(2 - math.floor(math.log10(greater)), 0)}f"
 
 
 @dataclasses.dataclass(frozen=True)
 class Comparison:
-    finds: Contrast  # The number of locations at which a snare is expected to be found.
-    benefit: dict[str, Contrast]  # For each group.
-    rounds: float  # How many of the log's rounds the budget pays for.
-    lam_for_as_many: float | None  # If the plan expects fewer finds, a λ whose plan does not.
-    verdict: str  # All this in words.
+    """A plan beside the usual patrol, which is as many of the log's visits as the budget pays for.
+
+    Both patrols are judged on the same estimated chances of a find.
+
+    Attributes:
+        finds: A `Contrast` of the expected number of locations at which a snare is found.
+        benefit: A `Contrast` of each group's benefit, by the group's name.
+        rounds: How many of the log's rounds the budget pays for.
+        lam_for_as_many: If the plan expects fewer finds, a higher λ whose plan does not. None if
+            the plan expects as many already, or if no λ helps.
+        verdict: The comparison in words, with advice if the plan expects fewer finds.
+    """
+
+    finds: Contrast
+    benefit: dict[str, Contrast]
+    rounds: float
+    lam_for_as_many: float | None
+    verdict: str
 
 
 def compare(

@@ -31,22 +31,55 @@ from rankedpatrol_env.files import PathLike
 
 @dataclasses.dataclass(frozen=True)
 class Plan:
+    """What `plan` returns: the next patrol, what to expect of it, and how far to trust that.
+
+    Attributes:
+        park: The `Park`, with any `effort_levels` and `crs` that `plan` was given.
+        table: The patrol, as a DataFrame with a row for each `location`. `effort` is the effort to
+            spend there. `chance` is the estimated chance of a find at that effort, and
+            `chance_at_full_effort` at the greatest level; each has a standard deviation in a column
+            that ends in `_sd`. `weight` is the worth of a find there. `past_visits` and
+            `past_finds` count the log's rounds with effort and with a find. Known coordinates have
+            columns too.
+        benefit: For each group, the expected chance of a find where one of its animals lives.
+        trade_offs: What the best patrol on today's estimates would give at several λ. It is a
+            DataFrame with `lam`, `expected_snares`, `priority` and a `benefit_<group>` for each
+            group.
+        notes: Sentences that say how the files were understood and the plan was made. Read them.
+        skipped: A DataFrame of the rows that could not be used, with `file`, `row` and `reason`.
+        cautions: The notes that matter most, such as a guess that changes the result.
+        budget: The effort that the patrol could spend. With posts, the effort of all the walks.
+        lam: The λ that the plan was made with.
+        lift: What the lift gained, as a DataFrame of `group`, `before` and `after`, with a last row
+            for the snares found. None if the patrol was not lifted.
+        hot_spots: Up to ten of the riskiest locations that get no effort, as a DataFrame with the
+            reason in the column `why`.
+        backtest: A `Backtest`, which says how well such estimates predicted the log's later rounds.
+        comparison: A `Comparison` with the park's usual patrol. None if the budget is 0, or if the
+            log has no visit to an open location.
+        routes: With posts, a DataFrame with a row for each point of each walk; otherwise None.
+            docs/posts.md lists its columns.
+        beyond_reach: With posts, the share of the park's risk that no walk can reach; otherwise
+            None. Risk is the chance of a find at the greatest level, summed over the locations.
+        closed: The names of the locations that the patrol keeps out of.
+    """
+
     park: Park
-    table: pd.DataFrame  # A row for each location.
-    benefit: dict[str, float]  # Expected, for each group.
-    trade_offs: pd.DataFrame  # The best patrol on today's estimates, at several λ.
-    notes: list[str]  # How the log was understood. Read them.
-    skipped: pd.DataFrame  # Each row of the log that was not used: file, row and reason.
-    cautions: list[str]  # The notes that matter most.
+    table: pd.DataFrame
+    benefit: dict[str, float]
+    trade_offs: pd.DataFrame
+    notes: list[str]
+    skipped: pd.DataFrame
+    cautions: list[str]
     budget: float
     lam: float
-    lift: pd.DataFrame | None  # For each group, and for snares: the benefit before and after.
-    hot_spots: pd.DataFrame  # The riskiest locations that get no effort, and why.
+    lift: pd.DataFrame | None
+    hot_spots: pd.DataFrame
     backtest: Backtest
-    comparison: Comparison | None = None  # With the park's usual patrol, if the log shows one.
-    routes: pd.DataFrame | None = None  # With posts: a row for each point of each walk.
-    beyond_reach: float | None = None  # With posts: the share of the risk that no walk can reach.
-    closed: tuple[str, ...] = ()  # The locations to keep out of.
+    comparison: Comparison | None = None
+    routes: pd.DataFrame | None = None
+    beyond_reach: float | None = None
+    closed: tuple[str, ...] = ()
 
 
 def plan(
@@ -76,13 +109,77 @@ def plan(
     effort_unit: str | None = None,
     progress: Progress | None = None,
 ) -> Plan:
-    """The next patrol. The log is the only state: the same log and seed give the same plan.
+    """Plan the next patrol from a park and its patrol log, as `rankedpatrol plan` does.
 
-    The arguments are the flags of `rankedpatrol plan`: see docs/your-park.md. `columns` names
-    columns by role, as in `{"effort": "Hours walked"}`.
+    Give either `budget`, to spend effort anywhere at no cost for travel, or `posts`, to plan walks.
+    The log is the only state: the same log and seed give the same plan. No file is written.
 
-    Give `budget`, or else `posts` for walks that start and end at them (docs/posts.md). With
-    posts, `progress` is called with the walks that have been searched, and the number to search.
+    Each table may be a DataFrame, or the path of a CSV, TSV, xlsx, xls or ods file.
+    docs/your-park.md explains the plan, and docs/posts.md the walks.
+
+    Args:
+        park: A `Park`, or the path of a park file.
+        log: A table of past patrols, with a date or round, a location, an effort and the snares
+            found. `import_log` makes such a table. With None, the plan is for the first round.
+        budget: The total effort for the round, in the unit of the effort levels. None with `posts`.
+        posts: A table or a point layer of ranger posts, with each post's name, its place, its walks
+            in a round and the km of one walk. The park must have a grid. None with `budget`.
+        lam: λ, from 0 (only the groups' ranking counts) to 1 (only snares count).
+        agent: The agent that chooses the patrol: a name from `rankedpatrol list`, with any options,
+            as in "field-patrol(discount=0.95)". "optimal" uses the park's curves, and not the log.
+        seed: Seeds an agent that draws random numbers.
+        horizon: The rounds still to come. More rounds mean more exploring, and 1 means none for the
+            default agent.
+        lift: Whether to replace the agent's patrol by one that is no worse for any group or for
+            snares, and as much better as can be, from the first group down. Walks are not lifted.
+        closed: The locations to keep out of, as a list of names, a table, or the path of a file
+            that lists them. With None, all are open.
+        crs: The projection of coordinates in metres, such as "EPSG:32736". It is the park's, if the
+            park does not know its own; or for a grid in degrees, that of the log and the posts.
+            None keeps the park's.
+        effort_levels: The increasing efforts that a location can get, in the log's unit, or a count
+            of even steps over 0 to 1. Include 0, or every location must be patrolled. None means
+            the park's own levels, which a park with curves must keep.
+        columns: The headings of columns that are not recognised, by role, as in
+            `{"effort": "Hours walked"}`. The log's roles are "round", "location", "effort",
+            "snares", "x" and "y". The posts' roles are "post", "walks" and "km", and the same "x"
+            and "y".
+        date_order: "day-first" or "month-first", for dates such as 03/04/2025. With None, the order
+            is inferred, and a doubt that matters raises a ValueError.
+        sheet: The log's worksheet, if it is a workbook. With None, the worksheet is inferred.
+        closed_sheet: The worksheet of `closed`, likewise.
+        where: Uses only the log's rows that meet conditions. Give "COLUMN=VALUE", a list of those,
+            or a mapping such as `{"year": [2024, 2025]}`. A row must have one of the given values
+            in every given column. None uses all rows.
+        find: For a log that records other things too, a word that marks a row as a find, such as
+            "Snare", or a list of words. The other rows keep their effort.
+        encoding: The code page of text files, such as "cp1251". With None, it is inferred.
+        decimal: The decimal mark, "point" or "comma". With None, it is inferred.
+        posts_sheet: The worksheet or the layer of `posts`. With None, it is inferred.
+        pace: With `posts`, the km that a team walks in an hour, from 0.1 to 100. None means 2.
+        effort_unit: With `posts`, the unit of the log's effort, "km" or "hours". With None, it is
+            read from the column's heading, or else taken to be km.
+        progress: With `posts`, a function that is called with (walks searched, walks to search); or
+            None.
+
+    Returns:
+        A `Plan`, whose `table` is the patrol. Read its `cautions` before you use it.
+
+    Raises:
+        ValueError: If a file cannot be read, or an argument does not fit. The message says why.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rankedpatrol
+        >>> survey = pd.DataFrame({"site": ["Ford", "Hill"], "lion": [30, 10], "zebra": [5, 45]})
+        >>> park = rankedpatrol.import_park(survey, "lion,zebra", effort_levels=[0, 2, 4]).park
+        >>> log = pd.DataFrame(
+        ...     {"round": [1, 2], "location": ["Ford", "Hill"], "hours": 4, "snares": [1, 0]}
+        ... )
+        >>> rankedpatrol.plan(park, log, budget=4).table[["location", "effort"]]
+          location  effort
+        0     Ford     4.0
+        1     Hill     0.0
     """
     # Read the park, the log, the closed locations and the posts.
     crs = crs and projections.projection(crs)

@@ -32,13 +32,25 @@ COLUMN_ROLES = ("location", "species", "count", "x", "y", "risk")
 
 @dataclasses.dataclass(frozen=True)
 class ImportedPark:
+    """What `import_park` returns: the park, and how its files were understood.
+
+    Attributes:
+        park: The `Park`. `park.save(path)` writes the park file.
+        totals: The animals counted in each group, by the group's name.
+        notes: Sentences that say how the files were understood. Read them.
+        skipped: A DataFrame of the rows that could not be used, with `file`, `row` and `reason`.
+        feature_names: The name of each column of `park.features`.
+        cautions: The notes that matter most, each about a guess or a loss that changes the result.
+        format: The survey's standard format, such as "Camtrap DP", or None for a plain table.
+    """
+
     park: Park
-    totals: dict[str, float]  # The animals counted in each group.
-    notes: list[str]  # How the tables were understood. Read them.
-    skipped: pd.DataFrame  # Each row that could not be used: file, row and reason.
-    feature_names: list[str] = dataclasses.field(default_factory=list)  # Of `park.features`.
-    cautions: list[str] = dataclasses.field(default_factory=list)  # The notes that matter most.
-    format: str | None = None  # The standard format of the survey, if it has one.
+    totals: dict[str, float]
+    notes: list[str]
+    skipped: pd.DataFrame
+    feature_names: list[str] = dataclasses.field(default_factory=list)
+    cautions: list[str] = dataclasses.field(default_factory=list)
+    format: str | None = None
 
 
 def import_park(
@@ -65,12 +77,68 @@ def import_park(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> ImportedPark:
-    """Read a survey: a table as a file or a DataFrame, or a standard export as a folder or a zip.
+    """Make a park from a species survey, as `rankedpatrol import-park` does.
 
-    Several of one kind may be given as a list.
+    Each table may be a DataFrame, or the path of a CSV, TSV, xlsx, xls or ods file.
+    docs/your-park.md describes the tables, and docs/files.md the standard exports.
 
-    The arguments are the flags of `rankedpatrol import-park`: see docs/your-park.md. `columns`
-    names columns by role, as in `{"location": "Camera"}`.
+    Args:
+        table: The survey, with a column for each species or a row for each sighting. A standard
+            export, such as Camtrap DP, may be a folder or a zip. A list gives several of one kind.
+        rank: The groups of animals, most vulnerable first, as a list or as "A,B,C". "A+B" joins two
+            species in one group.
+        coordinates: A second table, with the coordinates of each location. With None, they come
+            from the survey, if it has any.
+        coordinate_unit: "degrees" or "metres". With None, it is inferred from the columns' headings
+            and values.
+        cell_size: Makes the locations the cells of a grid with this side, such as 500, "2km" or
+            "0.01deg". A bare number is metres, unless it is below 1 and the survey is in degrees.
+            With None, the locations are the survey's own.
+        crs: The projection of coordinates in metres, such as "EPSG:32736", or None if not known.
+        boundary: A GeoJSON, shapefile, GeoPackage or KML file of the park's outline. Every cell
+            that it touches becomes a location. It needs `cell_size`, and the extra `gis`. With
+            None, only the cells with a row of the survey are locations.
+        boundary_where: Uses only the boundary's shapes that meet these conditions, which are
+            written as for `where`. "part=1" picks one of several separate parts. None uses all.
+        layers: Map files that each add a feature: the km from a location to a vector layer, or a
+            raster's value there. They need the extra `gis`.
+        smooth: "auto" estimates each group's density from a thin survey. A distance, such as "2km",
+            spreads each sighting over a bell with that standard deviation. With None, the raw
+            counts are the density.
+        risk: A table of measured chances of a find, for each location or for each location and
+            effort. With None, the park has no curves: `plan` needs none, and `compare` simulates
+            them.
+        features: A table of terrain, with a row for each location and columns of numbers or
+            categories; or None.
+        effort_levels: The increasing efforts that a location can get, in the log's unit, or a count
+            of even steps over 0 to 1. The level 0 is added if it is missing. None means the efforts
+            in `risk` if it has any, and otherwise 11 steps.
+        columns: The headings of columns that are not recognised, by role, as in
+            `{"location": "Camera"}`. The roles are "location", "species", "count", "x", "y" and
+            "risk". "count" may be a sum such as "R1+R2", or "none" for one animal in each row.
+        sheet: The survey's worksheet, if it is a workbook. With None, the worksheet is inferred.
+        coordinates_sheet: The worksheet of `coordinates`, likewise.
+        risk_sheet: The worksheet of `risk`, likewise.
+        features_sheet: The worksheet of `features`, likewise.
+        where: Uses only the survey's rows that meet conditions. Give "COLUMN=VALUE", a list of
+            those, or a mapping such as `{"year": [2024, 2025]}`. A row must have one of the given
+            values in every given column. None uses all rows.
+        encoding: The code page of text files, such as "cp1251". With None, it is inferred.
+        decimal: The decimal mark, "point" or "comma". With None, it is inferred.
+
+    Returns:
+        An `ImportedPark`, with the `park` and with `notes` on how the files were understood.
+
+    Raises:
+        ValueError: If a file cannot be read, or could be read in two ways. The message says why.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rankedpatrol
+        >>> survey = pd.DataFrame({"site": ["Ford", "Hill"], "lion": [30, 10], "zebra": [5, 45]})
+        >>> imported = rankedpatrol.import_park(survey, ["lion", "zebra"], effort_levels=[0, 2, 4])
+        >>> imported.park.density.tolist()
+        [[0.75, 0.25], [0.1, 0.9]]
     """
     # Check the arguments.
     reader, gridded = Reader(encoding, decimal), cell_size is not None
