@@ -13,9 +13,9 @@ def command(
     agent: Annotated[
         list[str] | None,
         typer.Option(
-            help="A name, name(option=value), file.py:Class, module:Class, or a trained policy. "
-            "Repeatable.",
-            show_default="the paper's five, and ours that suit the park",
+            help="An agent to run: a name from `rankedpatrol list`, name(option=value), "
+            "file.py:Class, module:Class, or the file of a trained policy. Repeatable.",
+            show_default="the paper's agents, and others that suit the scenario",
         ),
     ] = None,
     lam: options.Lams = None,
@@ -30,12 +30,16 @@ def command(
     first_seed: options.FirstSeed = 0,
     park_seed: options.ParkSeed = None,
     scheduler: Annotated[
-        str | None, typer.Option(help="Run on the Dask scheduler at this address.")
+        str | None,
+        typer.Option(
+            help="Run on a cluster, through the Dask scheduler at this address, such as "
+            "tcp://HOST:8786."
+        ),
     ] = None,
     replace: options.Replace = False,
     against: options.Against = None,
 ) -> None:
-    """Compare agents on the same parks with the same luck.
+    """Compare agents on the same parks with the same random numbers.
 
     Runs are saved as they finish, and the same command resumes. The exit code is 1 if an agent
     failed a run.

@@ -9,18 +9,35 @@ from rankedpatrol.cli import options, terminal
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="A .py file for each submission.")],
-    out: Annotated[Path, typer.Option(help="The CSV to write.")] = Path("grades.csv"),
+    folder: Annotated[
+        Path, typer.Argument(help="A folder with one .py file for each submitted agent.")
+    ],
+    out: Annotated[Path, typer.Option(help="The .csv file to write the grades to.")] = Path(
+        "grades.csv"
+    ),
     secret: Annotated[
-        str | None, typer.Option(help="A phrase that picks parks which students cannot find.")
+        str | None,
+        typer.Option(
+            help="A phrase that picks the parks, so that students cannot find them by trying seeds."
+        ),
     ] = None,
     first_seed: Annotated[
         int | None,
-        typer.Option(help="Play the parks of `compare` from this seed.", min=0, show_default="0"),
+        typer.Option(
+            help="The first run's seed, which gives the same parks as in `compare`. Not with "
+            "--secret.",
+            min=0,
+            show_default="0",
+        ),
     ] = None,
     seeds: options.Seeds = 10,
     time_limit: Annotated[
-        float, typer.Option(help="Seconds for all the runs of one submission.", min=0.1, max=86_400)
+        float,
+        typer.Option(
+            help="The seconds that all the runs of one submission may take together.",
+            min=0.1,
+            max=86_400,
+        ),
     ] = 60,
     park: options.Park = None,
     lam: options.Lams = None,

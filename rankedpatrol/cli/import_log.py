@@ -8,44 +8,70 @@ from typer import Argument, Option
 from rankedpatrol.cli import options, terminal
 
 MAX_VALUES = 25  # Of each column.
-Columns = Annotated[
-    list[str] | None,
-    Option(help="Its name, where it is not a usual one. Repeat it if files differ."),
-]
 
 
 def command(
     park: Annotated[Path, Argument(help="A park file with a grid, from import-park --cell-size.")],
     files: Annotated[
-        list[Path], Argument(help="SMART or EarthRanger exports, dated points, GPX or line layers.")
+        list[Path],
+        Argument(
+            help="The patrol records: SMART or EarthRanger exports, tables of dated points, "
+            "GPX files, or map files of lines and points."
+        ),
     ],
     find: options.Find = None,
-    round: Annotated[str, Option(help="day, week, month or year.")] = "month",
-    out: Annotated[Path, Option(help="The log to write.")] = Path("patrols.csv"),
+    round: Annotated[
+        str, Option(help="The length of a round of the log: day, week, month or year.")
+    ] = "month",
+    out: Annotated[Path, Option(help="The patrol log to write, as a .csv file.")] = Path(
+        "patrols.csv"
+    ),
     where: options.Where = None,
     crs: options.Crs = None,
-    max_gap: Annotated[float, Option(help="Hours. Points further apart are not joined.")] = 4,
-    max_speed: Annotated[float, Option(help="km/h. A faster step is a GPS error.")] = 60,
+    max_gap: Annotated[
+        float, Option(help="Points more than this many hours apart are not joined into a path.")
+    ] = 4,
+    max_speed: Annotated[
+        float, Option(help="A step faster than this many km/h is taken for a GPS error.")
+    ] = 60,
     date_order: options.DateOrder = None,
     utc_offset: Annotated[
         str | None,
         Option(
-            help="The park's clock, in hours from UTC: 3, -4 or +05:30.",
+            help="The park's time zone, in hours from UTC, such as 3, -4 or +05:30.",
             show_default="from the files, or the park's longitude",
         ),
     ] = None,
     show: Annotated[
-        list[str] | None, Option(help="Without --find: list this column's values too. Repeatable.")
+        list[str] | None,
+        Option(
+            help="Without --find, also list the values of this column, which are hidden if "
+            "they may name people. Repeatable."
+        ),
     ] = None,
-    date_column: Columns = None,
-    time_column: Columns = None,
+    date_column: Annotated[list[str] | None, options.column("dates", repeatable=True)] = None,
+    time_column: Annotated[
+        list[str] | None, options.column("times of day", repeatable=True)
+    ] = None,
     patrol_column: Annotated[
-        list[str] | None, Option(help="Its name; or none, if the points must not be joined.")
+        list[str] | None,
+        Option(
+            help="The heading of the column that tells patrols apart, if it is not recognised; "
+            "or none, if the points must not be joined into paths. Repeat it if the files "
+            "differ."
+        ),
     ] = None,
-    x_column: Columns = None,
-    y_column: Columns = None,
+    x_column: Annotated[
+        list[str] | None, options.column("longitudes or eastings", repeatable=True)
+    ] = None,
+    y_column: Annotated[
+        list[str] | None, options.column("latitudes or northings", repeatable=True)
+    ] = None,
     sheet: Annotated[
-        list[str] | None, Option(help="The worksheet: once for all files, or once for each.")
+        list[str] | None,
+        Option(
+            help="The worksheet to read in workbooks. Give it once for all files, or once for each."
+        ),
     ] = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,

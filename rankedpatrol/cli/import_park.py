@@ -10,52 +10,94 @@ from rankedpatrol.cli import options, terminal
 
 def command(
     tables: Annotated[
-        list[Path], Argument(help="The survey: tables, or exports as folders or zips.")
+        list[Path],
+        Argument(
+            help="The species survey: tables (CSV, TSV, xlsx, xls or ods), or standard exports "
+            "such as Camtrap DP, as folders or zips."
+        ),
     ],
-    rank: Annotated[str, Option(help="Groups, most vulnerable first: A,B,C. A+B joins species.")],
+    rank: Annotated[
+        str,
+        Option(
+            help="The species or groups, most vulnerable first, as in "
+            "pangolin,elephant,duiker. A+B joins two species in one group."
+        ),
+    ],
     out: Annotated[Path, Option(help="The park file to write.")] = Path("park.json"),
     effort_levels: options.EffortLevels = None,
     coordinates: Annotated[
         Path | None, Option(help="A second table, with the coordinates of each location.")
     ] = None,
-    coordinate_unit: Annotated[str | None, Option(help="degrees or metres.")] = None,
+    coordinate_unit: Annotated[
+        str | None,
+        Option(help="The unit of the coordinates, degrees or metres, if it is not detected."),
+    ] = None,
     cell_size: Annotated[
-        str | None, Option(help="Bin points into a grid: 500 (metres), 2km or 0.01deg.")
+        str | None,
+        Option(
+            help="Make the locations the cells of a grid with this side, such as 500 (metres), "
+            "2km or 0.01deg."
+        ),
     ] = None,
     crs: options.Crs = None,
     boundary: Annotated[
-        Path | None, Option(help="The park's outline, for all its cells: GeoJSON, SHP, GPKG, KML.")
+        Path | None,
+        Option(
+            help="The park's outline, as GeoJSON, shapefile, GeoPackage or KML. Every cell "
+            "that it touches becomes a location. It needs --cell-size."
+        ),
     ] = None,
     boundary_where: Annotated[
         list[str] | None,
-        Option(help="Use only the boundary's shapes with COLUMN=VALUE, or part=1. Repeatable."),
+        Option(
+            help="Use only the boundary's shapes with COLUMN=VALUE. part=1 picks the first of "
+            "several separate parts. Repeatable."
+        ),
     ] = None,
     layer: Annotated[
         list[Path] | None,
-        Option(help="A feature: the distance to a vector layer, or a raster's value. Repeatable."),
+        Option(
+            help="A map file that adds terrain to each location: its distance to a vector "
+            "layer such as roads, or a raster's value there. Repeatable."
+        ),
     ] = None,
     smooth: Annotated[
         str | None,
-        Option(help="auto, to estimate each group's density; or a distance to spread over: 2km."),
+        Option(
+            help="auto estimates each group's density from a thin survey. A distance, such as "
+            "2km, spreads each sighting over it. Otherwise the raw counts are used."
+        ),
     ] = None,
     risk: Annotated[
-        Path | None, Option(help="A table of measured chances: one a location, or whole curves.")
+        Path | None,
+        Option(
+            help="A table of measured chances of finding a snare, for each location or for "
+            "each location and effort."
+        ),
     ] = None,
     features: Annotated[
-        Path | None, Option(help="A table of terrain: a row a location, with numbers or text.")
+        Path | None,
+        Option(
+            help="A table of terrain, with a row for each location and columns of numbers or "
+            "categories."
+        ),
     ] = None,
-    location_column: options.Column = None,
-    species_column: options.Column = None,
+    location_column: Annotated[str | None, options.column("locations")] = None,
+    species_column: Annotated[str | None, options.column("species")] = None,
     count_column: Annotated[
-        str | None, Option(help="Its name; several, as R1+R2; or none, for one animal a row.")
+        str | None,
+        Option(
+            help="The heading of the column of animal counts, if it is not recognised. R1+R2 "
+            "adds two columns, and none counts one animal for each row."
+        ),
     ] = None,
-    x_column: options.Column = None,
-    y_column: options.Column = None,
-    risk_column: options.Column = None,
-    sheet: options.Sheet = None,
-    coordinates_sheet: options.Sheet = None,
-    risk_sheet: options.Sheet = None,
-    features_sheet: options.Sheet = None,
+    x_column: Annotated[str | None, options.column("longitudes or eastings")] = None,
+    y_column: Annotated[str | None, options.column("latitudes or northings")] = None,
+    risk_column: Annotated[str | None, options.column("chances in --risk")] = None,
+    sheet: Annotated[str | None, options.sheet("the survey")] = None,
+    coordinates_sheet: Annotated[str | None, options.sheet("--coordinates")] = None,
+    risk_sheet: Annotated[str | None, options.sheet("--risk")] = None,
+    features_sheet: Annotated[str | None, options.sheet("--features")] = None,
     where: options.Where = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,

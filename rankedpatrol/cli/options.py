@@ -11,59 +11,134 @@ def _usually(value: str) -> str:
 
 
 Park = Annotated[
-    str | None, Option(help="A park family or a park file.", show_default=_usually("landscape"))
+    str | None,
+    Option(
+        help="A family of simulated parks (see `rankedpatrol list`), or a park file.",
+        show_default=_usually("landscape"),
+    ),
 ]
-ParkSeed = Annotated[int | None, Option(help="Play this one park in every run.")]
+ParkSeed = Annotated[
+    int | None,
+    Option(
+        help="Play the family's park with this seed in every run. Otherwise each seed has "
+        "its own park."
+    ),
+]
 Lams = Annotated[
     list[float] | None,
     Option(
         "--lam",
-        help="λ: 1 is snares alone, 0 priority alone. Repeatable.",
+        help="λ, from 0 (only the ranking of the species counts) to 1 (only snares count). "
+        "Repeat it to try several values.",
         show_default=_usually("0.5"),
     ),
 ]
-Horizon = Annotated[int | None, Option(help="Rounds in a run.", show_default=_usually("500"))]
-Budget = Annotated[float | None, Option(help="Effort for each round.", show_default=_usually("5"))]
+Horizon = Annotated[
+    int | None, Option(help="The number of rounds in a run.", show_default=_usually("500"))
+]
+Budget = Annotated[
+    float | None,
+    Option(help="The total effort that a round's patrol may use.", show_default=_usually("5")),
+]
 Env = Annotated[
     str | None,
     Option(
-        help="An environment id, or file.py:ID for a world of your own.",
+        help="An environment's id (see `rankedpatrol list`), or file.py:ID for a world of "
+        "your own.",
         show_default="RankedPatrol-v0",
     ),
 ]
 Settings = Annotated[
     list[str] | None,
-    Option("--set", help="Any other argument of the environment, as name=value. Repeatable."),
+    Option(
+        "--set",
+        help="Any other argument of the environment, as name=value, such as "
+        "n_locations=100. Repeatable.",
+    ),
 ]
-Suite = Annotated[str | None, Option(help="A fixed set of scenarios: see `rankedpatrol list`.")]
-Seeds = Annotated[int, Option(help="Runs of each agent in each scenario.", min=1, max=1_000_000)]
+Suite = Annotated[
+    str | None,
+    Option(
+        help="A fixed set of scenarios, such as standard-v0, in place of the flags that "
+        "describe one. See `rankedpatrol list`."
+    ),
+]
+Seeds = Annotated[
+    int,
+    Option(
+        help="The number of runs of each agent in each scenario, each with its own seed.",
+        min=1,
+        max=1_000_000,
+    ),
+]
 FirstSeed = Annotated[
-    int, Option(help="The first run's seed. Tune from 10000, and report from 0.", min=0)
+    int,
+    Option(
+        help="The first run's seed. Tune an agent on seeds from 10000, and report on seeds from 0.",
+        min=0,
+    ),
 ]
-Jobs = Annotated[int, Option(help="Processes; -1 for one a core.")]
+Jobs = Annotated[
+    int, Option(help="The number of processes to run at once, or -1 for one on each core.")
+]
 Folder = Annotated[
-    Path | None, Option(help="The result folder.", show_default="one under results/")
+    Path | None,
+    Option(help="The folder for the runs and the report.", show_default="one under results/"),
 ]
 Against = Annotated[
-    str | None, Option(help="Also show each agent's paired differences from this agent.")
+    str | None, Option(help="Also show how each agent differs from this agent, seed by seed.")
 ]
 Replace = Annotated[
-    bool, Option("--replace", help="Discard stored runs whose settings or source have changed.")
+    bool,
+    Option(
+        "--replace",
+        help="Discard the folder's stored runs whose settings or code have changed. "
+        "Otherwise such a folder is refused.",
+    ),
 ]
 
 EffortLevels = Annotated[
-    str | None, Option(help="The efforts that a location can get, such as hours: 0,1,2,4,8.")
+    str | None,
+    Option(
+        help="The efforts that a location can get, in the log's unit, such as 0,1,2,4,8 "
+        "for hours. One whole number is a count of even steps over 0 to 1."
+    ),
 ]
-Column = Annotated[str | None, Option(help="Its name, where it is not a usual one.")]
-Sheet = Annotated[str | None, Option(help="The worksheet of a workbook.")]
-Where = Annotated[list[str] | None, Option(help="Use only the rows with COLUMN=VALUE. Repeatable.")]
+Where = Annotated[
+    list[str] | None,
+    Option(
+        help="Use only the rows with COLUMN=VALUE, such as year=2025. Repeat it for more "
+        "values or more columns."
+    ),
+]
 Find = Annotated[
-    list[str] | None, Option(help="A word that marks a row as a find, such as Snare. Repeatable.")
+    list[str] | None,
+    Option(help="A word that marks a row as a snare found, such as Snare. Repeatable."),
 ]
-Crs = Annotated[str | None, Option(help="The projection of coordinates in metres: EPSG:32736.")]
-DateOrder = Annotated[str | None, Option(help="day-first or month-first.")]
-Encoding = Annotated[str | None, Option(help="The code page of a text file, such as cp1251.")]
-Decimal = Annotated[str | None, Option(help="The decimal mark: point or comma.")]
+Crs = Annotated[
+    str | None, Option(help="The map projection of coordinates in metres, such as EPSG:32736.")
+]
+DateOrder = Annotated[
+    str | None, Option(help="How to read a date such as 03/04/2025: day-first or month-first.")
+]
+Encoding = Annotated[
+    str | None,
+    Option(help="The character encoding of text files, such as cp1251, if it is not detected."),
+]
+Decimal = Annotated[
+    str | None, Option(help="The decimal mark in numbers, point or comma, if it is not detected.")
+]
+
+
+def column(holds: str, repeatable: bool = False) -> Any:
+    """The flag that names the column which `holds` something."""
+    more = " Repeat it if the files differ." if repeatable else ""
+    return Option(help=f"The heading of the column of {holds}, if it is not recognised.{more}")
+
+
+def sheet(table: str) -> Any:
+    """The flag that names the worksheet of a `table`."""
+    return Option(help=f"The worksheet to read, if {table} is a workbook with several.")
 
 
 def settings(assigned: list[str] | None, **flags: Any) -> dict[str, Any]:

@@ -11,60 +11,116 @@ from rankedpatrol.cli import options, terminal
 def command(
     park: Annotated[Path, Argument(help="A park file, from import-park.")],
     budget: Annotated[
-        float | None, Option(help="The effort for the round, in the park's unit. Or give --posts.")
+        float | None,
+        Option(
+            help="The total effort for the round, in the unit of the effort levels. Give "
+            "either this or --posts."
+        ),
     ] = None,
     posts: Annotated[
-        Path | None, Option(help="Plan walks from these: post, coordinates, walks, km of one walk.")
+        Path | None,
+        Option(
+            help="Plan walks from ranger posts, in place of --budget. This table has each "
+            "post's name, its coordinates, its walks in a round and the km of one walk."
+        ),
     ] = None,
     log: Annotated[
-        Path | None, Option(help="Past patrols: date or round, location, effort, snares.")
+        Path | None,
+        Option(
+            help="A table of past patrols, with a date or round, a location, an effort and the "
+            "snares found. Without it, the plan is for the first round."
+        ),
     ] = None,
-    out: Annotated[Path, Option(help="The table to write: .csv, .geojson or .gpx.")] = Path(
-        "next.csv"
-    ),
-    lam: Annotated[float, Option(help="λ: 1 is snares alone, 0 priority alone.")] = 0.5,
-    agent: Annotated[str, Option(help="A name from `rankedpatrol list`.")] = "field-patrol",
-    seed: Annotated[int, Option(help="For agents that draw at random.")] = 0,
-    horizon: Annotated[int, Option(help="Rounds still to come. More means more exploring.")] = 100,
+    out: Annotated[
+        Path, Option(help="The file to write the patrol to: .csv, .geojson or .gpx.")
+    ] = Path("next.csv"),
+    lam: Annotated[
+        float,
+        Option(help="λ, from 0 (only the ranking of the species counts) to 1 (only snares count)."),
+    ] = 0.5,
+    agent: Annotated[
+        str,
+        Option(
+            help="The agent that chooses the patrol: a name from `rankedpatrol list`, or "
+            "name(option=value)."
+        ),
+    ] = "field-patrol",
+    seed: Annotated[int, Option(help="The seed for an agent that draws random numbers.")] = 0,
+    horizon: Annotated[
+        int, Option(help="The number of rounds still to come. More rounds mean more exploring.")
+    ] = 100,
     picture: Annotated[
-        Path | None, Option("--map", help="The map to draw.", show_default="a PNG beside --out")
+        Path | None,
+        Option(
+            "--map", help="The map to draw: .png, .pdf or .svg.", show_default="a PNG beside --out"
+        ),
     ] = None,
-    geojson: Annotated[Path | None, Option(help="Also write the plan as GeoJSON.")] = None,
+    geojson: Annotated[
+        Path | None, Option(help="Also write the plan to this GeoJSON file, for a GIS.")
+    ] = None,
     gpx: Annotated[
-        Path | None, Option(help="Also write waypoints, or routes, for a handset.")
+        Path | None,
+        Option(
+            help="Also write this GPX file for a GPS handset, with waypoints, or with --posts "
+            "the routes."
+        ),
     ] = None,
-    routes: Annotated[Path | None, Option(help="Also write the walks' points as CSV.")] = None,
+    routes: Annotated[
+        Path | None,
+        Option(help="With --posts, also write each point of each walk to this CSV file."),
+    ] = None,
     page: Annotated[
-        Path | None, Option(help="The page to write.", show_default="HTML beside --out")
+        Path | None,
+        Option(
+            help="The web page to write, with the map and the reasons for the plan.",
+            show_default="HTML beside --out",
+        ),
     ] = None,
-    closed: Annotated[Path | None, Option(help="A list of locations to keep out of.")] = None,
+    closed: Annotated[
+        Path | None, Option(help="A file that lists the locations to keep out of in this round.")
+    ] = None,
     lift: Annotated[
-        bool, Option(help="Improve the paper's patrol where that costs no group anything.")
+        bool,
+        Option(
+            help="Improve the agent's patrol wherever that leaves no group worse off and finds "
+            "no fewer snares. Walks from --posts are not changed."
+        ),
     ] = True,
     pace: Annotated[
-        float | None, Option(help="With --posts: km walked in an hour.", show_default="2")
+        float | None,
+        Option(help="With --posts, the km that a team walks in an hour.", show_default="2"),
     ] = None,
     effort_unit: Annotated[
         str | None,
-        Option(help="With --posts: the log's, km or hours.", show_default="by its heading"),
+        Option(
+            help="With --posts, the unit of the log's effort: km or hours.",
+            show_default="from the column's heading",
+        ),
     ] = None,
     crs: options.Crs = None,
     effort_levels: options.EffortLevels = None,
     date_order: options.DateOrder = None,
     round_column: Annotated[
-        str | None, Option("--round-column", "--date-column", help="The date or round column.")
+        str | None,
+        Option(
+            "--round-column",
+            "--date-column",
+            help="The heading of the log's column of dates or rounds, if it is not recognised.",
+        ),
     ] = None,
-    location_column: options.Column = None,
-    effort_column: options.Column = None,
-    snares_column: options.Column = None,
-    x_column: options.Column = None,
-    y_column: options.Column = None,
-    post_column: options.Column = None,
-    walks_column: options.Column = None,
-    km_column: options.Column = None,
-    sheet: options.Sheet = None,
-    posts_sheet: options.Sheet = None,
-    closed_sheet: options.Sheet = None,
+    location_column: Annotated[str | None, options.column("locations")] = None,
+    effort_column: Annotated[str | None, options.column("efforts in the log")] = None,
+    snares_column: Annotated[str | None, options.column("snares found")] = None,
+    x_column: Annotated[str | None, options.column("longitudes or eastings")] = None,
+    y_column: Annotated[str | None, options.column("latitudes or northings")] = None,
+    post_column: Annotated[str | None, options.column("the posts' names")] = None,
+    walks_column: Annotated[str | None, options.column("walks in --posts")] = None,
+    km_column: Annotated[str | None, options.column("km in --posts")] = None,
+    sheet: Annotated[str | None, options.sheet("--log")] = None,
+    posts_sheet: Annotated[
+        str | None, Option(help="The worksheet or the map layer to read, if --posts has several.")
+    ] = None,
+    closed_sheet: Annotated[str | None, options.sheet("--closed")] = None,
     where: options.Where = None,
     find: options.Find = None,
     encoding: options.Encoding = None,

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="A result folder.")],
+    folder: Annotated[
+        Path, typer.Argument(help="A folder of results, from `compare` or `reproduce`.")
+    ],
     against: options.Against = None,
 ) -> None:
     """Redraw the tables, figures and page of a result folder."""

@@ -10,12 +10,14 @@ from rankedpatrol.cli import options, terminal
 
 def command(
     seeds: options.Seeds = 30,
-    horizon: Annotated[int, typer.Option(help="Rounds in a run.")] = 500,
+    horizon: Annotated[int, typer.Option(help="The number of rounds in a run.")] = 500,
     jobs: options.Jobs = 1,
-    out: Annotated[Path, typer.Option(help="The result folder.")] = Path("results/paper"),
+    out: Annotated[Path, typer.Option(help="The folder for the runs and the figure.")] = Path(
+        "results/paper"
+    ),
     replace: options.Replace = False,
 ) -> None:
-    """Redraw the paper's Figure 2 on both park families."""
+    """Run the paper's experiment on synthetic and landscape parks, and draw its Figure 2."""
     from rankedpatrol.experiments.reproduction import reproduce
     from rankedpatrol.report import paper_figure, style, tables, writer
 

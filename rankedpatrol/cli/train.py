@@ -20,32 +20,68 @@ def command(
     kind: Annotated[
         str,
         Option(
-            help="one-park; shared: SharedPolicy, on a new park each episode; "
-            "or pretrained: as ppo-pretrained was."
+            help="What to train. one-park learns a single park. shared trains SharedPolicy, on "
+            "a new park in each episode. pretrained makes new weights for the agent "
+            "ppo-pretrained."
         ),
     ] = "one-park",
     out: Annotated[
-        Path | None, Option(help="The policy to write.", show_default="results/ppo-KIND")
+        Path | None,
+        Option(
+            help="The file to write the policy to: .zip, or .npz for --kind pretrained.",
+            show_default="results/ppo-KIND",
+        ),
     ] = None,
     steps: Annotated[
-        int | None, Option(help="How long to train.", min=1, show_default="the kind's own")
+        int | None,
+        Option(
+            help="The number of steps to train for. A step is one round, or for --kind "
+            "pretrained one location in one round.",
+            min=1,
+            show_default="200,000 for one-park, 400,000 for shared, 20 million for pretrained",
+        ),
     ] = None,
     gamma: Annotated[
-        float | None, Option(help="PPO's discount.", min=0, max=1, show_default="the kind's own")
+        float | None,
+        Option(
+            help="PPO's discount of later rewards. At 0, only the same round's reward counts.",
+            min=0,
+            max=1,
+            show_default="0, or 0.97 for pretrained",
+        ),
     ] = None,
-    seed: Annotated[int, Option(help="Each seed gives an independent run.", min=0, max=2**31)] = 0,
+    seed: Annotated[
+        int,
+        Option(
+            help="The seed of the training. Each seed gives an independent run.", min=0, max=2**31
+        ),
+    ] = 0,
     park: options.Park = None,
     park_seed: Annotated[
-        int | None, Option(help="Which park of a family.", show_default="0 for one-park")
+        int | None,
+        Option(
+            help="Train only on the family's park with this seed.", show_default="0 for one-park"
+        ),
     ] = None,
-    lam: Annotated[float | None, Option(help="λ.", show_default="0.5")] = None,
+    lam: Annotated[
+        float | None,
+        Option(
+            help="λ, from 0 (only the ranking of the species counts) to 1 (only snares count).",
+            show_default="0.5",
+        ),
+    ] = None,
     horizon: options.Horizon = None,
     budget: options.Budget = None,
     env: options.Env = None,
     setting: options.Settings = None,
-    replace: Annotated[bool, Option("--replace", help="Overwrite an existing policy.")] = False,
+    replace: Annotated[
+        bool, Option("--replace", help="Overwrite the policy at --out, if there is one.")
+    ] = False,
 ) -> None:
-    """Train PPO (extra rl), and draw its learning curve. Ctrl-C saves a checkpoint."""
+    """Train a PPO policy, and draw its learning curve.
+
+    It needs the extra `rl`. Ctrl-C stops the training and saves a checkpoint.
+    """
     from agents.rl.training import AcrossParks, OnePark, Shared
     from rankedpatrol.experiments.scenarios import ROUTES, scenarios
     from rankedpatrol_env import checks
