@@ -186,6 +186,6 @@ class Simulator:
     def _hidden_map(self, copy: int) -> tuple[str, Floats, float] | None:
         world = self._checked_world
         if isinstance(world, ChangingRisk) and world.show_risk:
-            risk = self.detection(copy)[:, -1]
-            return "risk", risk, max(risk.max(), np.max(self.park(copy).detection))
+            risk, usual = self.detection(copy)[:, -1], np.asarray(self.park(copy).detection)
+            return "risk", risk, max(risk.max(), usual.max())
         return world.hidden(self._state[copy])
