@@ -19,6 +19,7 @@ from rankedpatrol_env.text import label
 
 INCHES, DPI = (9.6, 5.6), 100  # 960 × 560 pixels: video codecs want multiples of 16.
 MAX_GROUPS = 12
+MAX_GROUPS_BENEATH = 5  # Beneath a map of a world's hidden state.
 
 
 @functools.cache
@@ -77,23 +78,24 @@ class Picture:
         if scene.posts:
             self._walks, triangles = maps.draw_posts(axes, layout.centres[list(scene.posts)])
             self._moving[1:1] = self._walks, triangles
-        first = int(scene.hidden is not None)
-        shown = min(problem.n_groups, MAX_GROUPS - first)
-        columns = 1 if first + shown == 1 else 2 if first + shown <= 4 + 2 * (not first) else 3
-        rows = math.ceil((first + shown) / columns)
-        panels = figure.add_gridspec(rows, columns, left=0.57, right=0.98, bottom=0.08, top=0.86)
-        panels.update(wspace=0.08, hspace=0.28)
-        if scene.hidden:
+        if scene.hidden:  # It changes, so it is drawn large, above the groups.
             name, values, top = scene.hidden
-            panel, title = figure.add_subplot(panels[0]), f"hidden {drawn(name)}"
+            panel, title = figure.add_axes((0.57, 0.4, 0.41, 0.46)), f"hidden {drawn(name)}"
             self._hidden = maps.draw_map(panel, layout, values, title, maps.RISK_COLOURS, top)
             self._moving.append(self._hidden)
+            shown = columns = min(problem.n_groups, MAX_GROUPS_BENEATH)
+        else:
+            shown = min(problem.n_groups, MAX_GROUPS)
+            columns = 1 if shown == 1 else 2 if shown <= 6 else 3
+        box = {"left": 0.57, "right": 0.98, "bottom": 0.08, "top": 0.3 if scene.hidden else 0.86}
+        panels = figure.add_gridspec(math.ceil(shown / columns), columns, **box)
+        panels.update(wspace=0.08, hspace=0.28)
         for g in range(shown):
             title = label(f"{g + 1}. {drawn(problem.groups[g])}", 44 // columns)
-            panel = figure.add_subplot(panels[first + g])
+            panel = figure.add_subplot(panels[g])
             maps.draw_map(panel, layout, problem.density[g], title, maps.DENSITY_COLOURS)
 
-        hidden = "Red: hidden from agents." if first else ""
+        hidden = "Red: hidden from agents." if scene.hidden else ""
         walks = "▲: a post, with its walks in its colour." if scene.posts else ""
         notes = [walks, "Green: density.", hidden, layout.note, scene.caveat()]
         if shown < problem.n_groups:
