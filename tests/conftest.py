@@ -16,12 +16,14 @@ from rankedpatrol.cli import main
 from rankedpatrol_env import ENV_IDS, Park, compiled
 
 os.environ["MPLBACKEND"] = "agg"
+os.environ["OMP_NUM_THREADS"] = "1"  # For torch, which is loaded later.
 compiled.compile_from_now()
 threadpool_limits(1)  # Tests run side by side, and these matrices are too small to share out.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+OUR_IDS = [name for name in gym.registry if name.startswith("RankedPatrol")]
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +51,12 @@ def in_numpy(monkeypatch):
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture(scope="session")
+def our_ids():
+    """Every id that importing the package registers."""
+    return OUR_IDS
 
 
 @pytest.fixture(params=[name for name in ENV_IDS if "Routes" not in name])

@@ -11,7 +11,7 @@ import pytest
 
 import agents
 from rankedpatrol import Results
-from rankedpatrol_env import ENV_IDS, Park
+from rankedpatrol_env import Park
 
 STORED = Path(__file__).parent / "data" / "stored"
 TRAJECTORIES = json.loads((STORED / "trajectories.json").read_text())
@@ -57,7 +57,8 @@ def test_seeded_trajectories_never_change(pinned):
             step["snares"],
             step["levels"],
         )
-        assert [reward, info["regret"]] == pytest.approx([step["reward"], step["regret"]], abs=1e-9)
+        assert reward == pytest.approx(step["reward"], abs=1e-9)
+        assert info["regret"] == pytest.approx(step["regret"], abs=1e-9)
 
 
 @pytest.mark.parametrize("pinned", OBSERVED, ids=lambda pinned: pinned["id"])
@@ -70,9 +71,8 @@ def test_seeded_observations_never_change(pinned):
         assert found == pytest.approx(reward, abs=1e-9)
 
 
-@pytest.mark.parametrize("env_id", ENV_IDS)
-def test_every_id_has_a_pinned_trajectory(env_id):
-    assert env_id in [pinned["id"] for pinned in TRAJECTORIES]
+def test_every_id_has_a_pinned_trajectory(our_ids):
+    assert {pinned["id"] for pinned in [*TRAJECTORIES, *OBSERVED]} == set(our_ids)
 
 
 def test_a_version_1_park_opens():
