@@ -4,6 +4,25 @@
 # Rangers have a few hours a round to spread over a park. More hours in a place give a better
 # chance of finding a snare there, but nobody knows how good that chance is until they go and look.
 # The park in this lesson is simulated.
+#
+# ## Aims
+#
+# - Play a Gymnasium environment: `reset`, `step`, the observation and the reward.
+# - Work out a patrol's expected reward and its regret by hand.
+# - See why finding many snares and protecting the rarest animals are different aims.
+#
+# ## The idea
+#
+# A *patrol* gives each location $i$ an effort $\beta_i$, and the efforts may add up to the budget
+# $B$. The chance of finding a snare there is $\mu_i(\beta_i)$. These *detection curves* are hidden.
+# Each location also has a known weight $\Gamma_i$, which says what a find there is worth. The
+# reward of a round is the sum of the weights of its finds, so its mean is the *objective*:
+#
+# $$f(\beta) = \sum_i \Gamma_i \, \mu_i(\beta_i), \qquad \sum_i \beta_i \le B.$$
+#
+# A patrol's *regret* is what it loses against the best patrol $\beta^*$ within the budget:
+#
+# $$\text{regret} = f(\beta^*) - f(\beta).$$
 
 # %%
 import gymnasium as gym
@@ -20,6 +39,7 @@ print(problem)
 
 # %% [markdown]
 # ## Maps
+#
 # The groups are ranked, most vulnerable first. Compare the elephants with the snares.
 
 # %%
@@ -33,6 +53,7 @@ plt.show()
 
 # %% [markdown]
 # ## A patrol by hand
+#
 # An action gives each location a level, from 0 (no effort) to 10 (an effort of 1). The budget is 5,
 # so the levels may sum to 50. Let us give full effort to the five cells with the most elephants.
 
@@ -49,6 +70,7 @@ plt.show()
 
 # %% [markdown]
 # ## What a step does
+#
 # A round is three lines: look up the chances, draw the snares, and weigh them. μ_i is the chance of
 # a find at location i under this patrol, and Γ_i is that location's weight.
 
@@ -91,6 +113,7 @@ print(f"By hand the objective is {objective:.4f}, and the step said {info['objec
 
 # %% [markdown]
 # ## The projection
+#
 # A patrol that is over budget is cut down to the nearest one that fits. The observation shows what
 # was really done, and that is what an agent must learn from.
 
@@ -102,8 +125,20 @@ print("executed:", obs["levels"].tolist(), "sum", obs["levels"].sum())
 
 # %% [markdown]
 # ## Why snares and elephants pull apart
-# A group's *benefit* is the chance of a find where one of its animals lives. Here are two perfect
-# patrols: one for snares alone, and one for priority alone.
+#
+# Let $d_{gi}$ be the share of group $g$ that lives at location $i$. The group's *benefit* is the
+# chance of a find where one of its animals lives:
+#
+# $$\text{benefit}_g = \sum_i d_{gi} \, \mu_i(\beta_i).$$
+#
+# *Priority* rewards a patrol for giving more benefit to a more vulnerable group than to a less
+# vulnerable one. It comes to $\sum_i p_i \mu_i$, where $p_i$ is positive if location $i$ holds
+# mostly vulnerable animals. A number $\lambda$ from 0 to 1 mixes the two aims:
+#
+# $$\Gamma_i = \lambda + (1 - \lambda) \, p_i.$$
+#
+# `solve` finds the best patrol for any table of values. Here are two perfect patrols: one for
+# snares alone, and one for priority alone.
 
 # %%
 plt.figure(figsize=(7, 3.5))
@@ -121,11 +156,21 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
-# The snares are where the wild pigs are. The paper's objective mixes the two aims: each location
-# gets the weight Γ = λ + (1 − λ) p, where p is positive if it holds mostly vulnerable animals.
+# ## What to notice
 #
+# - The snares are where the wild pigs are, and the elephants keep away from them. So the patrol
+#   that finds the most snares does most for the animal that needs it least.
+# - One round's reward can be far from the objective. The reward is a noisy sample, and the
+#   objective is its mean.
+# - We chose these patrols by peeking at the curves. An agent must learn them from its finds, which
+#   is lesson 2.
+
+# %% [markdown]
 # ## Exercises
+#
 # 1. Spread the budget evenly, with level 2 everywhere. Is that better than the patrol by hand? Plot
 #    `park.detection.T` to see why.
 # 2. Draw `problem.weights` as a map. Why does the best patrol never visit a negative cell?
 # 3. Predict what `[10] * 25` is projected to, and then check.
+# 4. Find the standard deviation of the reward of the patrol by hand. How many rounds would it take
+#    to measure that patrol's objective to within 0.1, with 95% confidence?

@@ -1,67 +1,119 @@
 # %% [markdown]
 # # 3. The price of priority
 #
-# The objective is λ × snares + (1 − λ) × priority. No formula picks λ: it says what a park values.
-# But we can show what each choice costs. The parks are simulated.
+# No formula says how many snares a park should give up to protect its elephants. But we can show
+# what each choice costs. The parks are simulated.
+#
+# ## Aims
+#
+# - Turn two aims into one reward, and trace the Pareto frontier between them.
+# - Say who gains and who pays as the mix changes.
+# - Find a case in which an agent gets the reward right, and the intention wrong.
+#
+# ## The idea
+#
+# Number the $G$ groups from the most vulnerable. *Priority* is the mean, over all pairs of groups,
+# of how much more benefit the more vulnerable one gets. The park's $N$ locations set its scale:
+#
+# $$\text{priority} = \frac{2N}{G(G - 1)} \sum_{g < h} (\text{benefit}_g - \text{benefit}_h).$$
+#
+# The objective mixes it with the expected number of finds:
+#
+# $$f = \lambda \times \text{snares} + (1 - \lambda) \times \text{priority}.$$
+#
+# A patrol is on the *Pareto frontier* if no other has more of one aim and as much of the other.
+# The best patrol for any $\lambda$ between 0 and 1 lies on it.
 
 # %%
 import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import stats
 
 import rankedpatrol
 
-lams = np.linspace(0, 1, 11).round(1)
-results = rankedpatrol.compare(["optimal", "ranked-cucb", "lizard"], lam=lams, seeds=8)
+SEEDS = 20
+ROUNDS = 500
+LAMS = [0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1]
+
+names = ["optimal", "ranked-cucb", "lizard"]
+results = rankedpatrol.compare(names, lam=LAMS, seeds=SEEDS, horizon=ROUNDS)
 by_agent = dict(iter(results.summary.groupby("agent")))
 
 # %% [markdown]
 # ## The Pareto frontier
-# Each point is the last ten rounds at one λ. No patrol lies above and to the right of Optimal's
-# line. LIZARD ignores priority, so λ does not move it.
+#
+# Each point is the last ten rounds at one $\lambda$, as a mean over 20 parks with its 95% interval.
+# `optimal` knows the curves. `lizard` is an older bandit that seeks snares alone.
 
 # %%
-plt.figure(figsize=(7, 4.5))
+plt.figure(figsize=(7, 4.5), layout="constrained")
 for name, rows in by_agent.items():
-    plt.plot(rows["final_expected_snares"], rows["final_priority"], "o-", label=name)
+    snares, priority = rows["final_expected_snares"], rows["final_priority"]
+    style = {"fmt": "s", "markersize": 12} if name == "lizard" else {"fmt": "o-"}
+    across, up = rows["final_expected_snares_high"] - snares, rows["final_priority_high"] - priority
+    plt.errorbar(snares, priority, xerr=across, yerr=up, elinewidth=0.6, label=name, **style)
 best = by_agent["optimal"].set_index("lam")
-for lam, row in best.iloc[::2].iterrows():
-    plt.annotate(f"  λ = {lam:g}", (row["final_expected_snares"], row["final_priority"]))
+for lam in (0, 0.4, 0.7, 1):
+    point = best.loc[lam, ["final_expected_snares", "final_priority"]]
+    plt.annotate(f"λ = {lam:g}", point, xytext=(6, 6), textcoords="offset points")
 plt.xlabel("Expected snares a round (simulated)")
 plt.ylabel("Priority")
+plt.margins(0.12)
 plt.legend()
 plt.show()
 
 # %% [markdown]
 # ## Who gains, and who pays
+#
 # Priority is a sum of *differences* between groups. It rises when the elephant gains, and also
-# when the wild pig loses.
+# when the wild pig loses. The printed changes are paired: each is taken within one park.
 
 # %%
-plt.figure(figsize=(7, 4))
+plt.figure(figsize=(7, 4), layout="constrained")
 for group in ("elephant", "banteng", "muntjac", "wild pig"):
-    plt.plot(best[f"benefit_{group}"], "o-", label=group)
+    column = f"benefit_{group}"
+    plt.plot(best[column], "o-", label=group)
+    plt.fill_between(best.index, best[f"{column}_low"], best[f"{column}_high"], alpha=0.2)
 plt.xlabel("λ")
 plt.ylabel("Benefit under the best patrol (simulated)")
 plt.legend()
 plt.show()
 
-change = best.loc[0.4, ["expected_snares", "benefit_elephant"]] / best.loc[1.0] - 1
-print(f"From lam = 1 to 0.4, snares change by {change['expected_snares']:+.0%},")
-print(f"and the elephant's benefit by {change['benefit_elephant']:+.0%}.")
+runs = results.table.query("agent == 'optimal'").set_index(["lam", "seed"])
+for lam in (0.7, 0.4):
+    print(f"From lam = 1 to {lam}:")
+    for column in ("expected_snares", "benefit_elephant", "benefit_wild pig"):
+        changes = runs.loc[lam, column] / runs.loc[1, column] - 1
+        low, high = stats.ttest_1samp(changes, 0).confidence_interval()
+        print(f"  {column:17} {np.mean(changes):+4.0%}  [{low:+.0%}, {high:+.0%}]")
 
 # %% [markdown]
 # ## Protection thrown away
+#
 # Part of that price buys nothing. Since priority also rises when a low rank loses, the best patrol
-# can pass over one that is as good for *every* group and better for some. `plan` looks for such a
-# patrol within the same budget, and calls it the lift. `docs/paper.md` says how often there is one.
+# can pass over one that is as good for *every* group and better for some. `rankedpatrol.plan` looks
+# for such a patrol within the budget, and calls the change the *lift*. The table has the benefits
+# before and after. [Nearly every park has one](../docs/paper.md#protection-thrown-away).
 
 # %%
 park = gym.make("rankedpatrol_env:RankedPatrol-v0", park_seed=0).unwrapped.park
 print(rankedpatrol.plan(park, budget=5, lam=0.5, agent="optimal").lift)
 
 # %% [markdown]
+# ## What to notice
+#
+# - The frontier bends. The first priority is cheap, and the last costs many snares.
+# - RankedCUCB follows the frontier from below, since it is still learning. LIZARD ignores
+#   priority, so $\lambda$ does not move it.
+# - Below $\lambda = 0.4$, priority grows only because the other groups lose. The reward asks for a
+#   gap between the groups, and an agent delivers a gap.
+
+# %% [markdown]
 # ## Exercises
-# 1. Which λ would you recommend to a park manager? Argue from the second picture.
-# 2. Near λ = 0 the best patrol may leave hours unspent. Why? Is that a flaw in the objective?
-# 3. Pass `group_weights=[2.5, 1, 1, 1]` to `compare`. What happens to the elephant's line?
+#
+# 1. Which $\lambda$ would you recommend to a park manager? Argue from the second picture.
+# 2. At $\lambda = 0$ the best patrol may leave hours unspent. Find a budget at which it does. Why?
+#    Is that a flaw in the objective?
+# 3. Pass `group_weights=[2.5, 1, 1, 1]` to `compare`, which multiplies the elephant's benefit by
+#    2.5 in the priority. What happens to the elephant at $\lambda = 0.5$, and who pays?
