@@ -1,15 +1,41 @@
 # %% [markdown]
 # # 8. Dynamic programming
 #
-# One ranger walks a small, made-up map and lifts snares. We know the rules exactly, so we can
-# compute the best way to patrol without taking a single step. In this lesson you will:
+# One ranger walks a small, simulated map and lifts snares. We know the rules exactly, so we can
+# compute the best way to patrol without taking a single step.
 #
-# - read a Markov decision process (MDP) from its transition table;
-# - write policy evaluation, policy iteration and value iteration;
-# - see what the best policy owes to the discount $\gamma$, and to $\lambda$, which trades lifting
-#   many snares against protecting the most vulnerable animals.
+# ## Aims
 #
-# It goes with chapters 3 and 4 of Sutton and Barto, and needs none of the earlier lessons.
+# - Read a Markov decision process (MDP) from its transition table.
+# - Write policy evaluation, policy iteration and value iteration.
+# - See how the best policy depends on the discount $\gamma$.
+# - See how it depends on $\lambda$, which trades lifting many snares against protecting the most
+#   vulnerable animals.
+
+# %% [markdown]
+# ## The idea
+#
+# A good move is one that earns a good reward now, and leads to a good state. If we knew the *value*
+# of every state, we could choose a move by looking just one step ahead.
+#
+# Let $r(s, a)$ be the expected reward for action $a$ in state $s$, and $p(s' \mid s, a)$ the
+# probability that the next state is $s'$. Let $V(s')$ be that state's value. The *discount*
+# $\gamma < 1$ says how much a reward counts when it comes one step later. Then the action is worth
+#
+# $$Q(s, a) = r(s, a) + \gamma \sum_{s'} p(s' \mid s, a) \, V(s').$$
+#
+# For the best possible ranger, a state is worth as much as its best action. This is *Bellman's
+# optimality equation*:
+#
+# $$V(s) = \max_a Q(s, a).$$
+#
+# Each of $Q$ and $V$ is defined by the other. *Dynamic programming* starts from a guess, and
+# applies the equations in turn until the values stop changing.
+#
+# ## The problem
+#
+# Four groups of animals each live at one *site*, and group 1 is the most vulnerable. Here is the
+# map, a few steps into an episode.
 
 # %%
 import gymnasium as gym
@@ -28,8 +54,7 @@ plt.axis("off")
 plt.show()
 
 # %% [markdown]
-# ## The problem
-# Four groups of animals each live at one *site*, and group 1 is the most vulnerable. In each step:
+# In each step:
 #
 # 1. Each empty site gets a snare with its group's *risk*.
 # 2. The ranger moves north, east, south or west, or stays. One move in five slips, and fails.
@@ -38,7 +63,8 @@ plt.show()
 #
 # A state is the ranger's cell and the sites that hold a snare: 21 cells × 16 patterns make 336
 # states. Sites 0 to 3 are those of groups 1 to 4.
-# The table `P[s][a]` lists what can follow action $a$ in state $s$.
+# The table `P[s][a]` lists what can follow action $a$ in state $s$. The manual describes it, with
+# [the other exact tools](../docs/gridworld.md).
 
 # %%
 grid = env.unwrapped  # The environment without Gymnasium's wrappers.
@@ -48,14 +74,9 @@ for probability, next_state, reward, _ in grid.P[state][3]:  # West, to site 0.
     print(f"p = {probability:.2f}: cell {cell}, snares at {snares}, reward {reward:.2f}")
 
 # %% [markdown]
-# Every algorithm below is built on one look-ahead. Let $V(s')$ be the value of a next state, and
-# let $\gamma < 1$ say how much a reward counts when it comes one step later. Then the value of
-# taking action $a$ in state $s$ is
-#
-# $$Q(s, a) = r(s, a) + \gamma \sum_{s'} p(s' \mid s, a) \, V(s'),$$
-#
-# where $r(s, a)$ is the expected reward. We copy the table into two arrays, so that this is one
-# line. This ranger's task never terminates, so we can ignore each outcome's `terminated`.
+# Every algorithm below is built on the look-ahead from $V$ to $Q$. We copy the table into two
+# arrays, so that the look-ahead is one line. This ranger's task never terminates, so we can ignore
+# each outcome's `terminated`.
 
 
 # %%
@@ -81,6 +102,7 @@ model = read_model(env)
 
 # %% [markdown]
 # ## Policy evaluation
+#
 # A policy $\pi(a \mid s)$ is the probability of each action in each state. Its value $V^\pi(s)$ is
 # the expected discounted sum of its rewards from $s$ onwards. To find it, start from zero and
 # repeat this *sweep* over all states until nothing changes:
@@ -117,10 +139,13 @@ plt.show()
 #
 # The *score* is a policy's expected total reward over an episode of 200 steps, with no discount. It
 # is scaled so that random actions get 0, and the best that is possible gets 1. The rule "walk to
-# the nearest snare" is hard to beat, though it ignores which animals are at risk.
+# the nearest snare" is hard to beat, though it ignores which animals are at risk. There are more
+# scores on [the gridworld's page](../docs/environments/grid.md#reference-scores).
 #
 # ## Policy iteration
-# Once we know a policy's values, acting greedily on them is worth at least as much in every state:
+#
+# Let $Q^\pi$ be the look-ahead from a policy's values $V^\pi$. The *greedy* policy $\pi'$ takes the
+# action with the greatest $Q^\pi$, and is worth at least as much as $\pi$ in every state:
 #
 # $$\pi'(s) = \arg\max_a Q^\pi(s, a).$$
 #
@@ -150,6 +175,7 @@ print(f"Policy iteration: score {grid.score(improving[-1]):.3f}, from {len(impro
 
 # %% [markdown]
 # ## Value iteration
+#
 # Why finish evaluating a policy that we are about to replace? Value iteration improves in every
 # sweep, by using Bellman's optimality equation as an update:
 #
@@ -188,11 +214,10 @@ right.set(xlabel="Sweeps of value iteration", ylabel="Greatest error in Q")
 plt.show()
 
 # %% [markdown]
-# Notice that the greedy policy is right long before the values are. Policy iteration needs fewer
-# rounds, but each of them holds a whole evaluation of some 200 sweeps. Its score can dip,
-# because the guarantee is about discounted values, and the score has no discount.
+# The error falls with every sweep, but the greedy policy's score can dip on the way.
 #
 # ## What $\gamma$ does
+#
 # A ranger looks about $1 / (1 - \gamma)$ steps ahead. Each policy below is optimal for its own
 # $\gamma$, and all are scored on the same undiscounted episode.
 
@@ -209,12 +234,16 @@ plt.show()
 # stays at those sites, to guard against a snare that may come, and does not go to the real one.
 #
 # ## What $\lambda$ does
-# A site's weight is $\Gamma = \lambda + (1 - \lambda) \times \text{priority}$. The priority runs
-# from 2 for group 1 down to −2 for group 4. At $\lambda = 1$ all snares are alike, and a lower
-# $\lambda$ puts the vulnerable groups first.
 #
-# To see the effect, we follow each best policy through an episode. If $d(s)$ is the probability of
-# being in state $s$ now, then one step later it is $d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s))$.
+# A site's *priority* $u$ runs from 2 for group 1 down to −2 for group 4. Its weight is
+#
+# $$\Gamma = \lambda + (1 - \lambda) \, u.$$
+#
+# At $\lambda = 1$ all snares are alike, and a lower $\lambda$ puts the vulnerable groups first. To
+# see the effect, we follow each best policy through an episode. If $d(s)$ is the probability of
+# being in state $s$ now, then one step later the probability of $s'$ is
+#
+# $$d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s)).$$
 
 
 # %%
@@ -241,23 +270,33 @@ for shift, lam in zip([-0.27, 0, 0.27], [1, 0.8, 0.5], strict=True):
     plt.bar(np.arange(1, 5) + shift, shares, width=0.27, label=f"$\\lambda$ = {lam}")
     print(f"lam = {lam}: weights {other.unwrapped.weights.round(2)}, snared {shares.round(2)}")
 plt.xticks(range(1, 5), [f"Group {group}" for group in range(1, 5)])
-plt.ylabel("Share of time snared, on the made-up map")
+plt.ylabel("Share of time snared (simulated)")
 plt.legend()
 plt.show()
 
 # %% [markdown]
-# At $\lambda = 0.5$ group 4's weight is negative, so the best policy *leaves* its snare standing.
-# The algorithm did just what the reward asked. A reward is a statement of what you want, and it
-# deserves the same scrutiny as the code.
+# ## What to notice
+#
+# - Policy iteration and value iteration reach the same score. Policy iteration needs fewer rounds,
+#   but each round holds a whole evaluation of some 200 sweeps.
+# - The greedy policy is good long before the values are accurate. It needs only the order of the
+#   actions to be right.
+# - The discount is part of the problem. With a small $\gamma$, the optimal policy is short-sighted.
+# - At $\lambda = 0.5$ group 4's weight is negative, so the best policy *leaves* its snare standing.
+#   The algorithm did just what the reward asked. Check a reward as carefully as you check code.
 
 # %% [markdown]
 # ## Exercises
-# 1. Policy evaluation solves the linear system $(I - \gamma P^\pi) V = r^\pi$. Solve it with
+#
+# 1. Let $P^\pi$ be the matrix of a policy's transition probabilities, and $r^\pi$ the vector of its
+#    expected rewards. Show that its values solve $(I - \gamma P^\pi) V = r^\pi$. Solve that with
 #    `np.linalg.solve`, and compare with `policy_evaluation`.
 # 2. Draw the best policy with `snares=[]`. The nearest-snare rule stays wherever it is. What does
-#    the best policy do, and why is that better?
-# 3. Find the $\lambda$ at which group 4's weight is 0. What happens to its site just above that?
-# 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know in the
-#    last few steps that a policy over these states does not?
-# 5. In a new cell, give `gym.make` a map of your own, such as `desc=["1.H..2", "#.##.#"]` with
-#    `risks=[0.02, 0.1]`, and solve it. Can you find one on which the rule scores below 0.8?
+#    the best policy do? How much does the rule gain by copying it in just those states?
+# 3. Find the $\lambda$ at which group 4's weight is 0. For how much of the time is its site snared
+#    just below that $\lambda$, and just above?
+# 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know that a
+#    policy over these states does not? Compute that ranger's expected return with `look_ahead`.
+# 5. Give `gym.make` a map of your own, such as `desc=["1.H..2", "#.##.#"]` with
+#    `risks=[0.02, 0.1]`, and solve it. Find a map on which every weight is positive, and yet the
+#    nearest-snare rule scores below 0.8.

@@ -1,39 +1,53 @@
 # %% [markdown]
 # # 9. Learning from experience
 #
-# In lesson 8 we planned with the transition table. A real ranger has no such table: nobody knows
-# the risks. Here the agent sees only its states and rewards. In this lesson you will:
+# In lesson 8 we planned with the transition table. A real ranger has no such table, because nobody
+# knows the risks. Here the agent walks the same simulated map, and learns from its states and
+# rewards alone.
 #
-# - write Monte Carlo control, SARSA and Q-learning;
-# - score what each has learnt against the exact optimum, with no sampling noise;
-# - see how much of a result depends on the random seed.
+# ## Aims
 #
-# It goes with chapters 5 and 6 of Sutton and Barto. The map is made up.
+# - Write Monte Carlo control, SARSA and Q-learning.
+# - Score each learnt policy exactly, against the optimum.
+# - Tell an on-policy method from an off-policy one by the values that it learns.
+# - Compare methods over several random seeds, with 95% intervals.
+
+# %% [markdown]
+# ## The idea
+#
+# We cannot compute an expected value without the table, but we can average samples. All three
+# methods keep a table $Q(s, a)$. It estimates the *return* after action $a$ in state $s$: the sum
+# of the rewards that follow, discounted by $\gamma$ for each step.
+#
+# At step $t$ the ranger takes action $A_t$ in state $S_t$. It gets the reward $R_{t+1}$, and
+# reaches $S_{t+1}$. From such steps a method builds a *target* $U_t$, a noisy estimate of the
+# return. The *error* $\delta_t$ is the distance from the table's entry to the target:
+#
+# $$\delta_t = U_t - Q(S_t, A_t).$$
+#
+# The entry then moves a fraction $\alpha$ of that distance. $\alpha$ is the *learning rate*:
+#
+# $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) + \alpha \, \delta_t.$$
+#
+# The methods differ only in the target. All three explore $\varepsilon$-greedily: with probability
+# $\varepsilon$ they act at random, and otherwise they take the action with the greatest $Q$.
 
 # %%
+import itertools
+
 import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import stats
 
 from rankedpatrol_env.gridworld import nearest_snare
 
 GAMMA = 0.9
 EPISODES = 2_500  # Of 200 steps each: half a million steps.
-SEEDS = 3  # docs/gridworld.md reports five.
+SEEDS = 5
 
 env = gym.make("RankedPatrolGrid-v0")
 grid = env.unwrapped  # Only for scoring. The agents use `reset` and `step` alone.
-
-# %% [markdown]
-# ## One idea, three targets
-# All three methods keep a table $Q(s, a)$, which estimates the *return* after action $a$ in state
-# $s$: the discounted sum of the rewards that follow. After taking $A_t$ in $S_t$, they move that
-# entry towards a target, at a *learning rate* $\alpha$:
-#
-# $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) + \alpha \, [\text{target} - Q(S_t, A_t)].$$
-#
-# They differ only in the target. And all three explore *$\varepsilon$-greedily*: with probability
-# $\varepsilon$ they act at random, and otherwise they take the action with the greatest $Q$.
 
 
 # %%
@@ -45,9 +59,11 @@ def epsilon_greedy(q, state, epsilon, rng):
 
 # %% [markdown]
 # ## Monte Carlo
-# Play a whole episode, which ends at step $T$. The target is the return that really followed:
 #
-# $$G_t = R_{t+1} + \gamma R_{t+2} + \dots + \gamma^{T - t - 1} R_T = R_{t+1} + \gamma G_{t+1}.$$
+# Play a whole episode, which ends at step $T$. The target is $G_t$, the return that really
+# followed. We compute it backwards from $G_T = 0$:
+#
+# $$U_t = G_t = R_{t+1} + \gamma \, G_{t+1}.$$
 #
 # This is the *every-visit* form, which updates a pair each time that it occurs.
 
@@ -70,11 +86,12 @@ def monte_carlo(env, q, alpha, epsilon, rng):
 
 # %% [markdown]
 # ## SARSA
+#
 # A return adds up many random rewards, so its variance is high. A *temporal-difference* method
 # takes one real reward, and lets its own estimate stand for the rest.
 # SARSA uses the action that it will really take next:
 #
-# $$\text{target} = R_{t+1} + \gamma \, Q(S_{t+1}, A_{t+1}).$$
+# $$U_t = R_{t+1} + \gamma \, Q(S_{t+1}, A_{t+1}).$$
 #
 # An episode here is *truncated* by a time limit, and never *terminated*: the snares go on after
 # step 200. So the last target keeps its second term. Only a terminal state is worth 0.
@@ -95,9 +112,10 @@ def sarsa(env, q, alpha, epsilon, rng):
 
 # %% [markdown]
 # ## Q-learning
+#
 # Q-learning uses the best next action, whichever one it then takes:
 #
-# $$\text{target} = R_{t+1} + \gamma \max_a Q(S_{t+1}, a).$$
+# $$U_t = R_{t+1} + \gamma \max_a Q(S_{t+1}, a).$$
 #
 # So it is *off-policy*: it learns the optimal values while it behaves in another way. SARSA and
 # Monte Carlo are *on-policy*: they learn the values of the exploring policy itself.
@@ -117,7 +135,8 @@ def q_learning(env, q, alpha, epsilon, rng):
 
 
 # %% [markdown]
-# ## Learning curves
+# ## Training
+#
 # The rate $\alpha$ falls to 0, so that the noise averages out at the end, and $\varepsilon$ falls
 # from 0.5 to 0.1. Monte Carlo's targets are noisier, so it does best with a smaller $\alpha$.
 # The table starts at 0, above every true value, so an untried action looks good and gets tried.
@@ -149,41 +168,78 @@ runs = {
     for name, method in METHODS.items()
 }
 
+# %% [markdown]
+# ## Learning curves
+#
+# A policy's score is exact, but the policy depends on the seed that it was trained with. Let
+# $\bar x$ be the mean of $n$ seeds' results, and $\hat\sigma$ their standard deviation. Student's
+# 95% interval for the method's true mean is
+#
+# $$\bar x \pm c \, \hat\sigma / \sqrt{n},$$
+#
+# where $c$ comes from the $t$ distribution, and is 2.78 for five seeds.
+
+
+# %%
+def interval(samples):
+    """The mean over the first axis, and the low and the high end of its 95% interval."""
+    mean = np.mean(samples, axis=0)
+    half_width = stats.t.ppf(0.975, len(samples) - 1) * stats.sem(samples, axis=0)
+    return mean, mean - half_width, mean + half_width
+
+
+def report(name, samples):
+    mean, low, high = interval(samples)
+    print(f"  {name:28} {mean:6.3f}  (95% interval {low:.3f} to {high:.3f})")
+
+
 # %%
 steps = np.arange(1, 26) * EPISODES * 200 / 25
 best_values = grid.optimal_q(GAMMA).max(axis=1)
 start, _ = env.reset()
 rule_score = grid.score(nearest_snare(env))
 
+scores, estimates = {}, {}  # For each method, an array by seed and then by copy.
 figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 for name, tables in runs.items():
-    scores = np.array([[grid.score(q.argmax(axis=1)) for q in copies] for copies in tables])
-    estimates = np.array([[q[start].max() for q in copies] for copies in tables])
-    for panel, curves in ((left, scores), (right, estimates)):
-        panel.plot(steps, np.median(curves, axis=0), label=name)
-        panel.fill_between(steps, curves.min(axis=0), curves.max(axis=0), alpha=0.2)
-    last = scores[:, -1]
-    print(f"{name:13} {np.median(last):.3f}, from {last.min():.3f} to {last.max():.3f}")
-print(f"Nearest snare {rule_score:.3f}")
+    scores[name] = np.array([[grid.score(q.argmax(axis=1)) for q in copies] for copies in tables])
+    estimates[name] = np.array([[q[start].max() for q in copies] for copies in tables])
+    for panel, curves in ((left, scores[name]), (right, estimates[name])):
+        mean, low, high = interval(curves)
+        panel.plot(steps, mean, label=name)
+        panel.fill_between(steps, low, high, alpha=0.2)
 left.axhline(1, color="black", linestyle="--", label="Exact optimum")
 left.axhline(rule_score, color="grey", linestyle=":", label="Nearest snare")
 left.set(xlabel="Steps", ylabel="Score of the greedy policy")
 right.axhline(best_values[start], color="black", linestyle="--")
 right.set(xlabel="Steps", ylabel="Estimated value of the first state")
 left.legend()
-figure.suptitle(f"Median and range of {SEEDS} seeds, on a simulated map")
+figure.suptitle(f"Mean and 95% interval of {SEEDS} seeds, on a simulated map")
 plt.show()
 
 # %% [markdown]
-# What to notice:
+# ## Which method is better?
 #
-# - **Left.** SARSA and Q-learning need half a million steps to match the rule "walk to the nearest
-#   snare". Where the bands overlap, three seeds are too few to say which method is better.
-# - **Right.** Q-learning heads for the optimal value, though it never stops exploring. The
-#   on-policy methods estimate a lower one, because they count the cost of their own random moves.
-#   That cost shrinks as $\varepsilon$ falls.
-#
+# To compare two methods, find the interval of their *difference*. Runs with the same seed share the
+# environment's random numbers, so we subtract seed by seed: a *paired* comparison. If the interval
+# holds 0, these seeds do not say which method is better. Its ends still say how large the
+# difference could be.
+
+# %%
+final = {name: curves[:, -1] for name, curves in scores.items()}
+print(f"Final score. Nearest snare gets {rule_score:.3f}.")
+for name in METHODS:
+    report(name, final[name])
+print("Paired difference in the final score.")
+for first, second in itertools.combinations(reversed(METHODS), 2):
+    report(f"{first} - {second}", final[first] - final[second])
+print(f"Final estimate of the first state's value. The optimal value is {best_values[start]:.3f}.")
+for name in METHODS:
+    report(name, estimates[name][:, -1])
+
+# %% [markdown]
 # ## What did Q-learning learn?
+#
 # The agent can only learn about states that it meets. The top row has one snare, which is common.
 # The bottom row has three, which a good ranger seldom lets happen.
 
@@ -203,14 +259,36 @@ plt.show()
 # with the ranger on a snare, so those states never occur.
 
 # %% [markdown]
+# ## What to notice
+#
+# - **The temporal-difference methods beat Monte Carlo here.** Both paired intervals lie above 0.
+# - **Five seeds do not separate SARSA from Q-learning.** Their interval holds 0, and it puts any
+#   difference below 0.02.
+# - **Half a million steps only draw level with a simple rule.** The intervals of SARSA and
+#   Q-learning both hold the score of "walk to the nearest snare". Planning scored 0.999 with no
+#   steps at all: see [the gridworld's page](../docs/environments/grid.md#reference-scores).
+# - **Q-learning estimates the optimal value, though it never stops exploring.** Its interval holds
+#   that value. The intervals of the on-policy methods lie below it, because those methods count the
+#   cost of their own random moves.
+# - These results are for one map, with these settings. They do not rank the methods in general.
+
+# %% [markdown]
 # ## Exercises
-# 1. Keep $\alpha$ at 0.2 throughout. What happens to the end of the curve, and why?
-# 2. Start the table at −30, below the true values. Which methods suffer, and can $\varepsilon$
-#    make up for it?
-# 3. Keep $\varepsilon$ at 1, so that the ranger always walks at random. Predict which method's
-#    greedy policy suffers least, and then check. Why does even that one suffer?
-# 4. Write Expected SARSA, whose target averages $Q(S_{t+1}, a)$ over the exploring policy.
-# 5. Monte Carlo's returns are cut short near step 200, so they are too close to 0. Skip the updates
-#    for the last 30 steps. Does that help?
-# 6. Judge a final policy by the mean return of ten played episodes. How far is that from
-#    `grid.evaluate`, and could it tell these three methods apart?
+#
+# For exercises 1 and 2, train five seeds for 200 episodes each on a tiny map: give `gym.make` the
+# arguments `desc=["1.H..2", "#.##.#"]` and `risks=[0.02, 0.1]`.
+#
+# 1. Why must $\alpha$ fall? If an entry's targets are independent, with variance $\sigma^2$, find
+#    the variance at which a constant $\alpha$ leaves the entry. Then start Q-learning from the
+#    exact `optimal_q`, and measure how far it drifts with $\alpha = 0.2$ and with $\alpha = 0.02$.
+# 2. Write Expected SARSA, whose target averages $Q(S_{t+1}, a)$ over the exploring policy. Compare
+#    its score with SARSA's, with a paired interval.
+# 3. Change one line of lesson 8's value iteration, so that it finds the table that SARSA converges
+#    to at a fixed $\varepsilon$. Score its greedy policy for $\varepsilon$ = 0, 0.1, 0.5 and 1. Has
+#    this lesson's SARSA converged?
+# 4. Monte Carlo's returns are cut short by the end of the episode. If every reward is the same,
+#    what share of the endless return is missing, on average over the 200 steps? What share is
+#    missing if we skip the updates for the last 30 steps?
+# 5. Most environments have no exact score. Compare the optimal policy with the nearest-snare rule
+#    by playing 10 episodes of each, and then 400. How many episodes does it take to measure the
+#    gap that `grid.evaluate` gives?

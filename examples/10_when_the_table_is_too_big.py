@@ -1,16 +1,37 @@
 # %% [markdown]
 # # 10. When the table is too big
 #
-# Lesson 9's map had 336 states. The 8 × 8 map has 50 cells and 8 sites, which make 12,800, and each
-# further site would double that. In this lesson you will:
+# Lesson 9's map had 336 states. The simulated 8 × 8 map has 50 cells and 8 sites, which make
+# 12,800, and each further site would double that. Here a neural network takes the place of the
+# table, so the lesson needs the extra `rl`.
 #
-# - watch Q-learning fail there, on the number of steps that was enough before;
-# - replace the table with a neural network, and write REINFORCE;
-# - train DQN and PPO from Stable-Baselines3, and score each network exactly.
+# ## Aims
 #
-# It goes with chapters 9 and 13 of Sutton and Barto, and needs the extra `rl`. The maps are made
-# up. **To end in about three minutes, it trains one seed, and gives the 8 × 8 map a third of the
-# steps** that are behind the results in docs/gridworld.md.
+# - Watch Q-learning fail on the large map, with the number of steps that was enough before.
+# - Replace the table with a neural network, and write REINFORCE.
+# - Train DQN and PPO from Stable-Baselines3, and score each network exactly.
+# - Draw a network's policy, to see what it gets wrong.
+
+# %% [markdown]
+# ## The idea
+#
+# What a table learns in one state says nothing about any other state. A neural network can
+# *generalise*: all states share its weights $\theta$, so a step in one state changes its answer in
+# similar states too.
+#
+# A network can stand for either of two things. It can give the action values $Q_\theta(s, a)$, as
+# in DQN. Or it can give the policy $\pi_\theta(a \mid s)$, the probability of action $a$ in state
+# $s$, as in REINFORCE and PPO. Either way, we choose an *objective* $J$ that can be estimated from
+# played steps, and move the weights up its gradient at a learning rate $\alpha$:
+#
+# $$\theta \leftarrow \theta + \alpha \, \nabla_\theta J(\theta).$$
+#
+# The three methods differ in $J$.
+#
+# **To save time, this lesson trains one seed, and gives the 8 × 8 map only 500,000 steps.** One
+# seed cannot rank methods. So its conclusions come from the manual's five-seed results, for
+# [the small map](../docs/environments/grid.md#reference-scores) and
+# [the large map](../docs/environments/grid8x8.md#reference-scores), which use this lesson's code.
 
 # %%
 import gymnasium as gym
@@ -34,10 +55,11 @@ torch.set_num_threads(1)  # More threads would only slow such small networks.
 
 # %% [markdown]
 # ## Q-learning on the large map
-# This is lesson 9's update:
 #
-# $$Q(S_t, A_t) \leftarrow Q(S_t, A_t) +
-#   \alpha \, [R_{t+1} + \gamma \max_a Q(S_{t+1}, a) - Q(S_t, A_t)].$$
+# This is lesson 9's method. Each step moves $Q(S_t, A_t)$ a fraction $\alpha$ of the way to the
+# target
+#
+# $$U_t = R_{t+1} + \gamma \max_a Q(S_{t+1}, a).$$
 #
 # For a fair test, the settings are tuned again for this map. Most entries get few updates, so
 # $\alpha$ starts at 1, and the table starts low, so that an untried action does not look best.
@@ -68,29 +90,29 @@ large_curves = {"Q-learning": q_learning(LARGE, LARGE_STEPS, seed=0)}
 print(f"Q-learning scores {large_curves['Q-learning'][-1][1]:.2f} on the large map.")
 
 # %% [markdown]
-# The table has 64,000 entries, so each gets some eight updates on average. Worse, what it learns
-# in one state says nothing about any other. "Go north to the snare beside you" must be learnt again
-# for each of the 128 patterns of snares at the other sites.
+# The table has 64,000 entries, so each gets some eight updates on average. "Go north to the snare
+# beside you" must be learnt again for each of the 128 patterns of snares at the other sites.
 #
-# A neural network can *generalise*. With `observation="flat"`, a state is a vector: a 1 for the
-# ranger's cell, and a 1 for each site with a snare. Similar states then have similar inputs.
+# A network needs inputs that show what states have in common. With `observation="flat"`, a state is
+# a vector: a 1 for the ranger's cell, and a 1 for each site with a snare.
 #
 # ## REINFORCE
-# Let a network with weights $\theta$ give the policy $\pi_\theta(a \mid s)$ directly. REINFORCE
-# plays some episodes, and makes each action likelier if the return $G_t$ that followed it was above
-# a *baseline* $b_t$:
 #
-# $$\theta \leftarrow \theta + \alpha \, \nabla_\theta \operatorname{mean}_t
-#   \big[ (G_t - b_t) \log \pi_\theta(A_t \mid S_t) +
-#   \beta \, H(\pi_\theta(\cdot \mid S_t)) \big].$$
+# REINFORCE plays some episodes, and makes each action likelier if the return $G_t$ that followed it
+# was above a *baseline* $b_t$. Our baseline is the mean of $G_t$ over 16 episodes that are played
+# side by side. The difference is the *advantage*:
 #
-# Our baseline is the mean of $G_t$ over 16 episodes that are played side by side. The difference
-# $G_t - b_t$ is called the *advantage*. The last term is a bonus for the policy's entropy $H$,
-# which keeps the policy exploring. Its weight $\beta$ falls to 0.
+# $$D_t = G_t - b_t.$$
+#
+# Let $H_t$ be the entropy of the policy in state $S_t$. A bonus for entropy keeps the policy
+# exploring, and its weight $\beta$ falls to 0 during training. The objective $J$ is the mean, over
+# all the steps played, of
+#
+# $$D_t \log \pi_\theta(A_t \mid S_t) + \beta H_t.$$
 
 
 # %%
-def reinforce(env_id, steps, seed):
+def reinforce(env_id, steps, seed, first_beta=0.7):
     torch.manual_seed(seed)
     envs = gym.make_vec(env_id, 16, observation="flat")
     envs.reset(seed=100 * seed)  # Copy i gets this + i. The 100 keeps runs from sharing seeds.
@@ -105,7 +127,7 @@ def reinforce(env_id, steps, seed):
         states, actions, returns = play_episodes(envs, network)
         advantages = returns - returns.mean(dim=1, keepdim=True)
         policy = torch.distributions.Categorical(logits=network(states))
-        beta = 0.7 * (1 - update / n_updates)
+        beta = first_beta * (1 - update / n_updates)
         objective = (advantages * policy.log_prob(actions) + beta * policy.entropy()).mean()
         optimiser.zero_grad()
         (-objective).backward()
@@ -135,23 +157,27 @@ small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 
 # %% [markdown]
 # ## DQN
-# DQN is Q-learning with a network $Q_\theta$ in place of the table. It takes gradient steps on
 #
-# $$L(\theta) = \operatorname{mean} \, \ell \big( r + \gamma \max_{a'} Q_{\theta^-}(s', a') -
-#   Q_\theta(s, a) \big),$$
+# DQN is Q-learning with a network $Q_\theta$ in place of the table. Its target uses older weights
+# $\theta^-$, which are copied from $\theta$ only now and then:
 #
-# where $\ell$ is the Huber loss: a square that turns linear for large errors. Two tricks keep this
-# stable. The mean is over steps $(s, a, r, s')$ drawn at random from a *replay buffer* of the past.
-# And the target uses older weights $\theta^-$, which are copied from $\theta$ only now and then.
+# $$U_t = R_{t+1} + \gamma \max_a Q_{\theta^-}(S_{t+1}, a).$$
+#
+# Let $\ell$ be the Huber loss: a square that turns linear for large errors. $J$ is the mean of
+#
+# $$-\ell \big( U_t - Q_\theta(S_t, A_t) \big)$$
+#
+# over steps drawn at random from a *replay buffer* of the past. The older weights and the random
+# draws both help to keep learning stable.
 #
 # ## PPO
-# PPO is REINFORCE with two changes. A second network estimates $V(s)$, which gives a less noisy
-# advantage $\hat A_t$. And each batch is used several times, which is safe only while the new
-# policy stays near the one that played. With $\rho_t$ the ratio of an action's new probability to
-# its old one, PPO maximises
 #
-# $$\operatorname{mean}_t \min \big( \rho_t \hat A_t, \;
-#   \operatorname{clip}(\rho_t, 0.8, 1.2) \, \hat A_t \big) + \beta H.$$
+# PPO is REINFORCE with two changes. A second network estimates $V(s)$, which gives a less noisy
+# advantage $D_t$. And each batch is used several times, which is safe only while the new policy
+# stays near the one that played. Let $\rho_t$ be the ratio of action $A_t$'s new probability to its
+# old one, and let $\bar\rho_t$ be that ratio clipped to lie between 0.8 and 1.2. $J$ is the mean of
+#
+# $$\min(\rho_t D_t, \; \bar\rho_t D_t) + \beta H_t.$$
 #
 # Stable-Baselines3 has both. `VecNormalize` rescales the rewards, and gives each input a mean of 0
 # and a variance of 1. When we score the network, we must rescale its inputs in the same way.
@@ -248,14 +274,9 @@ for panel, env_id, curves in zip(panels, [SMALL, LARGE], [small_curves, large_cu
 plt.show()
 
 # %% [markdown]
-# What to notice:
+# These curves are from one seed, so another seed would move them.
 #
-# - On the large map, both networks learn far more than the table from the same steps.
-# - REINFORCE needs several times DQN's steps. It uses each step once, and DQN replays them.
-# - A step of DQN takes some ten times as long as a step of Q-learning. Given the same *minutes*
-#   and not the same steps, the table catches up on this map. But outside a simulator, steps are
-#   far dearer than computing.
-# - One seed is an anecdote. docs/gridworld.md has five, with their range.
+# ## What did the networks learn?
 #
 # A score says how good a policy is, and a picture says what it gets wrong. Here the only snare is
 # at the bottom left, far from the other sites. Does each ranger go there?
@@ -271,16 +292,38 @@ for panel, (name, actions) in zip(panels, policies.items(), strict=True):
 plt.show()
 
 # %% [markdown]
-# A learner that seldom walks to a far site never finds out that the walk pays. PPO is prone to such
-# a *local optimum*: the walk takes many correct moves in a row, so no small change to the network's
-# weights reveals the gain.
+# A learner that seldom walks to a far site may never find out that the walk pays. This is a *local
+# optimum*: the walk takes many correct moves in a row, so no small change to the network's weights
+# reveals the gain.
+
+# %% [markdown]
+# ## What to notice
+#
+# These figures are not from the run above. Each is the range of five seeds, from the manual's pages
+# for [the small map](../docs/environments/grid.md#reference-scores) and
+# [the large map](../docs/environments/grid8x8.md#reference-scores).
+#
+# - **Networks learn more from the same steps.** After 1.5 million steps on the large map, the table
+#   scores 0.60 to 0.65, PPO 0.86 to 0.87, and DQN 0.976 to 0.983. The ranges are far apart.
+# - **Of these three, only DQN passes the nearest-snare rule,** which scores 0.965 there.
+# - **DQN needs fewer steps than REINFORCE.** On the small map it scores 0.993 to 0.998 after
+#   250,000 steps, and REINFORCE scores 0.93 to 0.97 after a million. REINFORCE uses each step once,
+#   and DQN replays them.
+# - **Steps are not time.** A step of DQN takes some ten times as long as a step of Q-learning.
+#   After 20 million steps the table scores 0.971 to 0.986, which overlaps DQN's range. But outside
+#   a simulator, steps cost far more than computing does.
 
 # %% [markdown]
 # ## Exercises
-# 1. Set `LARGE_STEPS` to 1,500,000. Does either network pass the rule "nearest snare"?
-# 2. Give Q-learning 20 million steps, which take a little longer than DQN's 1.5 million. Then pass
-#    `gym.make` a `desc` with two more sites, and try both again.
-# 3. Set REINFORCE's $\beta$ to 0. Draw the policy that it ends with. Which sites does it give up?
-# 4. Remove REINFORCE's baseline. Why does a baseline change the gradient's variance, but not its
-#    expected direction? What happens to the learning curve?
-# 5. Pass `norm_obs=False` to `VecNormalize`. What does DQN lose on each map?
+#
+# 1. Count the numbers that the table learns on the large map, and the weights of DQN's network
+#    $Q_\theta$. Count both again for a map on which four more of the open cells are sites.
+# 2. Show that a baseline which does not depend on the action leaves REINFORCE's expected gradient
+#    unchanged. Then measure the gradient's variance on the small map, with and without our
+#    baseline, for a policy that starts uniform.
+# 3. Train REINFORCE on the small map for 320,000 steps, with `first_beta=0` and with the default.
+#    Use five seeds for each. What does the entropy bonus change?
+# 4. Find the slope of PPO's clipped term with respect to $\rho_t$, for $D_t = 1$ and for
+#    $D_t = -1$, at $\rho_t$ = 0.5, 1 and 1.5. When does a step stop teaching the network?
+# 5. What does it cost to overlook one site? For each site of the large map, score a ranger who
+#    follows the optimal policy, but always acts as if that site had no snare.
