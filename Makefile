@@ -2,21 +2,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: demo test lint bench wheel-check unusable
+.PHONY: demo test test-slow lint docs lessons bench wheel-check unusable
 
 demo: .venv/.base
 	$(BIN)/rankedpatrol compare --jobs -1
 
 test: .venv/.full
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/.full
+	$(PYTEST) -m slow
 
 lint: .venv/.full
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: .venv/.full
+	$(BIN)/python -m docs.builder
+
+lessons: .venv/.full
+	$(BIN)/python -m docs.builder --run-lessons $(ONLY)
 
 bench: .venv/.base
 	$(BIN)/python -m benchmarks

@@ -13,16 +13,19 @@ def ratio(regrets, name, seeds, **arguments):
     return ours / sum(regrets("ranked-cucb", seed, **arguments).sum() for seed in range(seeds))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lam", "target"), [(0.3, 0.36), (0.8, 0.6)])
 def test_beats_ranked_cucb_on_the_papers_parks(regrets, lam, target):
     # The margin is two standard errors: on another processor, rounding gives other episodes.
     assert ratio(regrets, "bayes-patrol", 30, park="synthetic", lam=lam) < target + 0.04
 
 
+@pytest.mark.slow
 def test_beats_ranked_cucb_on_landscapes(regrets):
     assert np.prod([ratio(regrets, "bayes-patrol", 10, lam=lam) for lam in (0.3, 0.8)]) < 0.4**2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("park", ["threshold", "s-shape", "hot-spots", "rare"])
 def test_beats_ranked_cucb_on_awkward_curves(regrets, park):
     assert ratio(regrets, "bayes-patrol", 4, park=park) < 1
@@ -75,6 +78,7 @@ def test_it_explores_less_when_the_end_is_near():
         assert agent.act({}).tolist() == choice
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "discount", "rounds"), [("ranked-cucb", 0.999, 3000), ("bayes-patrol", 0.998, 1000)]
 )

@@ -65,6 +65,7 @@ def test_a_sites_moments_equal_a_fine_sum(finds, misses):
     assert np.ravel(found) == pytest.approx(expected, rel=0.02, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("park", "target"), [("field", 0.75), ("field-dense", 0.8), ("field-sparse", 0.44)]
 )
@@ -72,6 +73,7 @@ def test_scores_on_parks_of_real_size(regrets, park, target):
     assert score(regrets, "field-patrol", 6, park=park) > target
 
 
+@pytest.mark.slow
 def test_misleading_features_do_no_harm(regrets):
     ours, bayes = (
         score(regrets, a, 2, park="field-blind") for a in ("field-patrol", "bayes-patrol")
@@ -84,11 +86,13 @@ def test_the_score_on_a_real_map(regrets, real_tables):
     assert score(regrets, "field-patrol", 3, park=park, lam=1, budget=0.3 * 1992) > 0.77
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("park", ["landscape", "synthetic"])
 def test_it_is_safe_on_small_parks(regrets, park):
     assert score(regrets, "field-patrol", 4, "RankedPatrol-v0", park=park, lam=0.3) > 0.65
 
 
+@pytest.mark.slow
 def test_its_intervals_are_honest():
     assert 0.85 < np.mean([coverage(seed) for seed in range(10)]) < 0.95
 
@@ -169,6 +173,7 @@ def test_a_discount_forgets():
         assert agent.posterior()[0][:, 1] == pytest.approx(expected, abs=0.1)
 
 
+@pytest.mark.slow
 def test_bagged_trees_are_a_strong_rival(regrets):
     assert score(regrets, "bagged-trees", 2) > 0.55
 

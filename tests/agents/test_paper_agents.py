@@ -26,6 +26,7 @@ def test_mean_regret_matches_the_authors_program(reference, regrets, name, withi
     assert np.mean(ours) == pytest.approx(np.mean(theirs), rel=within)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radius", ["reference", "paper"])
 def test_regret_per_round_falls_over_a_long_run(regrets, radius):
     regret = regrets("ranked-cucb", park="synthetic", horizon=30_000, options={"radius": radius})

@@ -30,6 +30,7 @@ def mean_regret(agent, env, rounds=100):
     return total / rounds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("park", "lam", "target"),
     [
@@ -87,6 +88,7 @@ def test_spoilt_policy_files_are_refused(tmp_path):
         Network.load(path)
 
 
+@pytest.mark.slow
 def test_ppo_on_one_park_closes_most_of_the_gap():
     training, env = OnePark(ID, {}, "landscape", seed=0), gym.make(ID)
     training.run(OnePark.default_steps, lambda done, total: None)
@@ -107,6 +109,7 @@ def test_our_policy_has_the_librarys_distribution():
     assert torch.equal(ours(obs, deterministic=True)[0], theirs(obs, deterministic=True)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ppo", "a2c"])
 def test_online_agents_learn_an_easy_park(name):
     env = gym.make(ID, park=Park([[1, 1]], [[0, 1], [0, 0]]), budget=2, lam=1)
@@ -180,6 +183,7 @@ def test_the_adapter_works_over_gymnasiums_vector_wrappers(mode):
         assert (episode["l"], episode["r"]) == (3, pytest.approx(sum(s[1][1] for s in steps)))
 
 
+@pytest.mark.slow
 def test_the_shared_policy_learns_to_serve_unseen_parks(tmp_path, regrets):
     training = Shared(ID, {"park_seed": None, "horizon": 100}, "landscape", seed=0)
     training.run(80_000, lambda done, total: None)

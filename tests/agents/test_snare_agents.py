@@ -60,6 +60,7 @@ def test_the_bound_holds_against_exhaustive_search(monkeypatch, task, seed, long
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("park", "target"), [("landscape", 0.65), ("synthetic", 0.4)])
 def test_the_ladder(park, target):
     names = ["random", "stock-patrol", "myopic", "optimal"]

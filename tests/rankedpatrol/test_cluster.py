@@ -42,6 +42,7 @@ def cluster(tmp_path_factory, wait_until):
             process.wait()
 
 
+@pytest.mark.slow
 def test_results_equal_local_ones_though_a_worker_is_killed(
     cluster, agent_file, begun, wait_until, tmp_path
 ):

@@ -175,6 +175,7 @@ def test_a_suite_gives_one_leaderboard():
     )
 
 
+@pytest.mark.slow
 def test_the_truth_is_called_myopic_under_deterrence():
     table = compare(["optimal"], suite="changing-v0", seeds=1).table
     assert table["agent"].tolist() == ["myopic", "optimal"] * 2

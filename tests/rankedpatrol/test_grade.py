@@ -7,6 +7,7 @@ from rankedpatrol import compare
 from rankedpatrol.experiments.grading import secret_seeds
 
 
+@pytest.mark.slow
 def test_each_bad_submission_costs_only_its_own_row(cli, root):
     starter = root / "examples/assignment/starter.py"
     submissions = {
@@ -47,6 +48,7 @@ def MyAgent(problem, seed):
 """
 
 
+@pytest.mark.slow
 def test_the_seed_does_not_give_the_park_away(cli):
     Path("class").mkdir()
     Path("class/asks.py").write_text(CHEAT + "TRIES = 0")
@@ -69,6 +71,7 @@ def test_secret_seeds_never_change():
     assert min(secret_seeds("pangolin", 500)) > 2**40
 
 
+@pytest.mark.slow
 def test_printing_costs_no_marks(python, tmp_path):
     (tmp_path / "class").mkdir()
     (tmp_path / "class/loud.py").write_text(

@@ -39,6 +39,7 @@ def regrets(agent, jobs=1):
     return compare([agent], jobs=jobs, **SMALL).table["regret"].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("caller", CALLERS)
 def test_workers_run_the_helper_that_this_process_has(tmp_path, monkeypatch, caller):
     monkeypatch.syspath_prepend(tmp_path)

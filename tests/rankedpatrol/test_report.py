@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from rankedpatrol import Results, compare
 from rankedpatrol.report import style
@@ -49,6 +50,7 @@ def test_an_agent_keeps_its_colour_in_any_company():
     assert len({line["color"] for line in crowd.values()}) == len(crowd)
 
 
+@pytest.mark.slow
 def test_reproduce(cli):
     printed = cli("reproduce", "--seeds", 2, "--horizon", 12, "--out", "out")
     runs = pd.read_csv("out/runs.csv")

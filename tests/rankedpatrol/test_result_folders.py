@@ -56,6 +56,7 @@ def test_a_notebooks_class_is_recognised_by_its_code(tmp_path):
         run(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stop", "jobs"), [(signal.SIGINT, "2"), (signal.SIGKILL, "1")])
 def test_an_interrupted_comparison_resumes(
     cli, agent_file, begun, wait_until, tmp_path, stop, jobs

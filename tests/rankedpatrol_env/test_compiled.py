@@ -50,6 +50,7 @@ def outer(python, tmp_path):
     return lambda **env: python("outer.py", env=ALWAYS | {"NUMBA_CACHE_DIR": "cache"} | env)
 
 
+@pytest.mark.slow
 def test_results_are_the_same_interpreted_compiled_and_without_numba(python):
     digest, loaded = python("-c", EPISODES, env={"RANKEDPATROL_COMPILE": "never"}).split()
     assert loaded == "False"
@@ -72,6 +73,7 @@ def test_compiling_is_announced_once_and_not_repeated(outer):
     assert outer() == "41\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-99] + bytes(99)])
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 def test_a_damaged_cache_is_rebuilt(outer, tmp_path, pattern, damage):
@@ -81,12 +83,14 @@ def test_a_damaged_cache_is_rebuilt(outer, tmp_path, pattern, damage):
     assert outer().startswith("41\nrankedpatrol: compiling")
 
 
+@pytest.mark.slow
 def test_a_change_to_a_kernel_in_another_file_is_noticed(outer, tmp_path):
     outer()
     (tmp_path / "inner.py").write_text(INNER.replace("2 *", "30 *"))
     assert outer().startswith("601\n")
 
 
+@pytest.mark.slow
 def test_workers_compile_once_between_them(outer, tmp_path):
     env = os.environ | ALWAYS | {"NUMBA_CACHE_DIR": "cache", "NUMBA_DEBUG_CACHE": "1"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}

@@ -27,6 +27,7 @@ def test_a_backtest_finds_real_skill(history):
     assert tested.auc.model.value > tested.auc.effort_alone.value > 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("within", [["round"], ["round", "effort"]])
 @pytest.mark.parametrize("seed", range(3))
 def test_shuffled_finds_are_no_better_than_effort_alone(history, within, seed):

@@ -40,6 +40,7 @@ def test_both_patrols_are_judged_on_known_curves_as_by_hand():
     assert "expects fewer finds than the usual patrol: 0.150 against 0.700." in warnings_of(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("agent", ["optimal", "field-patrol", "bayes-patrol"])
 def test_the_lam_that_is_advised_is_the_least_that_expects_as_many_finds(agent):
     def compared(lam):

@@ -131,6 +131,7 @@ def test_the_command_writes_a_table_a_map_and_geojson(cli):
     assert "degrees" in cli("plan", "flat.json", "--budget", 1, "--out", "x.geojson", code=2)
 
 
+@pytest.mark.slow
 def test_plans_get_better_as_the_log_grows(cli, monkeypatch):
     monkeypatch.setattr(
         "rankedpatrol.analyst.planning.outputs.picture.as_picture", lambda plan, suffix: (b"", [])
@@ -141,7 +142,8 @@ def test_plans_get_better_as_the_log_grows(cli, monkeypatch):
     Park(truth.density, None, truth.effort_levels, coordinates=truth.coordinates).save("park.json")
     log.write_text(HEADER)
     for t in range(80):
-        cli("plan", "park.json", "--log", log, "--budget", 40, "--lam", 0.8)
+        if t % 4 == 0:  # Each plan is walked four times.
+            cli("plan", "park.json", "--log", log, "--budget", 40, "--lam", 0.8)
         table = pd.read_csv("next.csv")
         obs, *_, info = env.step(np.searchsorted(truth.effort_levels, table["effort"]))
         assert not info["projected"]
