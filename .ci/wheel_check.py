@@ -62,7 +62,10 @@ def try_out(python: str, requirements: list[str], folder: Path) -> None:
     run(python, "-m", "venv", "venv", cwd=folder)
     own = folder / ("venv/Scripts/python" if os.name == "nt" else "venv/bin/python")
     run(own, "-m", "pip", "install", *requirements, cwd=folder)
-    loop = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[0]
+    snippets = re.findall(
+        r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL
+    )
+    [loop] = [snippet for snippet in snippets if "env.step" in snippet]
     command, made_up = own.with_name("rankedpatrol"), ROOT / "examples/made_up_park"
     run(own, "-c", NO_TORCH, cwd=folder)
     run(own, "-c", loop, cwd=folder)

@@ -70,7 +70,8 @@ def gridworld() -> Iterator[Row]:
 def start() -> Iterator[Row]:
     """Whole processes."""
     readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
-    loop, cartpole = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)[0], "a CartPole process"
+    snippets, cartpole = re.findall(r"```python\n(.*?)```", readme, re.DOTALL), "a CartPole process"
+    [loop] = [snippet for snippet in snippets if "env.step" in snippet]
 
     def cold(code: str, **variables: str) -> str:
         with tempfile.TemporaryDirectory() as empty:
