@@ -99,7 +99,7 @@ class UCB(Greedy):
 # at most $L$, the *Lipschitz constant*. So the bound at any level $k$ gives a bound at level $j$,
 # and we keep the lowest (Equation 11):
 #
-# $$U_{ij} = \min_k \big[ \text{UCB}_{ik} + L \max(0, \psi_j - \psi_k) \big].$$
+# $$U_{ij} = \min_k \big[ \text{UCB}_{ik} + L \, \max(0, \psi_j - \psi_k) \big].$$
 
 
 # %%

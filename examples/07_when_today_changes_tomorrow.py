@@ -47,7 +47,7 @@ from rankedpatrol_env import solve
 
 ID = "RankedPatrolSnares-v0"
 PARK_SEED = 10_000
-SEEDS = 10
+SEEDS = 30
 PRICES = 12
 TRAINING_SEEDS = 5
 COPIES = 64
@@ -70,7 +70,9 @@ torch.set_num_threads(1)
 names = ["ranked-cucb", "bayes-patrol", "random", "optimal(plan='fixed')", "myopic", "optimal"]
 ladder = rankedpatrol.compare(names, env=ID, seeds=SEEDS, park_seed=PARK_SEED).summary
 ladder = ladder.set_index("agent").sort_values("objective")
-print(ladder[["objective", "objective_low", "objective_high", "expected_snares"]].round(2))
+print(
+    ladder[["objective", "objective_low", "objective_high", "expected_snares"]].round(2).to_string()
+)
 
 # %% [markdown]
 # ## Value iteration on one location

@@ -22,7 +22,7 @@
 # probability that the next state is $s'$. Let $V(s')$ be that state's value. The *discount*
 # $\gamma < 1$ says how much a reward counts when it comes one step later. Then the action is worth
 #
-# $$Q(s, a) = r(s, a) + \gamma \sum_{s'} p(s' \mid s, a) \, V(s').$$
+# $$Q(s, a) = r(s, a) + \gamma \, \sum_{s'} p(s' \mid s, a) \, V(s').$$
 #
 # For the best possible ranger, a state is worth as much as its best action. This is *Bellman's
 # optimality equation*:

@@ -115,7 +115,7 @@ def sarsa(env, q, alpha, epsilon, rng):
 #
 # Q-learning uses the best next action, whichever one it then takes:
 #
-# $$U_t = R_{t+1} + \gamma \max_a Q(S_{t+1}, a).$$
+# $$U_t = R_{t+1} + \gamma \, \max_a Q(S_{t+1}, a).$$
 #
 # So it is *off-policy*: it learns the optimal values while it behaves in another way. SARSA and
 # Monte Carlo are *on-policy*: they learn the values of the exploring policy itself.

@@ -59,7 +59,7 @@ torch.set_num_threads(1)  # More threads would only slow such small networks.
 # This is lesson 9's method. Each step moves $Q(S_t, A_t)$ a fraction $\alpha$ of the way to the
 # target
 #
-# $$U_t = R_{t+1} + \gamma \max_a Q(S_{t+1}, a).$$
+# $$U_t = R_{t+1} + \gamma \, \max_a Q(S_{t+1}, a).$$
 #
 # For a fair test, the settings are tuned again for this map. Most entries get few updates, so
 # $\alpha$ starts at 1, and the table starts low, so that an untried action does not look best.
@@ -161,7 +161,7 @@ small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 # DQN is Q-learning with a network $Q_\theta$ in place of the table. Its target uses older weights
 # $\theta^-$, which are copied from $\theta$ only now and then:
 #
-# $$U_t = R_{t+1} + \gamma \max_a Q_{\theta^-}(S_{t+1}, a).$$
+# $$U_t = R_{t+1} + \gamma \, \max_a Q_{\theta^-}(S_{t+1}, a).$$
 #
 # Let $\ell$ be the Huber loss: a square that turns linear for large errors. $J$ is the mean of
 #

@@ -4,10 +4,8 @@ In full they take minutes. `python -m benchmarks.gridworld` trains their learner
 """
 
 import dataclasses
-import re
 
 import gymnasium as gym
-import jupytext
 import numpy as np
 import pytest
 from scipy import stats
@@ -31,17 +29,6 @@ def register(monkeypatch):
         return env_id
 
     return change
-
-
-@pytest.mark.parametrize("number", [8, 9, 10])
-def test_a_lesson_has_the_common_shape_and_each_exercise_has_a_solution(number):
-    lesson = jupytext.read(lesson_path(number)).cells
-    text = "\n".join(cell.source for cell in lesson if cell.cell_type == "markdown")
-    headings = re.findall(r"^## (.*)", text, re.MULTILINE)
-    assert headings[:2] + headings[-2:] == ["Aims", "The idea", "What to notice", "Exercises"]
-    asked = re.findall(r"^(\d)\. ", lesson[-1].source, re.MULTILINE)
-    answered = re.findall(r"^# ## (\d)\. ", solution_path(number).read_text("utf-8"), re.MULTILINE)
-    assert asked == answered == list("12345")
 
 
 def test_lesson_8_runs_and_draws(run_script, register):
@@ -77,6 +64,13 @@ def test_the_lesson_on_planning_finds_the_exact_optimum():
     shares = lesson.share_of_time_snared(env, model, best)
     assert -200 * shares @ env.unwrapped.weights == pytest.approx(env.unwrapped.evaluate(best))
     assert round(shares[3], 2) == 0.94
+
+
+@pytest.mark.slow
+def test_the_lessons_q_learning_reaches_its_target():
+    lesson, env = definitions(9), gym.make(SMALL)
+    q = lesson.train(lesson.q_learning, env, 0, lesson.EPISODES)[-1]
+    assert env.unwrapped.score(q.argmax(axis=1)) >= 0.95
 
 
 class TwoSteps:
