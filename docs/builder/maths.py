@@ -1,0 +1,36 @@
+"""A Sphinx extension that draws each equation as SVG, so that maths needs no script or network."""
+
+import functools
+from typing import Any
+from xml.etree import ElementTree
+
+import ziamath
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.writers.html5 import HTML5Translator
+
+SIZE = 17  # Pixels: a little more than the text, since this font is small for its size.
+
+
+def as_svg(tex: str, inline: bool) -> str:
+    """The equation in the colour of the text around it, with its TeX for screen readers."""
+    drawing = ziamath.Latex(tex, size=SIZE, inline=inline, color="currentColor")
+    svg = drawing.svgxml()
+    svg.attrib.update({"class": "maths", "role": "img", "aria-label": " ".join(tex.split())})
+    if inline:
+        _, top, _, height = map(float, svg.attrib["viewBox"].split())
+        svg.set("style", f"vertical-align: {-(top + height):.2f}px")  # y = 0 is the baseline.
+    return ElementTree.tostring(svg, encoding="unicode")
+
+
+def _visit(translator: HTML5Translator, node: nodes.Element, inline: bool) -> None:
+    svg = as_svg(node.astext(), inline)
+    translator.body.append(svg if inline else f'<div class="math">{svg}</div>')
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    ziamath.config.svg2 = False  # Plain paths. Shared glyphs would repeat their ids on a page.
+    inline, block = (functools.partial(_visit, inline=inline) for inline in (True, False))
+    app.add_html_math_renderer("svg", (inline, None), (block, None))
+    return {"parallel_read_safe": True}
