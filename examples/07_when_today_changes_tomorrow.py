@@ -70,18 +70,20 @@ torch.set_num_threads(1)
 names = ["ranked-cucb", "bayes-patrol", "random", "optimal(plan='fixed')", "myopic", "optimal"]
 ladder = rankedpatrol.compare(names, env=ID, seeds=SEEDS, park_seed=PARK_SEED).summary
 ladder = ladder.set_index("agent").sort_values("objective")
-print(
-    ladder[["objective", "objective_low", "objective_high", "expected_snares"]].round(2).to_string()
-)
+shown = ["objective", "objective_low", "objective_high", "expected_snares"]
+print(ladder[shown].round(2).to_string())
 
 # %% [markdown]
 # ## Value iteration on one location
 #
 # Suppose that a unit of effort has a price $c$, and that there is no budget. Then each location can
-# plan alone. Let $w$ be the worth of keeping out all its snares. With $k$ rounds to go, Bellman's
-# equation gives its value:
+# plan alone. Let $w$ be the worth of keeping out all its snares. Its reward in a round is
 #
-# $$V_k(m, f) = \max_\psi \big[ w \times \text{kept out} - c \, \psi + V_{k-1}(m', f') \big].$$
+# $$r = w \times \text{kept out} - c \, \psi.$$
+#
+# With $k$ rounds to go, Bellman's equation gives its value:
+#
+# $$V_k(m, f) = \max_\psi \big[ r + V_{k-1}(m', f') \big].$$
 #
 # We keep $V$ on a grid of stocks and fears, and interpolate between the grid's points.
 

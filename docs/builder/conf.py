@@ -31,4 +31,5 @@ html_math_renderer = "svg"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_copy_source = html_show_sourcelink = html_show_copyright = False
+html_show_search_summary = False  # A browser does not let a page in a folder fetch the others.
 copybutton_prompt_text = "$ "

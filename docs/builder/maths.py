@@ -1,6 +1,11 @@
-"""A Sphinx extension that draws each equation as SVG, so that maths needs no script or network."""
+"""A Sphinx extension for maths.
+
+It draws each equation as SVG, so that none needs a script or the network. And it typesets a symbol
+that prose writes plainly, such as d_gi, with its subscript.
+"""
 
 import functools
+import re
 from typing import Any
 from xml.etree import ElementTree
 
@@ -10,6 +15,7 @@ from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
 SIZE = 17  # Pixels: a little more than the text, since this font is small for its size.
+SUBSCRIPT = re.compile(r"(?<=\b[A-Za-zΑ-ω])_([a-z]{1,2})\b")  # After a symbol of one letter.
 
 
 def as_svg(tex: str, inline: bool) -> str:
@@ -29,8 +35,18 @@ def _visit(translator: HTML5Translator, node: nodes.Element, inline: bool) -> No
     raise nodes.SkipNode
 
 
+def lower_subscripts(app: Sphinx, page: nodes.document) -> None:
+    prose = nodes.paragraph | nodes.emphasis | nodes.strong
+    for text in [text for text in page.findall(nodes.Text) if isinstance(text.parent, prose)]:
+        parts = SUBSCRIPT.split(text.astext())  # Text and subscripts, in turn.
+        if len(parts) > 1:
+            new = [nodes.subscript("", s) if k % 2 else nodes.Text(s) for k, s in enumerate(parts)]
+            text.parent.replace(text, new)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     ziamath.config.svg2 = False  # Plain paths. Shared glyphs would repeat their ids on a page.
     inline, block = (functools.partial(_visit, inline=inline) for inline in (True, False))
     app.add_html_math_renderer("svg", (inline, None), (block, None))
+    app.connect("doctree-read", lower_subscripts)
     return {"parallel_read_safe": True}

@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 
 import nbformat
 import pytest
+from docutils import nodes
+from docutils.core import publish_doctree
 
 from docs.builder import maths, notebooks, pages, reference
 
@@ -30,6 +32,13 @@ def test_an_equation_is_a_picture_that_needs_nothing_else():
     assert {part.tag.rpartition("}")[2] for part in tall.iter()} == {"svg", "path"}
     depths = [float(re.search(r"-?[\d.]+(?=px)", svg.get("style"))[0]) for svg in (tall, low)]
     assert depths[1] < depths[0] - 2  # A subscript hangs below the line.
+
+
+def test_a_symbols_subscript_is_lowered_but_not_a_name_or_code():
+    page = publish_doctree("Σ Γ_i d_gi, park_id, x_column and ``a_b``.")
+    maths.lower_subscripts(None, page)
+    assert [node.astext() for node in page.findall(nodes.subscript)] == ["i", "gi"]
+    assert page.astext() == "Σ Γi dgi, park_id, x_column and a_b."
 
 
 def test_the_command_reference_has_flags_and_defaults():
