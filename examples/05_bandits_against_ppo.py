@@ -104,7 +104,7 @@ plt.show()
 # ## What to notice
 #
 # - In the 500 rounds that a bandit gets, PPO is little better than random patrols.
-# - It does catch up, after thousands of rounds. At one round a week, 500 rounds are ten years.
+# - It does catch up, after some 30,000 rounds. At one round a week, 500 rounds are ten years.
 # - A pretrained policy is as quick as a good bandit, because a simulator paid for its samples. It
 #   is only as good as the simulator is like the park.
 

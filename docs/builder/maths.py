@@ -20,6 +20,7 @@ SUBSCRIPT = re.compile(r"(?<=\b[A-Za-zΑ-ω])_([a-z]{1,2})\b")  # After a symbol
 
 def as_svg(tex: str, inline: bool) -> str:
     """The equation in the colour of the text around it, with its TeX for screen readers."""
+    ziamath.config.svg2 = False  # Plain paths. Shared glyphs would repeat their ids on a page.
     drawing = ziamath.Latex(tex, size=SIZE, inline=inline, color="currentColor")
     svg = drawing.svgxml()
     svg.attrib.update({"class": "maths", "role": "img", "aria-label": " ".join(tex.split())})
@@ -45,7 +46,6 @@ def lower_subscripts(app: Sphinx, page: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    ziamath.config.svg2 = False  # Plain paths. Shared glyphs would repeat their ids on a page.
     inline, block = (functools.partial(_visit, inline=inline) for inline in (True, False))
     app.add_html_math_renderer("svg", (inline, None), (block, None))
     app.connect("doctree-read", lower_subscripts)

@@ -1,5 +1,6 @@
 """The lessons as notebooks: pages of the site, and files to download."""
 
+import asyncio
 import re
 import time
 import zipfile
@@ -36,7 +37,7 @@ def run_lessons(numbers: list[int], outputs: Path) -> None:
     def run(number: int) -> str:
         lesson = by_number[number]
         notebook, began = as_notebook(lesson), time.perf_counter()
-        NotebookClient(notebook, record_timing=False).execute(cwd=EXAMPLES)
+        asyncio.run(NotebookClient(notebook, record_timing=False).async_execute(cwd=EXAMPLES))
         nbformat.write(notebook, outputs / f"{lesson.stem}.ipynb")
         return f"Ran {lesson.name} in {time.perf_counter() - began:.0f} s"
 

@@ -44,7 +44,7 @@ def test_a_symbols_subscript_is_lowered_but_not_a_name_or_code():
 def test_the_command_reference_has_flags_and_defaults():
     grade = reference.commands().partition("## `grade`")[2]
     assert "rankedpatrol grade FOLDER [FLAGS]" in grade
-    assert re.search(r"\| `--time-limit` \| Seconds.* Default: `60`\. \|", grade)
+    assert re.search(r"\| `--time-limit` \| [^|]*seconds[^|]* Default: `60`\. \|", grade)
 
 
 def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monkeypatch):

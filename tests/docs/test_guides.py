@@ -14,7 +14,12 @@ import pytest
 
 from docs.builder.pages import ROOT
 
-GUIDES = [ROOT / "README.md", *sorted(ROOT.glob("docs/guides/*.md"))]
+GUIDES = [
+    ROOT / "README.md",
+    ROOT / "docs/guides/teach.md",
+    ROOT / "docs/guides/plan.md",
+    pytest.param(ROOT / "docs/guides/benchmark.md", marks=pytest.mark.slow),
+]
 STEP = re.compile(r"as `(\w+\.py)`:\n\n```python\n(.*?)```|```console\n(.*?)```", re.DOTALL)
 # `make wheel-check` and `make docs` cover these.
 NOT_RUN = ("$ python3 -m venv", "$ source", "$ pip install", "$ python -m docs.builder")
