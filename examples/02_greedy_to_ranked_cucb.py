@@ -1,8 +1,8 @@
 # %% [markdown]
 # # 2. From greedy to UCB to RankedCUCB
 #
-# We build Algorithm 1 of [the paper](../docs/paper.md) in four steps, and each step changes one
-# method. The parks are simulated.
+# We start from a greedy agent, and reach Algorithm 1 of [the paper](../docs/paper.md) in three
+# small steps. The parks are simulated.
 #
 # ## Aims
 #
@@ -131,9 +131,9 @@ class MyRankedCUCB(LipschitzUCB):
 #
 # ## What each step gains
 #
-# Parks differ far more than these agents do. So every agent plays the same 30 parks with the same
-# random numbers, and we take the difference park by park. This is a *paired* comparison. If its 95%
-# interval holds 0, we cannot say that the step changed anything.
+# Parks differ by more than some of these steps gain. So every agent plays the same 30 parks with
+# the same random numbers, and we take the difference park by park. This is a *paired* comparison.
+# If its 95% interval holds 0, we cannot say that the step changed anything.
 
 
 # %%
@@ -218,8 +218,8 @@ print(f"At the end, Greedy loses {mean:.3f} ± {half_width:.3f} more in each rou
 # %% [markdown]
 # ## Exercises
 #
-# 1. Take the interval of the second step *without* pairing, with `scipy.stats.ttest_ind`. How much
-#    wider is it, and why?
+# 1. Take the interval of the step "Levels that share" *without* pairing, with
+#    `scipy.stats.ttest_ind`. How much wider is it, and why?
 # 2. The paper prints the radius $\sqrt{3 \ln T / 2n}$ for an episode of $T$ rounds. Put it in. What
 #    does it cost over 500 rounds?
 # 3. Try radii of a half and a quarter of ours. What do they gain, and what do you risk?

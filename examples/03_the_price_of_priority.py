@@ -103,7 +103,8 @@ print(rankedpatrol.plan(park, budget=5, lam=0.5, agent="optimal").lift)
 # %% [markdown]
 # ## What to notice
 #
-# - The frontier bends. The first priority is cheap, and the last costs many snares.
+# - The frontier bends. Lowering $\lambda$ from 1 first gains much priority for few snares. Later
+#   gains cost many more.
 # - RankedCUCB follows the frontier from below, since it is still learning. LIZARD ignores
 #   priority, so $\lambda$ does not move it.
 # - Below $\lambda = 0.4$, priority grows only because the other groups lose. The reward asks for a

@@ -160,7 +160,7 @@ plt.show()
 #
 # - Where its assumption is about right, one number a location beats RankedCUCB by far.
 # - Tuning the rival shrinks our lead. A result against an untuned baseline flatters its author.
-# - On `threshold` parks the order turns over. A fair report shows such a case.
+# - On `threshold` parks our agent falls to last place. A fair report shows such a case.
 # - The agent's values and its oracle are separate parts, so a new kind of action took three lines.
 
 # %% [markdown]

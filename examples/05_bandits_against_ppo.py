@@ -1,9 +1,9 @@
 # %% [markdown]
 # # 5. Bandits against PPO
 #
-# A bandit is told the structure of the problem. PPO, a general method of deep reinforcement
-# learning, must discover it. What does that cost? This lesson needs the extra `rl`. The parks are
-# simulated.
+# A bandit algorithm is told the structure of the problem. PPO, a general method of deep
+# reinforcement learning, must discover it. What does that cost? This lesson needs the extra `rl`.
+# The parks are simulated.
 #
 # ## Aims
 #
@@ -20,8 +20,8 @@
 # $$\hat A \, \sum_i \nabla_\theta \log \pi_\theta(a_i).$$
 #
 # Every location's choice is judged by the same $\hat A$, so a good choice in one place is lost in
-# the noise of all the others. This is the problem of *credit assignment*. A bandit does not have
-# it. It sees each location's find, and it knows that the reward is their weighted sum.
+# the noise of all the others. This is the problem of *credit assignment*. A bandit algorithm does
+# not have it. It sees each location's find, and it knows that the reward is their weighted sum.
 
 # %%
 import gymnasium as gym
@@ -112,6 +112,6 @@ plt.show()
 # ## Exercises
 #
 # 1. Train with $\gamma = 0.99$. Why is that slower, when the best policy is the same?
-# 2. Double `n_locations` and the budget. As a share of the way from random patrols to the best, who
-#    suffers more: PPO or RankedCUCB?
+# 2. Multiply `n_locations` and the budget by four. As a share of the way from random patrols to the
+#    best, who suffers more: PPO or RankedCUCB?
 # 3. Compare `ppo-pretrained` with `bayes-patrol` on `park="threshold"`, which it never trained on.

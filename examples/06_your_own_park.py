@@ -20,7 +20,7 @@
 #
 # $$\sum_i \Gamma_i \, (m_{i j_i} + \text{bonus}_{i j_i}).$$
 #
-# With $R$ rounds still to come, the bonus is
+# With $R$ rounds left after this one, the bonus is
 #
 # $$\text{bonus} = 0.55 \, s \sqrt{\ln \Big( 1 + \frac{6 R s^2}{m (1 - m)} \Big)}.$$
 #

@@ -3,12 +3,12 @@
 #
 # In [`RankedPatrolSnares-v0`](../docs/environments/snares.md), snares stay in the ground until a
 # patrol lifts them or they rot, and poachers set fewer where they fear patrols. Today's patrol
-# changes tomorrow's park, so this is a Markov decision process (MDP) and no longer a bandit. The
-# last part needs the extra `rl`. The parks are simulated.
+# changes tomorrow's park, so this is a Markov decision process (MDP) and no longer the problem of
+# lesson 2. The last part needs the extra `rl`. The parks are simulated.
 #
 # ## Aims
 #
-# - See a good bandit do worse than random patrols, and say why.
+# - See a good bandit algorithm do worse than random patrols, and say why.
 # - Solve a huge MDP as many small ones, joined by a price.
 # - Get a bound that no policy can pass, and measure PPO against it.
 #
@@ -27,7 +27,7 @@
 # $$m' = 0.9 \, m \, (1 - d) + 0.1 \, (1 - 0.5 f').$$
 #
 # Every location moves on, patrolled or not, and they share only the budget. Such a problem is
-# called a *restless bandit*.
+# called a *restless bandit*, though it is an MDP.
 
 # %%
 from types import SimpleNamespace
@@ -58,10 +58,10 @@ torch.set_num_threads(1)
 # %% [markdown]
 # ## Why the bandits fall below Random
 #
-# A bandit looks for the patrol that finds the most, and then repeats it. But then it walks on
-# ground that it has already swept. Its finds dry up, which it takes as news about the place, when
-# it is only news about its own last visits. Meanwhile snares pile up everywhere else. Random at
-# least keeps moving.
+# A bandit algorithm looks for the patrol that finds the most, and then repeats it. But then it
+# walks on ground that it has already swept. Its finds dry up, which it takes as news about the
+# place, when it is only news about its own last visits. Meanwhile snares pile up everywhere else.
+# Random at least keeps moving.
 #
 # The last three agents know the truth. One repeats the best fixed patrol, `myopic` plays the best
 # single round, and `optimal` plans ahead. `_low` and `_high` are the ends of a 95% interval.
@@ -170,8 +170,8 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
-# On average is not enough: every round must fit. So each location bids what a level earns now plus
-# the value of the state that it leaves, and `solve` picks the best bids that fit.
+# Every round must fit the budget, and not only the average round. So we value each level as what it
+# earns now, plus the value of the next state. `solve` then picks the best levels that fit.
 
 
 # %%
@@ -195,7 +195,8 @@ print(f"No policy can pass {ladder['objective_bound']['optimal']:.2f}.")
 # %% [markdown]
 # These figures have no noise, since the objective does not depend on what is found. The price gives
 # the bound too. A policy that keeps to the budget $B$ would pay at most $c B$ in a round. So over
-# $T$ rounds it cannot earn more than the locations' own values, plus that refund:
+# $T$ rounds it cannot earn more than the locations' own values, plus that refund. Here
+# $V_{i,T}(1, 0)$ is the value of location $i$ with $T$ rounds to go, a full stock and no fear:
 #
 # $$\text{total objective} \le \sum_i V_{i,T}(1, 0) + c B T.$$
 #
@@ -250,6 +251,6 @@ plt.show()
 #
 # 1. Set `persistence=0` and `deterrence=0`. What is left of the state, and how do the bandits do?
 # 2. Redraw one location's policy at half the price, and at twice. When does it stop patrolling?
-# 3. Bid with `values` of zero: which agent is that? Then try `rounds` of 1, 2 and 5. How far ahead
-#    is far enough?
+# 3. Call `play` with `values` of zero: which agent is that? Then try `rounds` of 1, 2 and 5. How
+#    far ahead is far enough?
 # 4. Work out the bound from `value_iteration` with 200 rounds. At which price is it lowest?

@@ -41,12 +41,14 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
-# ## 2. Twice the park
+# ## 2. A larger park
 #
-# ANSWER
+# PPO suffers. RankedCUCB gets a find or a miss from every location, so a larger park gives it more
+# data in each round, and its share hardly moves. PPO still gets one reward, which now holds the
+# noise of four times as many locations.
 
 # %%
-large_park = lesson.SMALL | {"n_locations": 12, "budget": 4}
+large_park = lesson.SMALL | {"n_locations": 24, "budget": 8}
 for park, trained in ((lesson.SMALL, small), (large_park, runs(**large_park))):
     names = ["random", "optimal", "ranked-cucb"]
     rows = rankedpatrol.compare(names, seeds=SEEDS, horizon=ROUNDS, **park).summary

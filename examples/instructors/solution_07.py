@@ -51,7 +51,7 @@ print(f"It stops patrolling at a price of about {price:.0f}.")
 # %% [markdown]
 # ## 3. How far ahead
 #
-# With values of zero, each location bids what a level earns in this round alone. That is `myopic`.
+# With values of zero, each level is valued at what it earns in this round alone. That is `myopic`.
 # Looking 1, 2 or 5 rounds ahead gains little, and most of the gain comes at 10 and beyond. A tenth
 # of the snares is replaced in each round, so a sweep pays over some ten rounds, and the plan must
 # see that far.
