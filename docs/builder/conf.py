@@ -33,3 +33,4 @@ html_css_files = ["site.css"]
 html_copy_source = html_show_sourcelink = html_show_copyright = False
 html_show_search_summary = False  # A browser does not let a page in a folder fetch the others.
 copybutton_prompt_text = "$ "
+copybutton_line_continuation_character = "\\"
