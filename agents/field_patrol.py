@@ -14,8 +14,8 @@ BOLDNESS = 0.55  # The size of the bonus.
 class FieldPatrol(Bandit):
     """One regression over the whole park, so that every visit teaches about every cell.
 
-    1. Let x_i hold cell i's features and the log density of each group, with room for their effects
-       to bend (`terrain.py`). g says how finds grow with the effort ψ_j. u_i is the cell's own
+    1. Let x_i hold cell i's features and the log density of each group. Their effects need not be
+       linear (`terrain.py`). g says how finds grow with the effort ψ_j. u_i is the cell's own
        deviation, and v_ij is its curve's deviation from g. The chance of a find is::
 
            μ_ij = 1 − exp(−e^θ_ij),   θ_ij = x_i·β + surface(place_i) + ln g(ψ_j) + u_i + v_ij

@@ -25,11 +25,11 @@ class StockPatrol(FieldPatrol):
        stock still there. A patrol finds a snare with chance 1 − exp(−x_i h_ij). h is FieldPatrol's
        regression. x follows from the patrols so far, so an empty walk on swept ground counts for
        little.
-    2. The undisturbed stock S_i is the hazard at the greatest level ÷ detectability, taken a little
-       high while there is time to profit from a surprise.
+    2. The undisturbed stock S_i is the hazard at the greatest level ÷ detectability. It gets a
+       bonus for exploring, which shrinks as the episode nears its end.
     3. The patrol maximises this round's objective plus the value of the state that it leaves, at
-       the price of effort that spends the budget (`lookahead.py`). One table of values serves all
-       locations, by their weight times their stock, Γ_i S_i, against that price.
+       the price of effort that spends the budget (`lookahead.py`). All locations share one table of
+       values, which is looked up by the ratio of Γ_i S_i (weight times stock) to that price.
 
     It never reads the reward, which no ranger would see. `posterior()` is of the chances on a full
     stock. Where snares do not stay, it is FieldPatrol.

@@ -75,7 +75,7 @@ class Bandit(Agent):
 
         Args:
             weights: The (N,) weights of the locations, such as `problem.weights`.
-            index: The (N, J) values of each location at each level. One row may serve for all.
+            index: The (N, J) values of each location at each level. A single row applies to all.
 
         Returns:
             A level index for each location. If the problem has routes, the moves that the route

@@ -184,6 +184,7 @@ class Simulator:
         )
 
     def _hidden_map(self, copy: int) -> tuple[str, Floats, float] | None:
+        """`World.hidden` gets only the state, and the season's risk also depends on the round."""
         world = self._checked_world
         if isinstance(world, ChangingRisk) and world.show_risk:
             risk, usual = self.detection(copy)[:, -1], np.asarray(self.park(copy).detection)

@@ -49,7 +49,7 @@ class Score(NamedTuple):
     Attributes:
         model: The measure for the estimates that the plan rests on.
         effort_alone: The measure for a forecast that knows each visit's effort, but not its place.
-        gain: The model's less that of effort alone.
+        gain: `model` minus `effort_alone`.
     """
 
     model: Estimate

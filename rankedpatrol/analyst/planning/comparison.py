@@ -34,7 +34,7 @@ class Contrast(NamedTuple):
     Attributes:
         plan: The quantity under the plan.
         usual: The quantity under the usual patrol.
-        gain: The plan's less the usual patrol's.
+        gain: `plan` minus `usual`.
     """
 
     plan: Estimate

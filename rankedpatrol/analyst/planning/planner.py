@@ -134,9 +134,9 @@ def plan(
             snares, and as much better as can be, from the first group down. Walks are not lifted.
         closed: The locations to keep out of, as a list of names, a table, or the path of a file
             that lists them. With None, all are open.
-        crs: The projection of coordinates in metres, such as "EPSG:32736". It is the park's, if the
-            park does not know its own; or for a grid in degrees, that of the log and the posts.
-            None keeps the park's.
+        crs: The projection of coordinates in metres, such as "EPSG:32736". Give it if the park is
+            in metres and records no projection, or if the park's grid is in degrees and the log or
+            the posts are in metres. None keeps the park's own.
         effort_levels: The increasing efforts that a location can get, in the log's unit, or a count
             of even steps over 0 to 1. Include 0, or every location must be patrolled. None means
             the park's own levels, which a park with curves must keep.

@@ -103,8 +103,8 @@ def import_park(
         layers: Map files that each add a feature: the km from a location to a vector layer, or a
             raster's value there. They need the extra `gis`.
         smooth: "auto" estimates each group's density from a thin survey. A distance, such as "2km",
-            spreads each sighting over a bell with that standard deviation. With None, the raw
-            counts are the density.
+            spreads each sighting with a Gaussian kernel of that standard deviation. With None, the
+            raw counts are the density.
         risk: A table of measured chances of a find, for each location or for each location and
             effort. With None, the park has no curves: `plan` needs none, and `compare` simulates
             them.
