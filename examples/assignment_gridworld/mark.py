@@ -3,11 +3,7 @@
 Submissions run as ordinary code with your rights. There is no sandbox.
 """
 
-import contextlib
-import io
 import json
-import os
-import signal
 import subprocess
 import sys
 import tempfile
@@ -19,9 +15,9 @@ import numpy as np
 import pandas as pd
 import typer
 
-from rankedpatrol.cli import terminal
+from rankedpatrol.cli import run_app, terminal
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.grading import secret_seeds, submissions
+from rankedpatrol.experiments.grading import kill_process_tree, secret_seeds, submissions
 from rankedpatrol.writing import as_csv, protect_inputs
 from rankedpatrol_env import files
 
@@ -60,23 +56,14 @@ def run_submission(
         except subprocess.TimeoutExpired:
             return {"status": "timeout", "message": f"not finished after {time_limit:g} seconds"}
         finally:
-            stop(process)
+            kill_process_tree(process.pid)
+            process.kill()
+            process.wait()
         try:
             return dict(json.loads(outcome.read_text("utf-8")))
         except (OSError, ValueError):
             message = f"its process ended with exit code {process.returncode}"
             return {"status": "crashed", "message": message}
-
-
-def stop(process: "subprocess.Popen[bytes]") -> None:
-    """End a submission's process, and any that it started."""
-    with contextlib.suppress(OSError):
-        if sys.platform == "win32":
-            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
 
 
 def table_row(path: Path, outcome: dict[str, Any]) -> dict[str, Any]:
@@ -142,16 +129,9 @@ def command(
 
 
 def main() -> None:
-    """Bad input exits 2 with one message and no traceback."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console can show every name.
-        sys.stdout.reconfigure(errors="backslashreplace")
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.command()(command)
-    try:
-        app()
-    except (ValueError, OSError) as error:
-        terminal.fail(str(error))
-        sys.exit(2)
+    run_app(app, "mark.py")
 
 
 if __name__ == "__main__":

@@ -41,12 +41,16 @@ app.command("grade")(grade.command)
 
 
 def main() -> None:
+    run_app(app, "rankedpatrol")
+
+
+def run_app(program: typer.Typer, name: str) -> None:
     """Run a command. Bad input exits 2 with one message and no traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console can show λ, or every name.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with for_the_shell():
-            app(prog_name="rankedpatrol")
+            program(prog_name=name)
     except (ValueError, ImportError) as error:
         fail(str(error))
         sys.exit(2)

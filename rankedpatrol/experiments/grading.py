@@ -133,14 +133,18 @@ def _isolated(
             process.join(5)
             return "crashed", f"its process ended with exit code {process.exitcode}"
         finally:
-            with contextlib.suppress(OSError):  # Take what the submission started, too.
-                if sys.platform == "win32":
-                    command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-                    subprocess.run(command, capture_output=True, check=False)
-                elif process.pid:
-                    os.killpg(process.pid, signal.SIGKILL)
+            kill_process_tree(process.pid)
             process.kill()
             process.join()
+
+
+def kill_process_tree(pid: int | None) -> None:
+    """End a submission's process and any that it started. It must lead a session of its own."""
+    with contextlib.suppress(OSError):
+        if sys.platform == "win32":
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True)
+        elif pid:
+            os.killpg(pid, signal.SIGKILL)
 
 
 @contextlib.contextmanager
