@@ -16,6 +16,10 @@ def lesson_path(number: int) -> Path:
     return path
 
 
+def solution_path(number: int) -> Path:
+    return EXAMPLES / "instructors" / f"solution_{number:02}.py"
+
+
 def definitions(number: int) -> SimpleNamespace:
     """A lesson's imports, functions, classes and upper-case constants, without its other cells."""
     path, wanted = lesson_path(number), ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef

@@ -7,7 +7,7 @@ import pytest
 from nbclient import NotebookClient
 
 from docs.builder.pages import lessons
-from examples.instructors.lesson_code import EXAMPLES
+from examples.instructors.lesson_code import EXAMPLES, solution_path
 
 LESSONS = sorted(EXAMPLES.glob("[0-9]*.py"))
 
@@ -27,7 +27,7 @@ def test_a_lesson_has_its_parts_and_each_exercise_a_solution(lesson):
     assert headings[:2] + headings[-2:] == ["Aims", "The idea", "What to notice", "Exercises"]
     assert "$$" in text
     exercises = re.findall(r"^(\d)\. ", text.partition("## Exercises")[2], re.MULTILINE)
-    solutions = markdown(EXAMPLES / f"instructors/solution_{lesson.name[:2]}.py")
+    solutions = markdown(solution_path(int(lesson.name[:2])))
     assert len(exercises) >= 3
     assert re.findall(r"^## (\d)\. ", solutions, re.MULTILINE) == exercises
 

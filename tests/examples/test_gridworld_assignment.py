@@ -180,7 +180,7 @@ def test_the_readme_gives_the_marks_that_the_script_awards():
     ids=lambda value: getattr(value, "stem", ""),
 )
 def test_the_ladder_on_the_first_practice_maps(path, expected):
-    """Two maps are too few to hold each file to one mark. The README's command uses a hundred."""
+    """Two maps give a rough score, so some files may get either of two or three marks."""
     assert mark.mark_for(np.mean(task.score_file(path, range(2), task.STEPS))) in expected
 
 

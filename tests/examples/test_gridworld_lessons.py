@@ -10,13 +10,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from examples.instructors.lesson_code import EXAMPLES, definitions, lesson_path
+from examples.instructors.lesson_code import definitions, lesson_path, solution_path
 
 SMALL, LARGE = "RankedPatrolGrid-v0", "RankedPatrolGrid8x8-v0"
-
-
-def solution_path(number):
-    return EXAMPLES / "instructors" / f"solution_{number:02}.py"
 
 
 @pytest.fixture
