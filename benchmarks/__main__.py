@@ -70,8 +70,9 @@ def gridworld() -> Iterator[Row]:
 def start() -> Iterator[Row]:
     """Whole processes."""
     readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
-    snippets, cartpole = re.findall(r"```python\n(.*?)```", readme, re.DOTALL), "a CartPole process"
+    snippets = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
     [loop] = [snippet for snippet in snippets if "env.step" in snippet]
+    cartpole = "a CartPole process"
 
     def cold(code: str, **variables: str) -> str:
         with tempfile.TemporaryDirectory() as empty:

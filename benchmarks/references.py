@@ -37,9 +37,9 @@ def sampled_return(env_id: str, seed: int) -> float:
 
 
 def with_interval(values: Any, digits: int) -> str:
-    mean, low, high = estimate(np.asarray(values))
-    text = f"{mean:,.{digits}f}" if np.isclose(low, high) else "{:,.{d}f} [{:,.{d}f}, {:,.{d}f}]"
-    return text.format(mean, low, high, d=digits).replace("-", "−")
+    ends = estimate(np.asarray(values))
+    mean, low, high = (f"{number:,.{digits}f}".replace("-", "−") for number in ends)
+    return mean if np.isclose(ends[1], ends[2]) else f"{mean} [{low}, {high}]"
 
 
 def agents_table(env_id: str) -> Iterator[str]:

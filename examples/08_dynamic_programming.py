@@ -216,7 +216,7 @@ plt.show()
 # %% [markdown]
 # The error falls with every sweep, but the greedy policy's score can dip on the way.
 #
-# ## What $\gamma$ does
+# ## What γ does
 #
 # A ranger looks about $1 / (1 - \gamma)$ steps ahead. Each policy below is optimal for its own
 # $\gamma$, and all are scored on the same undiscounted episode.
@@ -233,7 +233,7 @@ plt.show()
 # The only snare threatens group 1. Look at the two corners on the right. The short-sighted ranger
 # stays at those sites, to guard against a snare that may come, and does not go to the real one.
 #
-# ## What $\lambda$ does
+# ## What λ does
 #
 # A site's *priority* $u$ runs from 2 for group 1 down to −2 for group 4. Its weight is
 #

@@ -24,6 +24,7 @@ autodoc_default_options = {"exclude-members": "world, metadata"}
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
+napoleon_attr_annotations = False  # NumPy's types are long, and the docstrings give the shapes.
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

@@ -1,6 +1,7 @@
 """The lessons as notebooks: pages of the site, and files to download."""
 
 import asyncio
+import copy
 import re
 import time
 import zipfile
@@ -41,8 +42,9 @@ def run_lessons(numbers: list[int], outputs: Path) -> None:
         nbformat.write(notebook, outputs / f"{lesson.stem}.ipynb")
         return f"Ran {lesson.name} in {time.perf_counter() - began:.0f} s"
 
+    # The last lessons are the slowest, so they start first.
     with ThreadPoolExecutor(2) as pool:
-        for report in pool.map(run, numbers or sorted(by_number, reverse=True)):  # Slowest first.
+        for report in pool.map(run, numbers or sorted(by_number, reverse=True)):
             print(report, flush=True)
 
 
@@ -71,8 +73,9 @@ def stage(source: Path, outputs: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     for lesson in pages.lessons():
         name = f"{lesson.stem}.ipynb"
-        page, download = as_notebook(lesson), as_notebook(lesson)
-        has_outputs = all(add_outputs(notebook, outputs / name) for notebook in (page, download))
+        page = as_notebook(lesson)
+        has_outputs = add_outputs(page, outputs / name)
+        download = copy.deepcopy(page)
         for cell, download_cell in zip(page.cells, download.cells, strict=True):
             if cell.cell_type == "markdown":
                 download_cell.source = _without_local_links(cell.source)

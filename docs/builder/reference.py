@@ -39,17 +39,18 @@ def commands() -> str:
     lines = []
     for name, command in group.commands.items():
         arguments = [one for one in command.params if one.param_type_name == "argument"]
-        usage = " ".join(["rankedpatrol", name, *map(_spelling, arguments), "[FLAGS]"])
+        usage = " ".join(["rankedpatrol", name, *(_spellings(a)[0] for a in arguments), "[FLAGS]"])
         lines += ["", f"## `{name}`", "", inspect.cleandoc(command.help), "", "```", usage, "```"]
         if rows := [_row(one) for one in command.params if not one.hidden]:
-            lines += ["", "| Give | Meaning |", "|---|---|", *rows]
+            lines += ["", "| Argument or flag | Meaning |", "|---|---|", *rows]
     return "\n".join([*lines, ""])
 
 
-def _spelling(parameter: Any) -> str:
+def _spellings(parameter: Any) -> list[str]:
+    """A flag's names, or an argument's name in capitals."""
     if parameter.param_type_name == "argument":
-        return f"{parameter.name.upper()}..." if parameter.nargs == -1 else parameter.name.upper()
-    return " / ".join([*parameter.opts, *parameter.secondary_opts])
+        return [f"{parameter.name.upper()}..." if parameter.nargs == -1 else parameter.name.upper()]
+    return [*parameter.opts, *parameter.secondary_opts]
 
 
 def _row(parameter: Any) -> str:
@@ -64,5 +65,5 @@ def _row(parameter: Any) -> str:
     elif parameter.default is not None and not isinstance(parameter.default, bool):
         sentences.append(f"Default: `{parameter.default}`.")
     meaning = " ".join(sentences).replace("|", r"\|").replace("<", r"\<")
-    names = "<br>".join(f"`{name}`" for name in _spelling(parameter).split(" / "))
+    names = "<br>".join(f"`{name}`" for name in _spellings(parameter))
     return f"| {names} | {meaning} |"

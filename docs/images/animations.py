@@ -10,13 +10,13 @@ import numpy as np
 from PIL import Image
 
 import agents
-from rankedpatrol_env import solve
+from rankedpatrol_env import objective, solve
 
 Frames = Iterator[Any]
-LEARNING = (1, 2, 3, 5, 10, 20, 40, *range(60, 501, 40))  # Most happens early.
+LEARNING_ROUNDS = (1, 2, 3, 5, 10, 20, 40, *range(60, 501, 40))  # An agent changes most early on.
 
 
-def played(env_id: str, agent_name: str, shown: Container[int], **arguments: Any) -> Frames:
+def agent_frames(env_id: str, agent_name: str, shown: Container[int], **arguments: Any) -> Frames:
     """The frames of the rounds that are `shown`."""
     env: Any = gym.make(env_id, render_mode="rgb_array", **arguments)
     agent, (obs, _) = agents.make(agent_name, env.unwrapped.problem, seed=0), env.reset(seed=0)
@@ -30,7 +30,7 @@ def played(env_id: str, agent_name: str, shown: Container[int], **arguments: Any
             yield env.render()
 
 
-def chased() -> Frames:
+def deterrence_frames() -> Frames:
     """The best patrol of each round, as the poachers move away from the last one."""
     env: Any = gym.make("RankedPatrolDeterrence-v0", render_mode="rgb_array").unwrapped
     env.reset(seed=0)
@@ -40,18 +40,18 @@ def chased() -> Frames:
         yield env.render()
 
 
-def frontier() -> Frames:
+def frontier_frames() -> Frames:
     """The best patrol at each λ, from 1 down to 0."""
     env: Any = gym.make("RankedPatrolMO-v0", n_locations=100, budget=12, render_mode="rgb_array")
     env.reset(seed=0)
     problem, curves = env.unwrapped.problem, env.unwrapped.park.detection
     for lam in np.linspace(1, 0, 11):
-        weights = lam + (1 - lam) * problem.priority_weights
+        weights = objective.weights(lam, problem.priority_weights, problem.location_weights)
         env.step(solve(weights[:, None] * curves, problem.effort_levels, problem.budget))
         yield env.render()
 
 
-def walked(env_id: str) -> Frames:
+def gridworld_frames(env_id: str) -> Frames:
     """Forty steps of the optimal ranger, after a wait in which snares are set."""
     env: Any = gym.make(env_id, observation="index", render_mode="rgb_array")
     policy, (state, _) = env.unwrapped.optimal_q(0.9).argmax(axis=1), env.reset(seed=0)
@@ -61,22 +61,24 @@ def walked(env_id: str) -> Frames:
             yield env.render()
 
 
-WIDE: dict[str, Any] = {"n_locations": 100, "budget": 12}
+LARGER_PARK: dict[str, Any] = {"n_locations": 100, "budget": 12}
 ANIMATIONS: dict[str, Callable[[], Frames]] = {
-    "patrol": lambda: played("RankedPatrol-v0", "bayes-patrol", LEARNING, **WIDE),
-    "field": lambda: played("RankedPatrolField-v0", "field-patrol", range(1, 37, 3)),
-    "seasonal": lambda: played(
-        "RankedPatrolSeasonal-v0", "bayes-patrol", range(1, 201, 10), period=200, **WIDE
+    "patrol": lambda: agent_frames(
+        "RankedPatrol-v0", "bayes-patrol", LEARNING_ROUNDS, **LARGER_PARK
     ),
-    "deterrence": chased,
-    "snares": lambda: played("RankedPatrolSnares-v0", "stock-patrol", range(1, 21)),
-    "routes": lambda: played("RankedPatrolRoutes-v0", "field-patrol", range(1, 37, 4)),
-    "continuous": lambda: played(
-        "RankedPatrolContinuous-v0", "bayes-patrol", LEARNING, observation="dict"
+    "field": lambda: agent_frames("RankedPatrolField-v0", "field-patrol", range(1, 37, 3)),
+    "seasonal": lambda: agent_frames(
+        "RankedPatrolSeasonal-v0", "bayes-patrol", range(1, 201, 10), period=200, **LARGER_PARK
     ),
-    "multi-objective": frontier,
-    "grid": lambda: walked("RankedPatrolGrid-v0"),
-    "grid8x8": lambda: walked("RankedPatrolGrid8x8-v0"),
+    "deterrence": deterrence_frames,
+    "snares": lambda: agent_frames("RankedPatrolSnares-v0", "stock-patrol", range(1, 21)),
+    "routes": lambda: agent_frames("RankedPatrolRoutes-v0", "field-patrol", range(1, 37, 4)),
+    "continuous": lambda: agent_frames(
+        "RankedPatrolContinuous-v0", "bayes-patrol", LEARNING_ROUNDS, observation="dict"
+    ),
+    "multi-objective": frontier_frames,
+    "grid": lambda: gridworld_frames("RankedPatrolGrid-v0"),
+    "grid8x8": lambda: gridworld_frames("RankedPatrolGrid8x8-v0"),
 }
 
 
