@@ -12,12 +12,15 @@ import jupytext
 import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 from docs.builder import pages
 
 EXAMPLES = pages.ROOT / "examples"
 FOR_STUDENTS = ("assignment", "assignment_gridworld", "made_up_park")  # Never `instructors`.
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+# A kernel warns at length if its connection is not encrypted.
+ENCRYPTED = Config({"KernelManager": {"transport_encryption": "auto"}})
 NO_OUTPUTS = " To see its outputs and pictures here, build the site with `make lessons`."
 
 
@@ -38,7 +41,8 @@ def run_lessons(numbers: list[int], outputs: Path) -> None:
     def run(number: int) -> str:
         lesson = by_number[number]
         notebook, began = as_notebook(lesson), time.perf_counter()
-        asyncio.run(NotebookClient(notebook, record_timing=False).async_execute(cwd=EXAMPLES))
+        client = NotebookClient(notebook, record_timing=False, config=ENCRYPTED)
+        asyncio.run(client.async_execute(cwd=EXAMPLES))
         nbformat.write(notebook, outputs / f"{lesson.stem}.ipynb")
         return f"Ran {lesson.name} in {time.perf_counter() - began:.0f} s"
 

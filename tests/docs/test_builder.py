@@ -47,10 +47,11 @@ def test_the_command_reference_has_flags_and_defaults():
     assert re.search(r"\| `--time-limit` \| [^|]*seconds[^|]* Default: `60`\. \|", grade)
 
 
-def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monkeypatch):
+def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("MPLBACKEND")
     source, outputs, name = tmp_path / "source", tmp_path / "outputs", "06_your_own_park.ipynb"
     notebooks.run_lessons([6], outputs)
+    assert "WARNING" not in capfd.readouterr().err
     notebooks.stage(source, outputs)
 
     page = nbformat.read(source / "examples" / name, 4)
