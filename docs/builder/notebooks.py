@@ -91,12 +91,13 @@ def stage(source: Path, outputs: Path) -> None:
         )
         nbformat.write(page, source / "examples" / name)
         nbformat.write(download, downloads / name)
+    # The zip has the repository's layout, so that the assignments' commands work in both.
     with zipfile.ZipFile(downloads / "course.zip", "w", zipfile.ZIP_DEFLATED) as course:
         for path in sorted(downloads.glob("*.ipynb")):
-            course.write(path, f"course/{path.name}")
+            course.write(path, f"course/examples/{path.name}")
         for folder in FOR_STUDENTS:
             for path in sorted(filter(Path.is_file, (EXAMPLES / folder).iterdir())):
-                course.write(path, f"course/{folder}/{path.name}")
+                course.write(path, f"course/examples/{folder}/{path.name}")
 
 
 def _without_local_links(text: str) -> str:

@@ -63,9 +63,14 @@ def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monke
 
     with zipfile.ZipFile(source / "downloads/course.zip") as course:
         files = course.namelist()
-        nbformat.validate(nbformat.reads(course.read(f"course/{name}").decode(), 4))
+        nbformat.validate(nbformat.reads(course.read(f"course/examples/{name}").decode(), 4))
     assert sum(file.endswith(".ipynb") for file in files) == 10
-    assert {"course/made_up_park/survey.csv", "course/assignment/starter.py"} <= set(files)
+    assert "course/examples/made_up_park/survey.csv" in files
+    assert "course/examples/assignment/starter.py" in files
+    statement = (notebooks.EXAMPLES / "assignment_gridworld/README.md").read_text("utf-8")
+    named = set(re.findall(r"examples/\S+\.py", statement))
+    assert named
+    assert {f"course/{path}" for path in named} <= set(files)
     assert not [file for file in files if "solution" in file or "instructors" in file]
 
     changed = notebooks.as_notebook(notebooks.EXAMPLES / "06_your_own_park.py")
