@@ -138,7 +138,8 @@ draw_policy(model, 1, plt.gca())
 plt.show()
 
 # %% [markdown]
-# The location waits until the snares are back and the fear has faded, and then it sweeps.
+# The location waits until nearly half its snares are back, and then it sweeps with full effort. It
+# waits a little longer while the fear is high.
 #
 # ## The price that joins the locations
 #
