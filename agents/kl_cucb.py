@@ -13,8 +13,8 @@ class KLCUCB(ScaledBandit):
     """Treats each (location, level) as an arm of its own, with a Kullback–Leibler bound.
 
     In round t, let n_ij be an arm's visits, μ̂_ij the share of them with a find, Γ_i the location's
-    weight, and KL the divergence between two Bernoulli distributions. The patrol maximises Σ_i Γ_i
-    U_ij for::
+    weight, and KL the divergence between two Bernoulli distributions. The patrol maximises
+    Σ_i Γ_i U_ij for::
 
         U_ij = max {q : n_ij KL(μ̂_ij, q) ≤ ln t},   and 1 for an untried arm
 

@@ -28,8 +28,8 @@ class LIZARD(LipschitzBandit):
         problem: The task, as in `env.unwrapped.problem`.
         seed: Has no effect, since this agent draws no random numbers.
         feature_lipschitz: K, at least 0. With None, locations share no bounds.
-        neighbours: How many of its nearest locations a location takes bounds from. A round costs N
-            × neighbours × J. Fewer neighbours can only loosen a bound.
+        neighbours: How many of its nearest locations a location takes bounds from. A round costs
+            N × neighbours × J. Fewer neighbours can only loosen a bound.
         **options: `radius`, which is "reference" (the default), "paper" or a number that multiplies
             the default, as for `RankedCUCB`; `oracle`, which is "knapsack" or "ilp"; and
             `discount`, the share of its evidence that the agent keeps each round (by default 1).
