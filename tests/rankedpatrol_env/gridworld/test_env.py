@@ -5,6 +5,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
+from scipy import stats
 from stable_baselines3.common.env_checker import check_env as check_for_sb3
 
 from rankedpatrol_env.gridworld import GridEnv
@@ -57,6 +58,18 @@ def test_steps_by_hand():
         assert env.step(action) == (state, pytest.approx(reward), False, False, {})
         assert flat.step(action)[0].tolist() == [*np.eye(5)[cell], *snares]
         assert env.unwrapped.s == flat.unwrapped.s == state
+
+
+def test_moves_slip_and_snares_are_set_at_the_stated_rates():
+    env, draws = GridEnv(desc=["1H.2"], risks=[0.3, 0.6], slip=0.4), 10_000
+    env.reset(seed=0)
+    counts = np.zeros((2, 2, 2))  # Whether the move slipped, and whether each site got a snare.
+    for _ in range(draws):
+        env.s = env.encode(env.post)
+        cell, snares = env.decode(env.step(EAST)[0])
+        counts[int(cell == env.post), int(0 in snares), int(1 in snares)] += 1
+    independent = np.einsum("a,b,c", [0.6, 0.4], [0.7, 0.3], [0.4, 0.6])
+    assert stats.chisquare(counts.ravel(), draws * independent.ravel()).pvalue > 0.001
 
 
 def test_an_episode_is_truncated_after_200_steps(grid_id):
