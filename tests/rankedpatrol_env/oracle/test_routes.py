@@ -95,6 +95,26 @@ def test_a_walk_crosses_worthless_ground_to_search_where_it_pays():
     assert walk.tolist() == [1, 2, 3, 3, 3, 2, 1, 0]
 
 
+@pytest.mark.parametrize("kind", ["diminishing", "some negative", "any"])
+def test_a_later_pass_keeps_an_earlier_walk_that_is_better(kind):
+    """A wide beam finds the best walk, and the narrow beam after it often finds a worse one."""
+    teams = [(2, 1, 6)]
+    for seed in range(12):
+        values = drawn_values(kind, seed)
+        assert planned(values, teams, widths=[200, 1]) == pytest.approx(exhaustive(values, teams))
+
+
+def test_posts_take_turns_on_the_ground_that_they_share():
+    """Posts 0 and 2 both reach cell 1, which pays for two visits. Only post 0 reaches cell 4.
+
+    If post 0 planned both its walks first, it would take both visits, and the total would be 20.
+    """
+    values = np.zeros((N, 4))
+    values[1], values[3], values[4] = (0, 10, 19, 19), (0, 1, 1, 1), (0, 5, 5, 5)
+    teams = [(0, 2, 2), (2, 1, 2)]
+    assert planned(values, teams) == exhaustive(values, teams) == 19 + 5
+
+
 def long_eastwards(start, end):
     return abs(CELLS[start] - CELLS[end]) @ (1.3, 1.0)
 
