@@ -54,3 +54,24 @@ def test_weights_and_optimum_match_the_authors_program(reference, lam):
         for key in ("objective", "expected_snares", "priority"):
             assert info[key] == pytest.approx(expected[key], abs=1e-9)
         assert objective.kendall_tau(info["benefit"]) == pytest.approx(expected["kendall_tau"])
+
+
+def test_a_patrol_that_is_very_nearly_the_best_has_regret():
+    park = Park([[1, 1]], [[0, 0.5], [0, 0.5 + 1e-10]], [0, 1])
+    env = gym.make("RankedPatrol-v0", park=park, budget=1, lam=1)
+    env.reset(seed=0)
+    assert env.step([1, 0])[4]["regret"] == pytest.approx(1e-10, rel=1e-4, abs=0)
+
+
+def test_the_total_regret_adds_up_over_the_rounds(in_numpy):
+    def headline():
+        park = Park([[1, 1]], [[0, 0.2], [0, 0.9]], [0, 1])
+        env = gym.make("RankedPatrol-v0", park=park, budget=1, lam=1, render_mode="ansi")
+        env.reset(seed=0)
+        for patrol in ([1, 0], [0, 1], [0, 0]):
+            env.step(patrol)
+        return env.render().splitlines()[0]
+
+    assert headline().endswith("total regret 1.6")  # 0.7 + 0 + 0.9
+    with in_numpy():
+        assert headline().endswith("total regret 1.6")
