@@ -41,3 +41,13 @@ def test_the_commands_show_and_store_differences(cli, agent_file):
     stored = pd.read_csv("out/differences.csv").set_index(["agent", "against"])["regret"]
     assert stored["cucb", "Mine(top=2)"] == -stored["Mine(top=2)", "cucb"] != 0
     assert len(stored) == 2 * 4  # Each against the other and three anchors, and none that failed.
+
+
+def test_a_scenario_with_no_score_is_left_out_of_the_mean_score():
+    """With one group and λ = 0 every weight is 0, so Random is optimal."""
+    results = compare(["cucb"], seeds=4, horizon=10, n_groups=1, lam=[0, 1])
+    found = results.differences("random")
+    unscored, scored, overall = found["score"]
+    assert pd.isna(unscored)
+    assert overall == pytest.approx(scored)
+    assert found["seeds"].tolist() == [4, 4, 4]

@@ -21,3 +21,18 @@ def test_the_stored_curves_are_means_of_the_plain_loop(
     found = [last["total_regret" + end] for end in ("", "_low", "_high")]
     assert found == pytest.approx(expected, abs=1e-3)
     assert last[["agent", "risk", "seeds"]].tolist() == ["cucb", "simulated", 3]
+
+
+def test_the_leaderboard_is_best_first_and_its_intervals_are_over_seeds():
+    results = compare(["cucb", "optimal", "random"], seeds=6, horizon=10)
+    board = results.leaderboard.set_index("agent")
+    assert board.index[0] == "optimal"
+    assert board["score"].is_monotonic_decreasing
+    assert results.summary["seeds"].tolist() == [6, 6, 6]
+    # Yuen's interval, widened by √(6 / 5). Of six seeds, one is trimmed at each end.
+    scores = results.table.query("agent == 'cucb'")["score"].to_numpy()
+    middle = np.sort(scores)[1:-1]
+    squares = 6 * np.clip(scores, middle[0], middle[-1]).var()
+    half = stats.t.ppf(0.975, 3) * np.sqrt(squares / (4 * 3) * 6 / 5)
+    found = board.loc["cucb", ["score_low", "score", "score_high"]].tolist()
+    assert found == pytest.approx(middle.mean() + np.array([-half, 0, half]))

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from benchmarks import coverage
 from rankedpatrol.experiments import statistics
@@ -26,3 +27,30 @@ def test_a_suite_with_missing_or_constant_scores_has_an_interval():
     middle, low, high = statistics.interquartile_mean(values)
     assert low < middle < high
     assert statistics.interquartile_mean(np.ones((5, 4))).tolist() == [1, 1, 1]
+
+
+def test_there_is_no_score_unless_optimal_beats_random():
+    """A planner that is not exact can do worse than Random."""
+    scores = statistics.score(np.full(3, 4.0), np.full(3, 10.0), np.array([2.0, 10, 12]))
+    assert scores == pytest.approx([0.75, np.nan, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize("mean", [0, 10])
+def test_the_interval_of_three_uncorrelated_scenarios_by_hand(mean):
+    """They count as 3 / 2 independent scenarios, so 4 − 2 / 1.5 of the four seeds are kept.
+
+    The middle half holds 6 values, and the seeds' summed deviations are 3, −1, −1 and −1.
+    """
+    values = mean + np.array([[1.0, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]])
+    kept = 8 / 3
+    squares = 12 * (kept / 6) ** 2 * 4 / 3
+    half = stats.t.ppf(0.975, kept - 1) * np.sqrt(squares / (kept * (kept - 1)))
+    assert statistics.interquartile_mean(values) == pytest.approx([mean, mean - half, mean + half])
+
+
+def test_a_seed_with_no_score_adds_no_certainty():
+    values = np.random.default_rng(0).normal(size=(5, 6))
+    padded = np.column_stack([values, np.full(5, np.nan)])
+    assert statistics.interquartile_mean(padded) == pytest.approx(
+        statistics.interquartile_mean(values)
+    )
