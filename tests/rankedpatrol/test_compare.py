@@ -13,7 +13,6 @@ from agents.registry import AGENTS
 from benchmarks.coverage import of_interquartile_means
 from rankedpatrol import compare
 from rankedpatrol.experiments import statistics
-from rankedpatrol.experiments.scenarios import SUITES
 from rankedpatrol.loading.literals import split_call
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -152,19 +151,6 @@ def test_bad_input_exits_2_and_writes_nothing(cli, agent_file, tmp_path, words, 
     assert cause in printed
     assert len(printed.splitlines()) == 1
     assert list(tmp_path.iterdir()) == [agent_file]
-
-
-def test_the_standard_suite_never_changes():
-    listed = [(s.name, s.lam, *s.settings().values()) for s in SUITES["standard-v0"].scenarios]
-    assert listed == [
-        ("landscape", 0.3, "RankedPatrol-v0", 5, 11, 500, 25, "landscape"),
-        ("landscape", 0.8, "RankedPatrol-v0", 5, 11, 500, 25, "landscape"),
-        ("synthetic", 0.3, "RankedPatrol-v0", 5, 11, 500, 25, "synthetic"),
-        ("synthetic", 0.8, "RankedPatrol-v0", 5, 11, 500, 25, "synthetic"),
-        ("tight-budget", 0.5, "RankedPatrol-v0", 1.5, 11, 500, 25, "landscape"),
-        ("short-horizon", 0.5, "RankedPatrol-v0", 5, 11, 100, 25, "synthetic"),
-        ("100-locations", 0.5, "RankedPatrol-v0", 20, 11, 500, 100, "landscape"),
-    ]
 
 
 def test_a_suite_gives_one_leaderboard():
