@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.seeding import stream
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.seeding import stream
 
 
 class Agent:

@@ -7,8 +7,10 @@ import numpy as np
 from agents.parts.bandit import Bandit
 from agents.parts.terrain import covariates
 from agents.random_patrol import Random
-from rankedpatrol_env import Problem, checks, extras, geometry
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.geography import planar
+from rankedpatrol_env.support import checks, extras
 
 GROWTH = 0.04  # The trees are grown again when the rounds on record have grown by this share.
 
@@ -58,7 +60,7 @@ class BaggedTrees(Bandit):
         self.warm_up = checks.whole("warm_up", warm_up, 1)
         self._exposure = problem.effort_levels ** checks.number("power", power, 0.01, 4)
         self._explorer = Random(problem, int(self.rng.integers(2**63)))
-        places = geometry.plane(problem.coordinates, problem.coordinate_unit)
+        places = planar.plane(problem.coordinates, problem.coordinate_unit)
         if places is None:
             places = np.zeros((problem.n_locations, 2))
         places = np.nan_to_num(places - np.nanmean(places, axis=0))

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rankedpatrol_env import RankedPatrolEnv, checks
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env import RankedPatrolEnv
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 
 ROUNDS = 20
 PARKS: tuple[dict[str, Any], ...] = (

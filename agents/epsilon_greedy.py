@@ -4,8 +4,9 @@ from typing import Any
 
 from agents.parts.bandit import Bandit
 from agents.random_patrol import Random
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
+from rankedpatrol_env.support import checks
 
 
 class EpsilonGreedy(Bandit):

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.parts.bandit import ScaledBandit
 from rankedpatrol_env.arrays import Floats, Ints, Observation
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.support.compiled import kernel
 
 
 class KLCUCB(ScaledBandit):

@@ -6,8 +6,9 @@ import numpy as np
 
 from agents.parts.confidence import LipschitzBandit
 from agents.parts.neighbours import nearest_by_features
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.support import checks
 
 
 class LIZARD(LipschitzBandit):

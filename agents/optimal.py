@@ -5,8 +5,9 @@ from collections.abc import Callable
 from agents.agent import Agent
 from agents.parts.oracles import best_action
 from agents.parts.snare_planner import SnarePlanner
-from rankedpatrol_env import Park, Problem, RoutesProblem, checks
+from rankedpatrol_env import Park, Problem, RoutesProblem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
+from rankedpatrol_env.support import checks
 from rankedpatrol_env.worlds.snares import SnaresProblem
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from agents.agent import Agent
 from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
-from rankedpatrol_env.compiled import kernel
 from rankedpatrol_env.oracle.budget import Budget
+from rankedpatrol_env.support.compiled import kernel
 
 
 class Random(Agent):

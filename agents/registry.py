@@ -4,7 +4,8 @@ import pkgutil
 from typing import Any, NamedTuple
 
 from agents.agent import Agent
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
+from rankedpatrol_env.support import checks
 
 OWN_PATROLS, NOTHING = "its own patrols", "nothing"
 OPTIMAL, MYOPIC = "optimal", "myopic"

@@ -22,7 +22,7 @@ from benchmarks.workloads import (
     solves,
     steps,
 )
-from rankedpatrol_env.compiled import compile_from_now
+from rankedpatrol_env.support.compiled import compile_from_now
 
 CARTPOLE = "a CartPole-v1 step"
 SEEDS = 300

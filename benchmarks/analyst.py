@@ -12,8 +12,9 @@ import rankedpatrol
 from benchmarks.efforts import Setting, World
 from benchmarks.timing import Timer, python, timed
 from rankedpatrol.analyst.planning.lift import lift
-from rankedpatrol_env import Park, geometry, solve
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env import Park, solve
+from rankedpatrol_env.geography import planar
+from rankedpatrol_env.geography.grid import Grid
 from rankedpatrol_env.oracle.budget import Budget
 
 SEEDS = 30
@@ -21,7 +22,7 @@ SEEDS = 30
 
 def write_points(folder: Path, count: int) -> None:
     """A park of 2,500 cells, and GPS points five seconds apart, 5,000 to a patrol."""
-    centres = 1000 * geometry.grid(2500) + (500_500, 9_000_500)
+    centres = 1000 * planar.grid(2500) + (500_500, 9_000_500)
     grid = Grid(1000, "metres", "metres")
     named = {"locations": grid.names(grid.cells(centres)), "coordinates": centres}
     Park(np.ones((1, 2500)), **named, coordinate_unit="metres", grid=grid).save(

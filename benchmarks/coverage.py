@@ -10,7 +10,7 @@ import numpy as np
 import rankedpatrol
 from rankedpatrol.experiments import statistics
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 
 AGENTS = ("ranked-cucb", "epsilon-greedy", "lizard", "static")
 FIELD_AGENTS, FIELD_POPULATION = ("field-patrol", "ranked-cucb", "static"), 100

@@ -14,9 +14,10 @@ import pandas as pd
 from rankedpatrol.analyst.patrols.log import LOG_ROLES, read_log
 from rankedpatrol.analyst.planning.estimates import Estimates
 from rankedpatrol.analyst.tables.reader import Reader
-from rankedpatrol_env import Park, Problem, geometry
+from rankedpatrol_env import Park, Problem
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.families import field
+from rankedpatrol_env.geography import planar
 
 SEEDS = 30
 LEVELS = np.array([0.0, 1, 2, 4, 8])
@@ -57,7 +58,7 @@ class World:
         self.park = Park(
             drawn.density,
             effort_levels=LEVELS,
-            coordinates=1000 * geometry.grid(n),
+            coordinates=1000 * planar.grid(n),
             coordinate_unit="metres",
             features=drawn.features,
         )

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.efforts import Setting, World
 from benchmarks.timing import Timer, python, timed
 from rankedpatrol_env import Park
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 
 
 def oracle(n: int = 1600, repeats: int = 5) -> Timer:

@@ -1,7 +1,7 @@
 """Tune the width of each bandit baseline on `standard-v0`, with ten seeds from 10,000."""
 
 import rankedpatrol
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 
 RADII = (0, 0.06, 0.125, 0.25, 0.5, 1)
 WIDTHS = {

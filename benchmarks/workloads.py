@@ -9,7 +9,7 @@ import agents
 from agents.registry import knows_truth
 from benchmarks.timing import Timer, timed
 from rankedpatrol_env import solve
-from rankedpatrol_env.compiled import compile_from_now
+from rankedpatrol_env.support.compiled import compile_from_now
 
 ID = "RankedPatrol-v0"
 

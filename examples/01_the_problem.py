@@ -83,8 +83,8 @@ objective = problem.weights @ chances  # The mean of the reward: equation 8 of t
 print(f"By hand the objective is {objective:.4f}, and the step said {info['objective']:.4f}.")
 
 # %% [markdown]
-# The environment runs the code below, from `rankedpatrol_env/envs/dynamics.py`. Find the three
-# lines in it. `now` holds the round's arrays, `total` sums over the locations, and β_i is the
+# The environment runs the code below, from `rankedpatrol_env/simulation/dynamics.py`. Find the
+# three lines in it. `now` holds the round's arrays, `total` sums over the locations, and β_i is the
 # effort at location i. `world` lets other environments change the chances, as in lesson 7.
 #
 # ```python

@@ -9,7 +9,7 @@ import pandas as pd
 from rankedpatrol.experiments.comparison import Progress, choose_scenarios, default_agents, run_all
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.loading.entrants import AgentSpec, entrant, entrants
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ Importing this package registers the environments with Gymnasium.
 import gymnasium as gym
 from gymnasium.envs.registration import WrapperSpec
 
-from rankedpatrol_env import extras, gridworld, objective, wrappers
+from rankedpatrol_env import gridworld, objective, wrappers
 from rankedpatrol_env.envs.own_worlds import register
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.envs.world_checker import check_world
@@ -14,6 +14,7 @@ from rankedpatrol_env.gridworld.env import HORIZON, LARGE_MAP
 from rankedpatrol_env.oracle import solve
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import compiled, extras, files  # noqa: F401 (released here)
 from rankedpatrol_env.worlds.routes import RoutesProblem
 from rankedpatrol_env.worlds.world import World
 

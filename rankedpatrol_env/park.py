@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks, files, geography
 from rankedpatrol_env.arrays import Floats, read_only
-from rankedpatrol_env.record import Record
+from rankedpatrol_env.geography.grid import Grid, Outlines, as_grid, as_outlines
+from rankedpatrol_env.support import checks, files
+from rankedpatrol_env.support.record import Record
 
 FORMAT = "rankedpatrol-park"
 VERSION = 3
@@ -59,9 +60,9 @@ class Park(Record):
     lipschitz: float | None
     coordinate_unit: str | None
     simulated: bool
-    grid: geography.Grid | None = None
+    grid: Grid | None = None
     crs: str | None = None
-    outlines: geography.Outlines = ()
+    outlines: Outlines = ()
     noisy_groups: tuple[str, ...] = ()
 
     def __init__(
@@ -77,7 +78,7 @@ class Park(Record):
         *,
         coordinate_unit: str | None = None,
         simulated: bool = False,
-        grid: geography.Grid | Mapping[str, Any] | None = None,
+        grid: Grid | Mapping[str, Any] | None = None,
         crs: str | None = None,
         outlines: Any = (),
         noisy_groups: Sequence[str] = (),
@@ -117,9 +118,9 @@ class Park(Record):
             lipschitz=lipschitz,
             coordinate_unit=coordinate_unit,
             simulated=simulated,
-            grid=None if grid is None else geography.as_grid(grid),
+            grid=None if grid is None else as_grid(grid),
             crs=crs,
-            outlines=geography.as_outlines(outlines),
+            outlines=as_outlines(outlines),
             noisy_groups=tuple(noisy_groups),
         )
         self._check_geography()
@@ -165,7 +166,7 @@ class Park(Record):
             value = getattr(self, field.name)
             if SINCE.get(field.name, 1) > version:
                 continue
-            if isinstance(value, geography.Grid):
+            if isinstance(value, Grid):
                 value = dataclasses.asdict(value)
             if isinstance(value, np.ndarray):
                 value = np.where(np.isnan(value), np.array(None), value).tolist()

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks, objective
+from rankedpatrol_env import objective
 from rankedpatrol_env.arrays import Floats, read_only
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.park import Park
-from rankedpatrol_env.record import Record
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.record import Record
 
 
 class Names(NamedTuple):

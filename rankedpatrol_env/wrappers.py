@@ -12,7 +12,6 @@ from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
 from gymnasium.vector import VectorEnv
 
-from rankedpatrol_env import checks, extras
 from rankedpatrol_env.arrays import Ints, Observation, Singles
 from rankedpatrol_env.envs import observations, rewards
 from rankedpatrol_env.envs.actions import (
@@ -22,6 +21,7 @@ from rankedpatrol_env.envs.actions import (
     patrols_within_budget,
 )
 from rankedpatrol_env.envs.wrapping import problem_with_level_actions, simulator_of
+from rankedpatrol_env.support import checks, extras
 
 __all__ = ["BeliefObservation", "ContinuousActions", "DiscreteActions", "VectorReward"]
 

@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_limits
 
 import agents
 from rankedpatrol.cli import main
-from rankedpatrol_env import ENV_IDS, Park, compiled
+from rankedpatrol_env import ENV_IDS, Park
+from rankedpatrol_env.support import compiled
 
 os.environ["MPLBACKEND"] = "agg"
 os.environ["OMP_NUM_THREADS"] = "1"  # For torch, which is loaded later.

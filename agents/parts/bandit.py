@@ -7,10 +7,11 @@ import numpy as np
 from agents.agent import Agent
 from agents.parts.oracles import checked_oracle
 from agents.parts.tally import Tally
-from rankedpatrol_env import Problem, RoutesProblem, checks
+from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Floats, Ints, Observation
 from rankedpatrol_env.oracle import METHODS
 from rankedpatrol_env.oracle.budget import Budget
+from rankedpatrol_env.support import checks
 
 
 class Bandit(Agent):

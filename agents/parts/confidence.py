@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from agents.parts.bandit import Bandit
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.compiled import kernel, plain
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, plain
 
 
 class LipschitzBandit(Bandit):

@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import compile_from_now, kernel
 from rankedpatrol_env.oracle.budget import Budget
+from rankedpatrol_env.support.compiled import compile_from_now, kernel
 from rankedpatrol_env.worlds.snares import SnaresProblem, kept_out
 
 STOCKS = np.linspace(0, 1, 25)

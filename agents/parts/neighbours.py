@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from rankedpatrol_env import Problem, geometry
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.geography import planar
 
 
 def feature_points(problem: Problem) -> Floats | None:
@@ -26,7 +27,7 @@ def nearest_by_features(problem: Problem, count: int) -> tuple[Ints, Floats]:
     """
     points = feature_points(problem)
     if points is None:
-        points = geometry.plane(problem.coordinates, problem.coordinate_unit)
+        points = planar.plane(problem.coordinates, problem.coordinate_unit)
     if points is None:
         raise ValueError("sharing bounds between locations needs features or coordinates")
     others, distances = nearest(points, count)

@@ -1,8 +1,9 @@
 """Which oracle serves a problem: the budget's, or the route oracle where patrols are walked."""
 
-from rankedpatrol_env import Problem, RoutesProblem, checks, solve
+from rankedpatrol_env import Problem, RoutesProblem, solve
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.oracle import METHODS
+from rankedpatrol_env.support import checks
 
 
 def checked_oracle(oracle: str, problem: Problem) -> str:

@@ -4,8 +4,9 @@ import numpy as np
 
 from agents.parts.curve_bank import FAMILIES, N_HEIGHTS
 from agents.parts.neighbours import feature_points, nearest
-from rankedpatrol_env import Problem, geometry
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Singles
+from rankedpatrol_env.geography import planar
 
 STRAY_SHAPES = 0.01  # The share of locations that may break with their park's family.
 STRAY_HEIGHTS = (0.005, 0.2)  # The same for heights: hardly any, or enough for hot spots.
@@ -43,7 +44,7 @@ class PooledPrior:
         self._log_odds = np.log(np.c_[[*odds, 1]] * (np.exp(-0.5 * misfit**2) + 0.02))
 
         animals = np.log(problem.density[:ANIMAL_GROUPS].T + 0.05 / problem.n_locations)
-        places = geometry.plane(problem.coordinates, problem.coordinate_unit)
+        places = planar.plane(problem.coordinates, problem.coordinate_unit)
         self._neighbours = [
             nearest(points, NEIGHBOURS)[0]
             for points in (places, feature_points(problem), animals)

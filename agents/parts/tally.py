@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rankedpatrol_env import Problem, checks
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats, Observation
-from rankedpatrol_env.compiled import kernel, plain
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, plain
 
 NATIVE = "blq"  # The integers that environments give. Any other type is converted first.
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from agents.parts.mixed_model import Term
 from agents.parts.threads import one_blas_thread
-from rankedpatrol_env import Problem, geometry
+from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.geography import planar
 
 MAX_GROUPS = 8  # The densities of the most vulnerable are used.
 MAX_COVARIATES = 64  # More are reduced to their principal components.
@@ -114,10 +115,10 @@ def _bends(z: Floats) -> Floats:
 
 def _surface(problem: Problem) -> Iterator[Floats]:
     """Gaussian bumps, spread evenly over the cells that have a place, at each scale."""
-    places = geometry.plane(problem.coordinates, problem.coordinate_unit)
+    places = planar.plane(problem.coordinates, problem.coordinate_unit)
     if places is None:
         return
-    placed = ~np.isnan(places[:, 0]) & ~geometry.strays(places)
+    placed = ~np.isnan(places[:, 0]) & ~planar.strays(places)
     x, y = places[placed].T
     # Each bump goes to the cell that lies farthest from those before it.
     squares = np.empty((min(SCALES[-1], len(x)), len(x)))

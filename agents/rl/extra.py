@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rankedpatrol_env import extras
+from rankedpatrol_env.support import extras
 
 
 def require_rl() -> None:

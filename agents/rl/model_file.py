@@ -7,7 +7,7 @@ import zlib
 from typing import IO, Any
 
 from agents.rl.extra import require_rl
-from rankedpatrol_env import files
+from rankedpatrol_env.support import files
 
 FORMAT = "rankedpatrol-sb3-model"
 VERSION = 1

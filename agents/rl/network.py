@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from agents.rl.features import N_BANDS, N_FEATURES
-from rankedpatrol_env import checks, files
 from rankedpatrol_env.arrays import Singles
+from rankedpatrol_env.support import checks, files
 
 FORMAT = "rankedpatrol-policy"
 VERSION = 1  # A version also fixes what `features.py` computes.

@@ -10,7 +10,7 @@ from agents.rl.features import Bands
 from agents.rl.network import SHIPPED, Network
 from rankedpatrol_env import Problem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 
 class PretrainedPPO(Bandit):

@@ -21,8 +21,8 @@ from agents.rl.model_file import save_model  # noqa: E402
 from agents.rl.network import Network  # noqa: E402
 from agents.rl.policy import PatrolPolicy, SharedPolicy  # noqa: E402
 from agents.rl.vec_env import SB3VecEnv  # noqa: E402
-from rankedpatrol_env.files import PathLike  # noqa: E402
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED, stream  # noqa: E402
+from rankedpatrol_env.support.files import PathLike  # noqa: E402
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED, stream  # noqa: E402
 
 
 class Training:

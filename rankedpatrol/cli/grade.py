@@ -55,7 +55,7 @@ def command(
     from rankedpatrol.experiments.comparison import choose_scenarios
     from rankedpatrol.experiments.grading import grade, secret_seeds, submissions
     from rankedpatrol.writing import as_csv, protect_inputs
-    from rankedpatrol_env import files
+    from rankedpatrol_env.support import files
 
     if out.suffix.lower() != ".csv":
         raise ValueError(f"--out must name a .csv file, not {out}")

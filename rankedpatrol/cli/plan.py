@@ -132,8 +132,8 @@ def command(
     from rankedpatrol.analyst.planning.outputs.picture import PICTURES, as_picture
     from rankedpatrol.analyst.planning.planner import plan
     from rankedpatrol.writing import as_csv, protect_inputs
-    from rankedpatrol_env.files import Output
-    from rankedpatrol_env.text import printable
+    from rankedpatrol_env.support.files import Output
+    from rankedpatrol_env.support.text import printable
 
     picture, page = picture or out.with_suffix(".png"), page or out.with_suffix(".html")
     protect_inputs([out, picture, page, geojson, gpx, routes], [park, log, closed, posts])

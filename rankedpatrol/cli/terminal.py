@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from rich.console import Console
 
-    from rankedpatrol_env.files import Output
+    from rankedpatrol_env.support.files import Output
 
 MAX_RANGES = 1_000
 
@@ -21,7 +21,7 @@ def _console(stderr: bool = False) -> "Console":
 
 def say(text: str = "", *, stderr: bool = False) -> None:
     """Print lines of text, with control characters spelt out."""
-    from rankedpatrol_env.text import printable
+    from rankedpatrol_env.support.text import printable
 
     _console(stderr).print("\n".join(map(printable, text.split("\n"))), soft_wrap=True)
 
@@ -40,7 +40,7 @@ def show_table(
     from rich import box
     from rich.table import Table
 
-    from rankedpatrol_env.text import printable
+    from rankedpatrol_env.support.text import printable
 
     cells = [[printable(c) if k in words else c for k, c in enumerate(row)] for row in rows]
     console = _console()
@@ -62,7 +62,7 @@ def show_table(
 def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Sequence[str]) -> None:
     """Print how files were understood, and each row that was not used."""
     from rankedpatrol.analyst.tables.findings import ranges
-    from rankedpatrol_env.text import printable
+    from rankedpatrol_env.support.text import printable
 
     for note in notes:
         if note not in cautions:
@@ -80,8 +80,8 @@ def after_writing(outputs: "Sequence[Output]", cautions: Sequence[str]) -> Itera
 
     A failed write is raised only then, since all that is printed holds for its rescued copy too.
     """
-    from rankedpatrol_env import files
-    from rankedpatrol_env.text import printable
+    from rankedpatrol_env.support import files
+    from rankedpatrol_env.support.text import printable
 
     failure = None
     try:

@@ -84,8 +84,8 @@ def command(
     """
     from agents.rl.training import AcrossParks, OnePark, Shared
     from rankedpatrol.experiments.scenarios import ROUTES, scenarios
-    from rankedpatrol_env import checks
-    from rankedpatrol_env.envs.park_source import ParkSource
+    from rankedpatrol_env.families.source import ParkSource
+    from rankedpatrol_env.support import checks
 
     on_env = checks.one_of("--kind", kind, KINDS) != "pretrained"
     suffix = (OnePark if on_env else AcrossParks).suffix
@@ -152,8 +152,8 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     from rankedpatrol.loading.entrants import entrants
     from rankedpatrol.report import style, training_curve
     from rankedpatrol.writing import as_csv
-    from rankedpatrol_env import files
     from rankedpatrol_env.rendering.lettering import Lettering
+    from rankedpatrol_env.support import files
 
     curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
     levels, simulated = {}, True

@@ -16,7 +16,7 @@ from rankedpatrol.experiments import provenance
 from rankedpatrol.experiments.episode import Run, run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import Entrant
-from rankedpatrol_env import extras
+from rankedpatrol_env.support import extras
 
 Task = tuple[Scenario, Entrant, int, bool]
 Made = tuple[Run, dict[str, str]]  # A run, and the versions that made it.

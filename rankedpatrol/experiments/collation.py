@@ -16,7 +16,7 @@ from rankedpatrol.experiments.scenarios import FIELD, ROUTES, SEASONAL, SNARES, 
 from rankedpatrol.experiments.store import NO_RUNS, Store
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.text import label
+from rankedpatrol_env.support.text import label
 
 KEY = ["scenario", "lam", "agent", "seed"]
 LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regret_vs_ranked_cucb",

@@ -20,8 +20,8 @@ from rankedpatrol.loading.entrants import (
     entrant,
     myopic_as_optimal,
 )
-from rankedpatrol_env import checks, compiled
-from rankedpatrol_env.worlds.coming_round import CoupledWorldError
+from rankedpatrol_env.simulation.coming_round import CoupledWorldError
+from rankedpatrol_env.support import checks, compiled
 
 DEFAULT_AGENTS = (
     "ranked-cucb", "lizard", "naive-rank", "random", OPTIMAL, "bayes-patrol", "ppo-pretrained"

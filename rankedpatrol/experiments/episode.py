@@ -16,9 +16,10 @@ from agents.registry import OPTIMAL
 from rankedpatrol.experiments import isolation
 from rankedpatrol.experiments.scenarios import ROUTES, SNARES, Scenario
 from rankedpatrol.loading.entrants import Entrant
-from rankedpatrol_env import RankedPatrolEnv, compiled, objective
+from rankedpatrol_env import RankedPatrolEnv, objective
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.worlds.coming_round import CoupledWorldError
+from rankedpatrol_env.simulation.coming_round import CoupledWorldError
+from rankedpatrol_env.support import compiled
 
 CURVES = ("objective", "regret", "expected_snares", "priority")
 BOUND = "objective_bound"

@@ -30,7 +30,7 @@ from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import entrant, entrants
 from rankedpatrol.loading.user_code import UserCode
-from rankedpatrol_env.seeding import stream
+from rankedpatrol_env.support.seeding import stream
 
 CLASS_NAME = "MyAgent"
 FRAMES = re.compile(r"\n  File .*(?:\n  .*)*\n")  # Of a traceback, which the error follows.

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from rankedpatrol_env.seeding import stream
+from rankedpatrol_env.support.seeding import stream
 
 
 @contextlib.contextmanager

@@ -15,9 +15,9 @@ from rankedpatrol.experiments.notes import notes_on
 from rankedpatrol.experiments.statistics import with_ends
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading.literals import join_call, split_call
-from rankedpatrol_env import checks
-from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.rendering.lettering import Lettering
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 
 class Outcome:

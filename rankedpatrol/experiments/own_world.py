@@ -12,10 +12,11 @@ from rankedpatrol.loading.entrants import user_code
 from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol.loading.recipes import FromObject
 from rankedpatrol.loading.user_code import UserCode
-from rankedpatrol_env import ENV_IDS, RankedPatrolEnv, checks
+from rankedpatrol_env import ENV_IDS, RankedPatrolEnv
 from rankedpatrol_env.envs.own_worlds import environment, world_of
 from rankedpatrol_env.envs.single import ContinuousEnv, MultiObjectiveEnv
 from rankedpatrol_env.gridworld import GridEnv
+from rankedpatrol_env.support import checks
 
 
 @dataclasses.dataclass(frozen=True)

@@ -14,10 +14,11 @@ import numpy as np
 
 from rankedpatrol.experiments.own_world import OwnWorld, own_world
 from rankedpatrol.loading.fingerprint import fingerprint
-from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv, checks
+from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv
 from rankedpatrol_env.envs.arguments import parameters, unknown_argument
-from rankedpatrol_env.envs.park_source import open_park
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.families.source import open_park
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 STATIONARY, SEASONAL, DETERRENCE, FIELD, SNARES, ROUTES = ENV_IDS
 

@@ -13,7 +13,8 @@ import numpy as np
 from rankedpatrol.experiments.episode import CURVES, Run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import Entrant
-from rankedpatrol_env import Park, files
+from rankedpatrol_env import Park
+from rankedpatrol_env.support import files
 
 FORMAT = "rankedpatrol-results"
 VERSION = 1

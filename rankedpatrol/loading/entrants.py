@@ -18,8 +18,8 @@ from rankedpatrol.loading import recipes
 from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol.loading.literals import join_call, split_call
 from rankedpatrol.loading.user_code import UserCode, is_library
-from rankedpatrol_env import checks
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 AgentSpec = PathLike | recipes.Factory
 

@@ -10,12 +10,13 @@ from matplotlib.figure import Figure
 from agents.registry import knows_truth
 from rankedpatrol.experiments.collation import DRAWN_GROUPS, ScenarioView
 from rankedpatrol.report import style
-from rankedpatrol_env import Park, geometry
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.geography import planar
 from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.rendering.lettering import drawn
-from rankedpatrol_env.text import label
+from rankedpatrol_env.support.text import label
 
 
 @maps.plain_text()
@@ -67,7 +68,7 @@ def _add_scale(axes: Axes, squares: PolyCollection) -> None:
 
 
 def _extent(park: Park) -> str:
-    places = geometry.plane(park.coordinates, park.coordinate_unit)
+    places = planar.plane(park.coordinates, park.coordinate_unit)
     if places is None or park.coordinate_unit is None:
         return ""
     east, north = np.ptp(places, axis=0) / 1000

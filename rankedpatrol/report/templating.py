@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import jinja2
 
-from rankedpatrol_env.text import printable
+from rankedpatrol_env.support.text import printable
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("rankedpatrol.report"),

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.report import curves, page, park_maps, style, tables, trade_offs
 from rankedpatrol.writing import as_csv
-from rankedpatrol_env import files
+from rankedpatrol_env.support import files
 
 FIGURE_NAME = re.compile(r"(learning-curves|benefit|maps|pareto)-\d+-[\w.-]*\.(png|pdf)")
 

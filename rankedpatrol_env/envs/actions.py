@@ -7,11 +7,11 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints, read_only
-from rankedpatrol_env.neighbours import MOVES
+from rankedpatrol_env.geography.neighbours import MOVES
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import checks
 
 MAX_PATROLS = 100_000
 MAX_ENTRIES = 20_000_000  # Patrols × locations.

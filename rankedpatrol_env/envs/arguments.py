@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
-from rankedpatrol_env.envs.park_source import ParkSource
-from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
-from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.envs.world_mistakes import field_advice
 from rankedpatrol_env.families import FAMILIES
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.families.source import ParkSource
 from rankedpatrol_env.park import Park
+from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
+from rankedpatrol_env.simulation.simulator import Simulator
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 from rankedpatrol_env.worlds.routes import Routes
-from rankedpatrol_env.worlds.slips import field_advice
 from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.

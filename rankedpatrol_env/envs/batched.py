@@ -12,15 +12,17 @@ from gymnasium.utils import seeding
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
-from rankedpatrol_env import checks, extras, rendering
+from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Bools, Floats
-from rankedpatrol_env.envs import arguments, dynamics, rewards
+from rankedpatrol_env.envs import arguments, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
 from rankedpatrol_env.envs.base import ParkEnv
-from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
 from rankedpatrol_env.envs.single import RankedPatrolEnv
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.simulation import dynamics
+from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
+from rankedpatrol_env.support import checks, extras
 from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field

@@ -6,7 +6,6 @@ import numpy as np
 from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
 from gymnasium.vector.utils import batch_space
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.envs import rewards, wrapping
 from rankedpatrol_env.envs.actions import (
     continuous_space,
@@ -15,6 +14,7 @@ from rankedpatrol_env.envs.actions import (
     patrols_within_budget,
 )
 from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
+from rankedpatrol_env.support import checks
 
 
 class BatchContinuousActions(VectorActionWrapper):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints, Singles
-from rankedpatrol_env.compiled import kernel, twins
+from rankedpatrol_env.support.compiled import kernel, twins
 
 # The belief opens with these, N numbers each. `visits` and `find_rates` follow, then the time.
 LEVEL, SNARE, WEIGHT, LATELY, PRESSURE, N_BLOCKS = range(6)

@@ -6,10 +6,10 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints, Observation, Singles
 from rankedpatrol_env.envs.beliefs import N_BLOCKS, WEIGHT, Beliefs, belief_parts
-from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.simulation.simulator import Simulator
+from rankedpatrol_env.support import checks
 
 FORMS = ("dict", "flat", "belief")
 

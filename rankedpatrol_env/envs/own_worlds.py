@@ -6,10 +6,10 @@ from typing import Any
 
 import gymnasium as gym
 
-from rankedpatrol_env import extras
 from rankedpatrol_env.envs.arguments import SETTINGS, parameters
 from rankedpatrol_env.envs.single import RankedPatrolEnv
-from rankedpatrol_env.worlds.slips import check_class
+from rankedpatrol_env.envs.world_mistakes import check_class
+from rankedpatrol_env.support import extras
 from rankedpatrol_env.worlds.world import World
 
 _WORLDS: dict[str, type[World]] = {}  # By entry point.

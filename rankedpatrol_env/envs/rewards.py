@@ -7,7 +7,7 @@ from gymnasium import spaces
 
 from rankedpatrol_env import objective
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.simulation.simulator import Simulator
 
 
 def vector_reward(simulator: Simulator) -> Floats:

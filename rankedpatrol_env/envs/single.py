@@ -15,7 +15,9 @@ from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, rewards
 from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
 from rankedpatrol_env.envs.base import ParkEnv, refuse_to_change
-from rankedpatrol_env.envs.dynamics import (
+from rankedpatrol_env.park import Park
+from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.simulation.dynamics import (
     BENEFIT,
     EXPECTED_SNARES,
     OBJECTIVE,
@@ -24,9 +26,7 @@ from rankedpatrol_env.envs.dynamics import (
     REGRET,
     REWARD,
 )
-from rankedpatrol_env.envs.routes_simulator import RoutesSimulator
-from rankedpatrol_env.park import Park
-from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
 from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.field import Field

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.checks import failing_as
-from rankedpatrol_env.envs import arguments, dynamics
-from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.envs import arguments
+from rankedpatrol_env.envs.world_mistakes import check_class
 from rankedpatrol_env.oracle import solve
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
-from rankedpatrol_env.worlds.coming_round import CoupledWorldError
-from rankedpatrol_env.worlds.slips import check_class
+from rankedpatrol_env.simulation import dynamics
+from rankedpatrol_env.simulation.coming_round import CoupledWorldError
+from rankedpatrol_env.simulation.simulator import Simulator
+from rankedpatrol_env.support.checks import failing_as
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 from rankedpatrol_env.worlds.world import World
 
 ROUNDS, COPIES = 40, 3

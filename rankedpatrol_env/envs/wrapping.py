@@ -5,8 +5,8 @@ from typing import Any
 from gymnasium.vector import VectorEnv
 
 from rankedpatrol_env.envs.actions import level_space
-from rankedpatrol_env.envs.simulator import Simulator
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.worlds.routes import RoutesProblem
 
 

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.families.landscape import species
+from rankedpatrol_env.geography import planar
 from rankedpatrol_env.park import Park
 
 VILLAGES, WATERHOLES = 6 / 1600, 15 / 1600  # For each cell.
@@ -40,7 +40,7 @@ def draw(
         detection=_chances(hazard, levels / levels[-1]),
         effort_levels=levels,
         groups=species(n_groups),
-        coordinates=1000 * geometry.grid(n),
+        coordinates=1000 * planar.grid(n),
         coordinate_unit="metres",
         features=features,
         lipschitz=SATURATION * hazard.max() / levels[-1],  # A curve is steepest at no effort.
@@ -82,7 +82,7 @@ def _features(rng: np.random.Generator, n: int) -> Floats:
 def _distance_to_edge(n: int) -> Floats:
     from scipy.ndimage import distance_transform_edt
 
-    column, row = geometry.grid(n).astype(np.int64).T + 1
+    column, row = planar.grid(n).astype(np.int64).T + 1
     inside = np.zeros((row.max() + 2, column.max() + 2))
     inside[row, column] = 1
     return np.asarray(np.asarray(distance_transform_edt(inside))[row, column] - 0.5)
@@ -91,7 +91,7 @@ def _distance_to_edge(n: int) -> Floats:
 def _distance_to_nearest(rng: np.random.Generator, n: int, per_cell: float) -> Floats:
     from scipy.spatial import KDTree
 
-    cells, count = geometry.grid(n), max(1, round(per_cell * n))
+    cells, count = planar.grid(n), max(1, round(per_cell * n))
     sites = cells[rng.integers(n, size=count)] + rng.uniform(-0.5, 0.5, (count, 2))
     return np.asarray(KDTree(sites).query(cells)[0])
 

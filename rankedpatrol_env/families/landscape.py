@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats, Generators
+from rankedpatrol_env.geography import planar
 from rankedpatrol_env.park import Park
 
 SPECIES = ("elephant", "banteng", "muntjac", "wild pig")
@@ -18,7 +18,7 @@ STEEPEST = 1.75  # Above the slope of any curve that `_curves` can make: 0.9 × 
 
 def draw(rng: np.random.Generator, n_locations: int, n_groups: int, levels: Floats) -> Park:
     """A grid on which the most vulnerable group keeps away from the snares, and the least not."""
-    places = geometry.grid(n_locations)
+    places = planar.grid(n_locations)
     density, detection = _parks(_fields(_waves([rng], 2 + n_groups)[0], places), levels)
     return Park(
         density=density,
@@ -54,9 +54,9 @@ def with_simulated_risk(rng: np.random.Generator, park: Park, levels: Floats) ->
     Risk is smooth among the locations whose place is known, and independent at the others.
     """
     risk, pace = rng.standard_normal((2, park.n_locations))
-    places = geometry.plane(park.coordinates, park.coordinate_unit)
+    places = planar.plane(park.coordinates, park.coordinate_unit)
     if places is not None:
-        known = ~np.isnan(places[:, 0]) & ~geometry.strays(places)
+        known = ~np.isnan(places[:, 0]) & ~planar.strays(places)
         risk[known], pace[known] = _fields(_waves([rng], 2)[0], places[known])
     return dataclasses.replace(
         park,

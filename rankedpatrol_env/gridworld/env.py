@@ -10,9 +10,10 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
-from rankedpatrol_env import checks, objective, rendering
+from rankedpatrol_env import objective, rendering
 from rankedpatrol_env.arrays import Floats, read_only
 from rankedpatrol_env.gridworld import exact, frames, policies, transitions, walking
+from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
     from rankedpatrol_env.gridworld.env import GridEnv

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.gridworld import exact
+from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
     from rankedpatrol_env.gridworld.env import GridEnv

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
     from rankedpatrol_env.gridworld.env import GridEnv

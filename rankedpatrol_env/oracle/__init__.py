@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.ilp import integer_program
 from rankedpatrol_env.oracle.knapsack import knapsack
+from rankedpatrol_env.support import checks
 
 METHODS: dict[str, Callable[[Floats, Ints, int], Ints]] = {
     "knapsack": knapsack,

@@ -8,9 +8,9 @@ numbers, so paths that visit the same cells in another order tie exactly, and on
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, twins
-from rankedpatrol_env.neighbours import NOWHERE, STAY
+from rankedpatrol_env.geography.neighbours import NOWHERE, STAY
 from rankedpatrol_env.oracle.posts import Post
+from rankedpatrol_env.support.compiled import kernel, twins
 
 EMPTY = -(2**62)  # The score of a place in the beam that holds no path.
 

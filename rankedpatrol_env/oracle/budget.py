@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.support import checks
 
 FINEST = 2**44
 """Levels with no common step are counted in this many parts of their range."""

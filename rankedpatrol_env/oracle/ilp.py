@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.support import checks
 
 LARGEST_COEFFICIENT = 1e6
 

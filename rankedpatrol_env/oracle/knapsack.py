@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, plain
+from rankedpatrol_env.support.compiled import kernel, plain
 
 MAX_STATES = 20_000_000
 TOO_HARD = (

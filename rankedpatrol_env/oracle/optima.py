@@ -3,8 +3,8 @@
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
 from rankedpatrol_env.oracle.knapsack import knapsack
+from rankedpatrol_env.support.compiled import kernel
 
 
 @kernel

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.neighbours import MOVES, NOWHERE, places_in
+from rankedpatrol_env.geography.neighbours import MOVES, NOWHERE, places_in
 
 Ruler = Callable[[Ints, Ints], Floats]  # The lengths of moves between locations, in steps.
 

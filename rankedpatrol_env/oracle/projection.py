@@ -10,8 +10,8 @@ import functools
 import numpy as np
 
 from rankedpatrol_env.arrays import Bools, Floats, Ints
-from rankedpatrol_env.compiled import kernel
 from rankedpatrol_env.oracle.knapsack import knapsack
+from rankedpatrol_env.support.compiled import kernel
 
 
 class LevelOutOfRangeError(ValueError):

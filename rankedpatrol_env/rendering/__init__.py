@@ -7,8 +7,8 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.rendering.ansi import text_frame
+from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
     from rankedpatrol_env.rendering.screens import NotebookOutput, Window

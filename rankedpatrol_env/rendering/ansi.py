@@ -5,7 +5,7 @@ import numpy as np
 from rankedpatrol_env.arrays import Bools, Floats, Ints
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.rendering.scene import Scene
-from rankedpatrol_env.text import label
+from rankedpatrol_env.support.text import label
 
 WIDTH = 100
 MAX_SIDE = 50

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.geography import planar
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 
@@ -26,12 +26,12 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, park: Park | Problem) -> "Layout":
-        places = geometry.plane(park.coordinates, park.coordinate_unit)
+        places = planar.plane(park.coordinates, park.coordinate_unit)
         if places is None:
-            cells = geometry.grid(park.n_locations)
+            cells = planar.grid(park.n_locations)
             cells[:, 1] = cells[:, 1].max() - cells[:, 1]
             return cls(cells, "No coordinates: locations are in reading order.")
-        on_map = ~np.isnan(places[:, 0]) & ~geometry.strays(places)
+        on_map = ~np.isnan(places[:, 0]) & ~planar.strays(places)
         centres, notes = np.empty_like(places), []
         centres[on_map] = (places[on_map] - places[on_map].min(axis=0)) / _spacing(places[on_map])
         if _gaps(centres[on_map]).min() < 0.7:

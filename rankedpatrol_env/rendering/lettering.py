@@ -6,7 +6,7 @@ import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from rankedpatrol_env.text import label, printable
+from rankedpatrol_env.support.text import label, printable
 
 NO_FONT = (
     "No installed font has the letters of some names, so figures show numbers in their place: {}. "

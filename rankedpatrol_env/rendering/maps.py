@@ -12,7 +12,7 @@ from matplotlib.colors import PowerNorm
 
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.rendering.layout import Layout
-from rankedpatrol_env.text import label
+from rankedpatrol_env.support.text import label
 
 DENSITY_COLOURS, RISK_COLOURS, EFFORT_COLOURS = "Greens", "Reds", "Blues"
 POST_COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#B2182B", "#8C510A", "#7B3294")

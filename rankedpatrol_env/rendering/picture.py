@@ -15,7 +15,7 @@ from rankedpatrol_env.rendering import maps
 from rankedpatrol_env.rendering.layout import Layout
 from rankedpatrol_env.rendering.lettering import Lettering, drawn
 from rankedpatrol_env.rendering.scene import Scene
-from rankedpatrol_env.text import label
+from rankedpatrol_env.support.text import label
 
 INCHES, DPI = (9.6, 5.6), 100  # 960 × 560 pixels: video codecs want multiples of 16.
 MAX_GROUPS = 12

@@ -2,11 +2,11 @@
 
 import dataclasses
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, twins
-from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, twins
 from rankedpatrol_env.worlds.changing_risk import ChangingRisk
+from rankedpatrol_env.worlds.round import Round
 
 
 @dataclasses.dataclass(frozen=True)

@@ -8,11 +8,12 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks, neighbours, walking
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.oracle import route_bound, routes
+from rankedpatrol_env.geography import neighbours
+from rankedpatrol_env.oracle import route_bound, routes, walking
 from rankedpatrol_env.oracle.posts import Ground, Post
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import checks
 from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.world import World
 

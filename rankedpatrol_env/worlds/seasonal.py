@@ -6,16 +6,16 @@ import math
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, twins
-from rankedpatrol_env.envs.park_source import Parks, ParkSource, open_park
-from rankedpatrol_env.envs.round import Round
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.families.source import Parks, ParkSource, open_park
 from rankedpatrol_env.oracle.optima import optimum
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, twins
+from rankedpatrol_env.support.files import PathLike
 from rankedpatrol_env.worlds.changing_risk import ChangingRisk
+from rankedpatrol_env.worlds.round import Round
 
 
 @dataclasses.dataclass(frozen=True)

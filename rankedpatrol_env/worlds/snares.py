@@ -10,12 +10,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.compiled import kernel, twins
-from rankedpatrol_env.envs.park_source import Parks
-from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.families.source import Parks
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, twins
+from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
 UNDISTURBED, STOCK, FEAR = range(3)  # Rows of the state: S, m / S and f.

@@ -11,9 +11,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.envs.park_source import Parks
-from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.families.source import Parks
 from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.worlds.round import Round
 
 METHODS = ("start", "chances", "score", "best", "move", "hidden", "tell")
 

@@ -17,7 +17,7 @@ from docs.builder.pages import ROOT, markdown_pages
 from examples.instructors.lesson_code import lesson_path
 from rankedpatrol.cli import app
 from rankedpatrol_env import RankedPatrolEnv
-from rankedpatrol_env.envs import dynamics
+from rankedpatrol_env.simulation import dynamics
 
 PAGES = markdown_pages()
 SECTIONS = [

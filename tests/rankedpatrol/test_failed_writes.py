@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 
 from rankedpatrol import Results, compare
-from rankedpatrol_env import Park, files
+from rankedpatrol_env import Park
+from rankedpatrol_env.support import files
 
 SMALL = ["--seeds", 2, "--horizon", 5]
 

@@ -7,7 +7,7 @@ import pytest
 
 from rankedpatrol import Results, compare
 from rankedpatrol_env import RankedPatrolEnv, World, register
-from rankedpatrol_env.worlds import coming_round
+from rankedpatrol_env.simulation import coming_round
 
 SOURCE = """
 import dataclasses

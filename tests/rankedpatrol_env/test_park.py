@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from agents import Optimal
-from rankedpatrol_env import Park, files
+from rankedpatrol_env import Park
 from rankedpatrol_env.families import FAMILIES
+from rankedpatrol_env.support import files
 
 CURVES = [[0, 0.1, 0.4], [0, 0.2, 0.2]]
 

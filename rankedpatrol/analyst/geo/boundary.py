@@ -13,8 +13,9 @@ from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.reader import Reader
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks, geometry
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.geography import planar
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 APART = 10_000  # Metres between parts that may be different parks.
 _A_NAME = re.compile("name|nom|nama")
@@ -98,7 +99,7 @@ def _far_apart(area: Any, frame: Frame) -> list[Any]:
 
     polygons = flat = shapely.get_parts(area)
     if frame.unit == "degrees":
-        scale, middle = geometry.metres_per_degree(frame.sample), frame.sample[0, 0]
+        scale, middle = planar.metres_per_degree(frame.sample), frame.sample[0, 0]
         turns = 360 * np.round((shapely.bounds(polygons)[:, 0] - middle) / 360)
         xy, owner = shapely.get_coordinates(polygons, return_index=True)
         xy[:, 0] -= turns[owner]  # So that the two sides of the 180th meridian are neighbours.

@@ -11,8 +11,8 @@ from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.tables import names
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.support import checks
 
 UNITS = ("degrees", "metres")
 

@@ -8,8 +8,8 @@ from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.geography import wrapped
-from rankedpatrol_env.geometry import METRES_PER_DEGREE
+from rankedpatrol_env.geography.grid import wrapped
+from rankedpatrol_env.geography.planar import METRES_PER_DEGREE
 
 
 class Ruler(NamedTuple):

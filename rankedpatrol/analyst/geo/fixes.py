@@ -3,8 +3,8 @@
 import numpy as np
 
 from rankedpatrol.analyst.tables import placeholders
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.geography import planar
 
 # A placeholder this far from every other point is no real place, however large the park is.
 FAR_IN_DEGREES, FAR_IN_METRES = 0.5, 50_000
@@ -56,7 +56,7 @@ def _extent(xy: Floats) -> float:
 
 def far_off(xy: Floats, unit: str | None) -> Bools:
     """Ten times further from the middle than most distinct points are."""
-    flat = geometry.plane(xy, unit)
+    flat = planar.plane(xy, unit)
     assert flat is not None
     known = flat[~np.isnan(flat[:, 0])]
     distinct = np.unique(known[:: 1 + len(known) // 100_000], axis=0)

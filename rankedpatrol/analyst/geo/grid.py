@@ -8,9 +8,10 @@ import numpy as np
 
 from rankedpatrol.analyst.geo.boundary import Boundary
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks, geometry
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography import planar
+from rankedpatrol_env.geography.grid import Grid
+from rankedpatrol_env.support import checks
 
 MAX_CANDIDATES = 50 * checks.MAX_LOCATIONS
 SHORTEST, LONGEST = 0.05, 1_500_000  # Metres: of a cell's side, and of smoothing.
@@ -30,7 +31,7 @@ def length(
         )
     size = float(match[1]) * (1000 if match[2] == "km" else 1)
     in_degrees = match[2] == "deg" or (not match[2] and over == "degrees" and size < 1)
-    if not SHORTEST <= size * (geometry.METRES_PER_DEGREE if in_degrees else 1) <= LONGEST:
+    if not SHORTEST <= size * (planar.METRES_PER_DEGREE if in_degrees else 1) <= LONGEST:
         raise ValueError(
             f"{option(argument)} must be from {SHORTEST:g} m to {LONGEST / 1000:,g} km, not "
             f"{text!r}"
@@ -50,7 +51,7 @@ def grid_for(cell_size: float | str, points: Floats, over: str | None) -> Grid:
     grid = Grid(size, unit, over)
     if abs(points).max() >= 2**30 * grid.height:
         raise ValueError(f"{option('cell_size')} is far too small for these coordinates")
-    sides = np.full(2, size) if unit == over else size / geometry.metres_per_degree(points)
+    sides = np.full(2, size) if unit == over else size / planar.metres_per_degree(points)
     corner = np.floor(points / sides + 1e-9).min(axis=0) * sides
     return dataclasses.replace(grid, corner=(*corner, *sides))
 

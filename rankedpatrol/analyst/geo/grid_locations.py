@@ -10,7 +10,7 @@ from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools, Floats, Ints
-from rankedpatrol_env.geography import Grid, cell_keys
+from rankedpatrol_env.geography.grid import Grid, cell_keys
 
 OLD_NAME = re.compile(r"E(\d+)N(\d+)", re.IGNORECASE)
 OLD_NAMES = (

@@ -11,9 +11,9 @@ from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.tables import categories
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.files import PathLike
-from rankedpatrol_env.geography import Line, wrapped
-from rankedpatrol_env.geometry import METRES_PER_DEGREE
+from rankedpatrol_env.geography.grid import Line, wrapped
+from rankedpatrol_env.geography.planar import METRES_PER_DEGREE
+from rankedpatrol_env.support.files import PathLike
 
 MAX_VERTICES = 20_000
 NEAR = 3.0  # Degrees around a park, within which a projection centred on it is true enough.

@@ -12,7 +12,7 @@ from rankedpatrol.analyst.tables import containers, other_formats
 from rankedpatrol.analyst.tables.containers import Bundle, Member
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.reader import naming
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 VECTORS = (".geojson", ".json", ".shp", ".gpkg", ".kml", ".kmz", ".fgb", ".zip")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import extras
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.support import extras
 
 DEGREES = "EPSG:4326"
 TRUE_SCALE = 0.02  # A projection whose km are this near the ground's is taken as it is.

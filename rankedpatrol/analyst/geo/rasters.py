@@ -12,7 +12,7 @@ from rankedpatrol.analyst.geo.frame import Frame
 from rankedpatrol.analyst.tables import categories, placeholders
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
 BYTES = ("uint8", "int8")

@@ -6,7 +6,7 @@ import numpy as np
 
 from rankedpatrol.analyst.geo import projections
 from rankedpatrol.analyst.geo.frame import Frame
-from rankedpatrol_env.geometry import METRES_PER_DEGREE
+from rankedpatrol_env.geography.planar import METRES_PER_DEGREE
 
 LONGEST_EDGE = 0.25  # Degrees. A longer edge is cut up, since it bends in another projection.
 

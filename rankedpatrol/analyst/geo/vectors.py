@@ -17,7 +17,7 @@ from rankedpatrol.analyst.tables import decoding, placeholders
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.reader import naming
 from rankedpatrol_env.arrays import Bools, Floats
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 KINDS = {
     ".shp": "shapefile",

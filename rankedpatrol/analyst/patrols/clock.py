@@ -10,7 +10,7 @@ from rankedpatrol.analyst.patrols.points import DatedPoints
 from rankedpatrol.analyst.tables import times
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.geography import wrapped
+from rankedpatrol_env.geography.grid import wrapped
 
 PLAUSIBLE = 3  # Hours between a zone and the time by the sun. Western China is that far off.
 

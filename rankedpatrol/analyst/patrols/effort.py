@@ -9,8 +9,8 @@ import pandas as pd
 from rankedpatrol.analyst.geo.distances import Ruler
 from rankedpatrol.analyst.geo.grid_locations import Cells
 from rankedpatrol_env.arrays import Bools, Floats, Ints
-from rankedpatrol_env.geography import wrapped
-from rankedpatrol_env.geometry import METRES_PER_DEGREE
+from rankedpatrol_env.geography.grid import wrapped
+from rankedpatrol_env.geography.planar import METRES_PER_DEGREE
 
 LONGEST_UNTIMED_HOP = 5.0  # km between two waypoints that have no time of day.
 LONGEST_STEP = 100.0  # km, in any record.

@@ -18,8 +18,9 @@ from rankedpatrol.analyst.tables import filters, times
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.wording import amount, command, option
-from rankedpatrol_env import Park, checks
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env import Park
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 ROUNDS = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m", "year": "%Y"}
 

@@ -23,8 +23,9 @@ from rankedpatrol.analyst.tables.cells import Echo
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import column_option, command, option
-from rankedpatrol_env import Park, checks
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools, Floats, Ints, Observation
+from rankedpatrol_env.support import checks
 
 LOG_ROLES = (names.ROUND, names.LOCATION, names.EFFORT, names.SNARES, names.X, names.Y)
 MAX_ROUNDS = 100_000

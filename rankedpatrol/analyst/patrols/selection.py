@@ -12,8 +12,8 @@ from rankedpatrol.analyst.tables import filters, matching, names, numerals, peop
 from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
+from rankedpatrol_env.support import checks
 
 KINDS = re.compile(
     r"categor|typ|tip[eo]|kind|jenis|temuan|observation|threat|menace|amenaza|sign|trap|piege|"

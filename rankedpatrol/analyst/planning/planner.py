@@ -24,9 +24,10 @@ from rankedpatrol.analyst.tables import filters
 from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import Park, checks, objective
+from rankedpatrol_env import Park, objective
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 
 @dataclasses.dataclass(frozen=True)

@@ -16,8 +16,9 @@ from rankedpatrol.analyst.planning.chances import Chances
 from rankedpatrol.analyst.planning.estimates import Estimates
 from rankedpatrol.analyst.wording import option
 from rankedpatrol.loading.literals import split_call
-from rankedpatrol_env import Park, Problem, checks
+from rankedpatrol_env import Park, Problem
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.support import checks
 
 
 class Proposal(NamedTuple):

@@ -10,8 +10,8 @@ from rankedpatrol.analyst.survey.placing import Surveyed
 from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.wording import amount, number_of
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.geography import planar
 
 REPEATS = 0.1  # A table of totals repeats a location and species in under this share of its rows.
 DATES = ("date", "dates", "datetime", "timestamp", "observationdate", "datum", "fecha", "data")
@@ -46,7 +46,7 @@ def held_out(
 
 def noisy_groups(sightings: dict[str, HeldOut], sites: Locations) -> list[str]:
     """Those whose raw counts predict held-out sightings clearly worse than an estimate does."""
-    kernels = bells(geometry.plane(sites.coordinates, sites.unit))
+    kernels = bells(planar.plane(sites.coordinates, sites.unit))
     return [
         group
         for group, seen in sightings.items()
@@ -58,7 +58,7 @@ def estimated(
     sightings: dict[str, HeldOut], sites: Locations, features: Floats | None, findings: Findings
 ) -> dict[str, Floats]:
     """Each group's (N,) animals. The notes say what was chosen."""
-    kernels = bells(geometry.plane(sites.coordinates, sites.unit))
+    kernels = bells(planar.plane(sites.coordinates, sites.unit))
     covariates, animals = habitat.covariates(features), {}
     if not kernels:
         findings.notes.append("Too few locations have distinct coordinates to smooth the counts.")

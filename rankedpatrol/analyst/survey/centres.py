@@ -3,8 +3,8 @@
 import numpy as np
 
 from rankedpatrol.analyst.geo.coordinates import Points
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.geography import planar
 
 
 def of_points(points: Points, owner: Ints, count: int) -> tuple[Floats, Floats]:
@@ -21,7 +21,7 @@ def of_points(points: Points, owner: Ints, count: int) -> tuple[Floats, Floats]:
     scale = np.ones(2)
     if points.unit == "degrees" and len(xy):
         offsets[:, 0] -= 360 * np.round(offsets[:, 0] / 360)  # 179.9 and −179.9 are neighbours.
-        scale = geometry.metres_per_degree(xy)
+        scale = planar.metres_per_degree(xy)
     sums = np.column_stack([np.bincount(owner, offset, count) for offset in offsets.T])
     shift = sums / np.maximum(1, np.bincount(owner, minlength=count))[:, None]
     reach = np.zeros(count)

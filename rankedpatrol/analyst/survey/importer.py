@@ -22,10 +22,11 @@ from rankedpatrol.analyst.tables.names import checked_columns
 from rankedpatrol.analyst.tables.reader import Reader, Table, as_list
 from rankedpatrol.analyst.tables.sheet import NONE
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import Park, checks
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.files import PathLike
-from rankedpatrol_env.geography import Outlines
+from rankedpatrol_env.geography.grid import Outlines
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 COLUMN_ROLES = ("location", "species", "count", "x", "y", "risk")
 

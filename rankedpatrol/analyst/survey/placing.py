@@ -24,7 +24,7 @@ from rankedpatrol.analyst.survey.sightings import Sightings
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 
 @dataclasses.dataclass

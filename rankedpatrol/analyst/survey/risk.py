@@ -12,9 +12,9 @@ from rankedpatrol.analyst.tables import names, numeric
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.park import DEFAULT_LEVELS
+from rankedpatrol_env.support import checks
 
 ROLES = (names.LOCATION, names.RISK, names.EFFORT)
 EFFORT_IN_HEADING = re.compile(r"\D*?(\d*[.,]?\d+)\D*")

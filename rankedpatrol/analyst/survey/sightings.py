@@ -16,8 +16,8 @@ from rankedpatrol.analyst.tables import names, numeric, placeholders
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import column_option, option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Floats, Ints
+from rankedpatrol_env.support import checks
 
 COMMON = re.compile("common|vernacular")
 

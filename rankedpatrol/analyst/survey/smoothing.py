@@ -6,8 +6,8 @@ from rankedpatrol.analyst.geo import grid
 from rankedpatrol.analyst.survey.locations import Locations
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats
+from rankedpatrol_env.geography import planar
 
 REACH = 3  # Smoothing stops at this many times its distance.
 MAX_PAIRS = 5 * 10**8  # A pair is a location with animals, and one that they are spread to.
@@ -18,10 +18,10 @@ def smoothed(counts: Floats, sites: Locations, over: float | str, findings: Find
     from scipy.spatial import KDTree
 
     distance, unit = grid.length("smooth", over, sites.unit, "auto, or a length")
-    places = geometry.plane(sites.coordinates, sites.unit)
+    places = planar.plane(sites.coordinates, sites.unit)
     if places is None or sites.unit is None:
         raise ValueError(f"{option('smooth')} needs coordinates in a known unit")
-    distance *= geometry.METRES_PER_DEGREE if unit == "degrees" else 1
+    distance *= planar.METRES_PER_DEGREE if unit == "degrees" else 1
     findings.notes.append(
         f"Each sighting is spread over a bell with a standard deviation of {distance:,.6g} m."
     )

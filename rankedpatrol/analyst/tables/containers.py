@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from rankedpatrol.analyst.tables import other_formats, sources, workbooks
 from rankedpatrol.analyst.tables.findings import listing
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support.files import PathLike
 
 TABLES = ("*.csv", "*.tsv", "*.xlsx", "*.xlsm", "*.xls", "*.ods")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from rankedpatrol.analyst.tables import names, times
 from rankedpatrol.analyst.tables.cells import Cell, stored
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 ORDERS = ("day-first", "month-first")
 # How the months begin in English, French, Spanish, Portuguese, German and Indonesian.

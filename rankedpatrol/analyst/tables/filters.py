@@ -8,8 +8,8 @@ from rankedpatrol.analyst.tables import names, numerals, people
 from rankedpatrol.analyst.tables.findings import listing
 from rankedpatrol.analyst.tables.sheet import Sheet
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools
+from rankedpatrol_env.support import checks
 
 Where = str | Iterable[str] | Mapping[str, object] | None
 

@@ -11,7 +11,7 @@ from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.cells import Cell
 from rankedpatrol.analyst.tables.sources import HEAD, Reading, Row
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 # `names.heading` drops brackets, so it would take the cell `POINT (30 2)` for the heading `point`.
 _A_POINT = re.compile(r"\(\s*-?[\d.]+ +-?[\d.]+")

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from rankedpatrol.analyst.wording import column_option
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\u2060"))
 

@@ -26,8 +26,8 @@ from rankedpatrol.analyst.tables.findings import Findings, listing
 from rankedpatrol.analyst.tables.sheet import Column, Sheet, as_text
 from rankedpatrol.analyst.tables.sources import Reading, Row
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
-from rankedpatrol_env.files import PathLike
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
 
 Table = PathLike | pd.DataFrame
 CHUNK_CELLS = 20_000

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol.analyst.tables import names, numerals
 from rankedpatrol.analyst.tables.cells import Cell, Unsaved, stored
 from rankedpatrol.analyst.tables.findings import Findings, listing, rows_in_words
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Bools, Ints
+from rankedpatrol_env.support import checks
 
 NONE = "none"  # A user gives this as a column's name to say that there is no such column.
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rankedpatrol import import_park, plan
 from rankedpatrol_env import Park
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 HOT = CASES / "hot-cell-never-patrolled"

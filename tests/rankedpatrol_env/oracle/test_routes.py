@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from rankedpatrol_env.neighbours import neighbours
+from rankedpatrol_env.geography.neighbours import neighbours
 from rankedpatrol_env.oracle.posts import Ground, Post
 from rankedpatrol_env.oracle.route_bound import upper_bound
 from rankedpatrol_env.oracle.routes import best_walks

@@ -10,7 +10,7 @@ from gymnasium.utils.env_checker import check_env, data_equivalence
 from gymnasium.vector import AutoresetMode
 
 from rankedpatrol_env import Park, wrappers
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 
 ID = "RankedPatrolRoutes-v0"
 NORTH, EAST, SOUTH, WEST, STAY = range(5)

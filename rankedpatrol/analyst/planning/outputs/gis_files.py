@@ -19,8 +19,8 @@ from rankedpatrol.analyst.planning.planner import Plan
 from rankedpatrol.analyst.wording import option
 from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.geography import wrapped
-from rankedpatrol_env.text import printable
+from rankedpatrol_env.geography.grid import wrapped
+from rankedpatrol_env.support.text import printable
 
 RING = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) / 2
 

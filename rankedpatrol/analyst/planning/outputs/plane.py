@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from rankedpatrol_env import Park, geometry
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.geography import wrapped
+from rankedpatrol_env.geography import planar
+from rankedpatrol_env.geography.grid import wrapped
 
 
 class Plane:
@@ -14,7 +15,7 @@ class Plane:
         assert park.coordinates is not None
         known, self._in_degrees = park.coordinates, park.coordinate_unit == "degrees"
         self._origin = known[0]
-        self._scale = geometry.metres_per_degree(known) if self._in_degrees else np.ones(2)
+        self._scale = planar.metres_per_degree(known) if self._in_degrees else np.ones(2)
         centres = self.points(known)
         if park.grid is not None:
             sides = park.grid.sides(park.grid.cells(known)) * self._scale

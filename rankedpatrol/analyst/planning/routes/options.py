@@ -13,8 +13,9 @@ from rankedpatrol.analyst.planning.routes.teams import OpenCells, team_of
 from rankedpatrol.analyst.planning.routes.walks import Progress, Walks
 from rankedpatrol.analyst.tables.reader import Reader, Table
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import Park, checks
+from rankedpatrol_env import Park
 from rankedpatrol_env.arrays import Bools
+from rankedpatrol_env.support import checks
 
 
 class WalkOptions(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rankedpatrol.analyst.patrols.log import PatrolLog
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.wording import option
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 UNITS = ("km", "hours")
 USUAL_PACE = 2.0  # Km in an hour of a foot patrol that looks for snares. It is only a guess.

@@ -15,7 +15,7 @@ from rankedpatrol.analyst.planning.routes.posts import PostRow
 from rankedpatrol.analyst.tables.findings import Findings
 from rankedpatrol.analyst.wording import amount, option
 from rankedpatrol_env.arrays import Bools, Floats, Ints
-from rankedpatrol_env.neighbours import NOWHERE, neighbours
+from rankedpatrol_env.geography.neighbours import NOWHERE, neighbours
 from rankedpatrol_env.oracle.posts import Post
 
 MAX_STEPS = 400  # In a walk. The search's time grows as the fourth power of this.

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from rankedpatrol_env import geometry
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.geography import planar
 
 NARROWEST = 0.7  # Of the usual distance from a location to its nearest neighbour.
 WIDEST = 1 / 3  # Of the distance across the park.
@@ -46,7 +46,7 @@ def bells(places: Floats | None) -> list[Bell]:
     """Each is twice as wide as the one before. A park with under three places has none."""
     if places is None:
         return []
-    known = np.unique(places[~np.isnan(places[:, 0]) & ~geometry.strays(places)], axis=0)
+    known = np.unique(places[~np.isnan(places[:, 0]) & ~planar.strays(places)], axis=0)
     if len(known) < 3:
         return []
     widest = WIDEST * np.hypot(*np.ptp(known, axis=0))

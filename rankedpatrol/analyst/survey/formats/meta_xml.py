@@ -9,7 +9,7 @@ from rankedpatrol.analyst.tables.containers import Bundle, Member
 from rankedpatrol.analyst.tables.reader import naming
 from rankedpatrol.analyst.tables.sources import MAX_COLUMNS, Dialect
 from rankedpatrol.analyst.tables.xml_stream import Attributes, walk
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 STANDARD_NAMES = {
     "Occurrence": "occurrence.txt",

@@ -4,7 +4,8 @@ import pytest
 import shapely
 
 from rankedpatrol import import_park
-from rankedpatrol_env import Park, geometry
+from rankedpatrol_env import Park
+from rankedpatrol_env.geography import planar
 from tests.rankedpatrol.analyst.geo.maps import block, geojson
 
 
@@ -19,7 +20,7 @@ def test_a_name_is_the_same_ground_in_every_import(size, middle):
     assert [places[name] for name in few.locations] == few.coordinates.tolist()
     assert Park.from_json(many.to_json()) == many
     if size == "1km":
-        sides = many.grid.sides(many.grid.cells(many.coordinates)) * geometry.METRES_PER_DEGREE
+        sides = many.grid.sides(many.grid.cells(many.coordinates)) * planar.METRES_PER_DEGREE
         assert sides[:, 0] * np.cos(np.radians(many.coordinates[:, 1])) == pytest.approx(
             1000, rel=0.02
         )

@@ -9,7 +9,8 @@ from scipy import ndimage
 
 from rankedpatrol import plan
 from rankedpatrol.analyst.planning.outputs.picture import as_picture
-from rankedpatrol_env import Park, geometry
+from rankedpatrol_env import Park
+from rankedpatrol_env.geography import planar
 from rankedpatrol_env.rendering import maps
 
 
@@ -17,7 +18,7 @@ def planned(side, cells, name):
     """A square park, with the greatest effort in these cells."""
     n = side * side
     names = [name.format(i) for i in range(n)]
-    park = Park(np.ones((1, n)), None, [0, 1], ["ox"], names, geometry.grid(n))
+    park = Park(np.ones((1, n)), None, [0, 1], ["ox"], names, planar.grid(n))
     result = plan(park, budget=0)
     return dataclasses.replace(
         result, table=result.table.assign(effort=np.isin(np.arange(n), cells) * 1.0)

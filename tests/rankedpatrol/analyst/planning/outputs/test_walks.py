@@ -13,7 +13,7 @@ import pytest
 from rankedpatrol import plan
 from rankedpatrol.analyst.planning.outputs import gis_files
 from rankedpatrol.analyst.planning.outputs.page import as_page
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 from tests.rankedpatrol.analyst.helpers import gridded, saved, walked
 
 GRID = Grid(0.01, "degrees", "degrees")  # At the equator a step is 1.112 km, and 33 minutes.

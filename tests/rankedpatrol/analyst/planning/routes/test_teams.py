@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rankedpatrol_env import Park
-from rankedpatrol_env.geography import Grid
+from rankedpatrol_env.geography.grid import Grid
 from tests.rankedpatrol.analyst.helpers import gridded, told, walked, warnings_of
 
 

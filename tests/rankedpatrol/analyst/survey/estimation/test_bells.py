@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import distance_matrix
 
 from rankedpatrol.analyst.survey.estimation.bells import MAX_BELLS, Bell, bells
-from rankedpatrol_env import geometry
+from rankedpatrol_env.geography import planar
 
 
 def matrix(bell, n):
@@ -24,13 +24,13 @@ def test_a_location_with_no_place_has_no_neighbour():
 
 
 def test_the_widths_double_from_one_cell_to_a_third_of_the_park_whatever_a_typo_says():
-    places = 1000 * geometry.grid(400)
+    places = 1000 * planar.grid(400)
     for given in (places, np.vstack([places, [9e9, 0]])):
         assert [bell.width for bell in bells(given)] == pytest.approx([700, 1400, 2800, 5600])
 
 
 def test_close_pairs_of_locations_do_not_make_endless_bells():
-    places = 1000 * geometry.grid(25)
+    places = 1000 * planar.grid(25)
     assert len(bells(np.vstack([places, places + 1e-6]))) == MAX_BELLS
 
 

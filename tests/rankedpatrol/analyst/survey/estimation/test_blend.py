@@ -5,10 +5,10 @@ from scipy.spatial import distance_matrix
 from rankedpatrol.analyst.survey.estimation import blend, habitat
 from rankedpatrol.analyst.survey.estimation.bells import bells
 from rankedpatrol.analyst.survey.estimation.held_out import HeldOut
-from rankedpatrol_env import geometry
+from rankedpatrol_env.geography import planar
 
 N = 400
-PLACES = geometry.grid(N)
+PLACES = planar.grid(N)
 BELLS = bells(PLACES)
 RANGE = np.exp(-((PLACES - [6, 8]) ** 2).sum(axis=1) / 18)
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.families import FAMILIES, landscape
-from rankedpatrol_env.files import PathLike
 from rankedpatrol_env.park import DEFAULT_LEVELS, Park, as_shares
-from rankedpatrol_env.seeding import stream
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.files import PathLike
+from rankedpatrol_env.support.seeding import stream
 
 
 class Parks(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import walking
 from rankedpatrol_env.arrays import Floats
-from rankedpatrol_env.envs.dynamics import PROJECTED
-from rankedpatrol_env.envs.simulator import Simulator
+from rankedpatrol_env.oracle import walking
 from rankedpatrol_env.rendering.scene import Scene
+from rankedpatrol_env.simulation.dynamics import PROJECTED
+from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.worlds.routes import RoutesProblem
 
 

@@ -21,7 +21,7 @@ from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 
-from rankedpatrol_env import checks, kernel_cache
+from rankedpatrol_env.support import checks, kernel_cache
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result", covariant=True)

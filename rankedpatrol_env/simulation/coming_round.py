@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.envs.round import Round
-from rankedpatrol_env.worlds.checked import CheckedWorld
+from rankedpatrol_env.simulation.checked import CheckedWorld
+from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
 

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from rankedpatrol_env import Park
-from rankedpatrol_env.envs import beliefs, kernels, luck
+from rankedpatrol_env.envs import beliefs
 from rankedpatrol_env.oracle.projection import project_each, within_budget
+from rankedpatrol_env.simulation import kernels
+from rankedpatrol_env.support import splitmix
 
 TASKS = [
     {"n_locations": 25, "budget": 5, "effort_levels": 11},
@@ -96,9 +98,9 @@ def test_the_random_numbers_are_splitmix64s(in_numpy):
     """The generator's first two outputs from a state of 0."""
     expected = [[(z >> 11) / 2**53 for z in (0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4)]]
     first = np.array([0]), np.array([1]), 2, 0
-    assert luck.uniforms(*first).tolist() == expected
+    assert splitmix.uniforms(*first).tolist() == expected
     with in_numpy():
-        assert luck.uniforms(*first).tolist() == expected
+        assert splitmix.uniforms(*first).tolist() == expected
 
 
 def test_a_belief_fades_and_outlasts_its_horizon_alike(in_numpy):

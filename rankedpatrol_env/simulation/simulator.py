@@ -6,22 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks, objective
+from rankedpatrol_env import objective
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import twins
-from rankedpatrol_env.envs import dynamics, kernels
-from rankedpatrol_env.envs.park_source import ParkSource
-from rankedpatrol_env.envs.round import Round
+from rankedpatrol_env.families.source import ParkSource
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.oracle.optima import optima
 from rankedpatrol_env.oracle.projection import LevelOutOfRangeError
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem, priority_terms
 from rankedpatrol_env.rendering.scene import Scene
-from rankedpatrol_env.seeding import FIRST_TRAINING_SEED
-from rankedpatrol_env.worlds import coming_round
+from rankedpatrol_env.simulation import coming_round, dynamics, kernels
+from rankedpatrol_env.simulation.checked import checked
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import twins
+from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 from rankedpatrol_env.worlds.changing_risk import ChangingRisk
-from rankedpatrol_env.worlds.checked import checked
+from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
 INT64 = np.dtype(np.int64)

@@ -4,7 +4,7 @@ import zlib
 
 import numpy as np
 
-from rankedpatrol_env import checks
+from rankedpatrol_env.support import checks
 
 FIRST_TRAINING_SEED = 10_000
 """Parks from this seed upwards are for tuning and training. Those below are for reporting."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.envs.luck import uniforms
 from rankedpatrol_env.oracle.budget import Budget
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.splitmix import uniforms
 
 
 class Round:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.geometry import METRES_PER_DEGREE
+from rankedpatrol_env.geography.planar import METRES_PER_DEGREE
+from rankedpatrol_env.support import checks
 
 Line = tuple[tuple[float, float], ...]
 Outlines = tuple[tuple[str, tuple[Line, ...]], ...]

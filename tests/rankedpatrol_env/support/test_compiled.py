@@ -9,13 +9,13 @@ import pytest
 
 ALWAYS = {"RANKEDPATROL_COMPILE": "always"}
 INNER = """
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.support.compiled import kernel
 @kernel
 def inner(x): return 2 * x
 """
 OUTER = """
 from inner import inner
-from rankedpatrol_env.compiled import kernel
+from rankedpatrol_env.support.compiled import kernel
 @kernel
 def outer(x): return inner(x) + 1
 print(outer(20))

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel
-from rankedpatrol_env.envs.dynamics import (
+from rankedpatrol_env.oracle.projection import LevelOutOfRangeError, project_each
+from rankedpatrol_env.simulation.dynamics import (
     BENEFIT,
     EXPECTED_SNARES,
     OBJECTIVE,
@@ -15,9 +15,9 @@ from rankedpatrol_env.envs.dynamics import (
     REWARD,
     ROUNDING,
 )
-from rankedpatrol_env.envs.luck import uniform
-from rankedpatrol_env.envs.round import Round
-from rankedpatrol_env.oracle.projection import LevelOutOfRangeError, project_each
+from rankedpatrol_env.support.compiled import kernel
+from rankedpatrol_env.support.splitmix import uniform
+from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints, read_only
-from rankedpatrol_env.geography import Grid, cell_keys
+from rankedpatrol_env.geography.grid import Grid, cell_keys
 
 NORTH, EAST, SOUTH, WEST, STAY = range(5)
 MOVES = ("north", "east", "south", "west", "stay")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, twins
+from rankedpatrol_env.support.compiled import kernel, twins
 
 STEP, MIX, REMIX = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
 BLOCK = 2048  # One small park draws about this many numbers at once, and keeps the later rounds'.

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env import checks
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.compiled import kernel, plain
-from rankedpatrol_env.neighbours import MOVES, NOWHERE, STAY
+from rankedpatrol_env.geography.neighbours import MOVES, NOWHERE, STAY
 from rankedpatrol_env.oracle.posts import Ground
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.support.compiled import kernel, plain
 
 
 def follow(ground: Ground, actions: ArrayLike, batch: tuple[int, ...]) -> tuple[Ints, Ints]:

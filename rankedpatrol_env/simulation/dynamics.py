@@ -8,8 +8,8 @@ for each location. A single environment is a batch of one.
 import numpy as np
 
 from rankedpatrol_env.arrays import Floats, Ints
-from rankedpatrol_env.envs.round import Round
 from rankedpatrol_env.oracle.projection import within_budget
+from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
 # Rows of a round's results, with a column for each copy. The benefit of each group follows.

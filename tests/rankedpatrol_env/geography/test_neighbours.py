@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from rankedpatrol_env.geography import Grid, wrapped
-from rankedpatrol_env.neighbours import neighbours
+from rankedpatrol_env.geography.grid import Grid, wrapped
+from rankedpatrol_env.geography.neighbours import neighbours
 
 #  2 . 3
 #  0 1 4

@@ -113,7 +113,7 @@ def _root(source_folder: Path) -> Path | None:
     """The first that can be written: NUMBA_CACHE_DIR, the code's folder, or the user's cache."""
     settings = (os.environ.get(name) for name in ("XDG_CACHE_HOME", "LOCALAPPDATA"))
     users = next(filter(None, settings), None) or os.path.expanduser("~/.cache")  # noqa: PTH111
-    ours = Path(__file__).parent
+    ours = Path(__file__).parents[1]
     beside = ours if source_folder.is_relative_to(ours.parent) else source_folder
     places = os.environ.get("NUMBA_CACHE_DIR"), str(beside / "__pycache__"), users
     for place in filter(None, places):
