@@ -88,27 +88,30 @@ print(f"By hand the objective is {objective:.4f}, and the step said {info['objec
 # effort at location i. `world` lets other environments change the chances, as in lesson 7.
 #
 # ```python
-# def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
-#     """Play a level index for each location, and fill in `now` and `results`."""
-#     now.levels, results[PROJECTED] = within_budget(action, *now.budget)
-#     now.t = now.t + 1
+# def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World) -> Played:
+#     """Play a level index for each location, and advance the episodes by one round."""
+#     results = np.empty((BENEFIT + parks.density.shape[1], len(action)))
+#     levels, results[PROJECTED] = within_budget(action, *parks.budget)
 #
 #     # Look up the chances μ_i(β_i). The paper's world plays the park's usual ones.
-#     now.usual = now.curves[now.parks, now.locations, now.levels]
+#     now = Round(parks, episodes, episodes.t + 1, levels, usual=parks.chances_under(levels))
+#     state = episodes.state
 #     now.chances = world.chances(state, now)
 #
 #     # Draw the snares: a uniform number below a location's chance is a find.
-#     now.snares = (now.luck(stream=0) < now.chances).astype(np.int8)
+#     now.snares = (now.luck(stream=0) < now.chances).view(np.int8)
 #
 #     # Weigh them. In the paper's world `worth` is the chances, and `paid` is the snares.
-#     worth, now.paid = world.score(state, now)
-#     results[REWARD] = total(now.weights * now.paid)
+#     worth, paid = world.score(state, now)
+#     results[REWARD] = total(parks.weights * paid)
 #     results[EXPECTED_SNARES] = total(now.chances)  # Equation 1: Σ μ_i
-#     results[BENEFIT:] = total(now.density * worth)  # Equation 2: Σ d_gi μ_i
-#     results[PRIORITY] = total(now.priority_weights * worth)  # Equation 5: Σ p_i μ_i
-#     results[OBJECTIVE] = objective = total(now.weights * worth)  # Equation 8: Σ Γ_i μ_i
+#     results[BENEFIT:] = total(parks.density * worth[:, None]).T  # Equation 2: Σ d_gi μ_i
+#     results[PRIORITY] = total(parks.priority_weights * worth)  # Equation 5: Σ p_i μ_i
+#     results[OBJECTIVE] = objective = total(parks.weights * worth)  # Equation 8: Σ Γ_i μ_i
 #     results[REGRET] = regret = shortfall(objective, world.best(state, now))  # Equation 14
-#     now.total_regret = now.total_regret + regret
+#
+#     episodes.advance(now, world.move(state, now), regret)
+#     return results, paid
 # ```
 
 # %% [markdown]

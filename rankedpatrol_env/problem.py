@@ -44,6 +44,7 @@ class Problem(Record):
         coordinate_unit: "degrees", "metres", or None for any other plane.
         features: (N, F) numbers that describe the locations, with NaN where unknown; or None.
         grid: The park's grid, or None if it has none.
+        n_context: K, the length of `obs["context"]`; or 0 if the world shows no context.
     """
 
     effort_levels: Floats
@@ -59,6 +60,7 @@ class Problem(Record):
     coordinate_unit: str | None = None
     features: Floats | None = None
     grid: Grid | None = None
+    n_context: int = 0
     weights: Floats = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 import gymnasium as gym
+import numpy as np
 from gymnasium import spaces
 from gymnasium.utils import RecordConstructorArgs
 from gymnasium.vector import VectorEnv
@@ -202,5 +203,4 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         Args:
             action: An action of the wrapped environment.
         """
-        obs, _, terminated, truncated, info = self.env.step(action)
-        return obs, rewards.vector_reward(simulator_of(self))[0], terminated, truncated, info
+        return rewards.vector_step(simulator_of(self), self.env.step, action, np.float64)  # type: ignore[no-any-return]

@@ -16,11 +16,11 @@ from agents.rl.model_view import ModelView
 from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Ints, Observation
 from rankedpatrol_env.envs.actions import (
-    level_space,
-    move_space,
     nearest_levels,
     patrols_within_budget,
 )
+from rankedpatrol_env.worlds.actions import LEVELS
+from rankedpatrol_env.worlds.routes import Routes
 
 
 class SB3Agent(Agent):
@@ -109,7 +109,7 @@ def _fitted_to(problem: Problem, model: Any) -> Any:
     """The model; or if it has a `SharedPolicy` of another size, that policy resized."""
     from agents.rl.policy import SharedPolicy  # It needs torch.
 
-    if isinstance(model.policy, SharedPolicy) and model.action_space != level_space(problem):
+    if isinstance(model.policy, SharedPolicy) and model.action_space != LEVELS.space(problem):
         return model.policy.resized(problem.n_locations, problem.n_levels)
     return model
 
@@ -117,7 +117,9 @@ def _fitted_to(problem: Problem, model: Any) -> Any:
 def _check_moves(model: Any, problem: RoutesProblem) -> None:
     from agents.rl.policy import SharedPolicy  # It needs torch.
 
-    if isinstance(model.policy, SharedPolicy) or model.action_space != move_space(problem):
+    if isinstance(model.policy, SharedPolicy) or model.action_space != Routes.action_form.space(
+        problem
+    ):
         raise ValueError(
             f"this model cannot play routes, where the action is {problem.n_moves} moves. "
             "Train one on RankedPatrolRoutes-v0, with these posts, walks and walk_length"

@@ -8,7 +8,7 @@ LEADING = {
     "rankedpatrol": "compare Results import_park import_log plan",
     "rankedpatrol_env": (
         "RankedPatrolEnv RankedPatrolVectorEnv Park Problem RoutesProblem solve "
-        "World register check_world"
+        "World Traits register check_world"
     ),
     "rankedpatrol_env.gridworld": "GridEnv",
     "rankedpatrol_env.wrappers": "BeliefObservation ContinuousActions DiscreteActions",

@@ -15,7 +15,7 @@ import numpy as np
 from rankedpatrol.experiments.own_world import OwnWorld, own_world
 from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol_env import ENV_IDS, Park, RankedPatrolEnv
-from rankedpatrol_env.envs.arguments import parameters, unknown_argument
+from rankedpatrol_env.envs.arguments import unknown_argument
 from rankedpatrol_env.families.source import open_park
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.files import PathLike
@@ -65,7 +65,9 @@ def scenarios(
     rules = _env_class(env, world).world
     if unknown := unknown_argument(rules, arguments):
         raise ValueError(f"{env} has no setting {unknown}")
-    usual = {name: parameter.default for name, parameter in parameters(rules).items()}
+    usual = {
+        name: parameter.default for name, parameter in _env_class(env, world)._parameters().items()
+    }
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"

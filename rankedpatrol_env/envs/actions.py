@@ -1,4 +1,4 @@
-"""The forms of action: a level or a number for each location, one patrol from a list, or moves."""
+"""Other ways to ask for levels: a number for each location, or one patrol from a list."""
 
 import functools
 from typing import Any
@@ -8,22 +8,12 @@ from gymnasium import spaces
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env.arrays import Floats, Ints, read_only
-from rankedpatrol_env.geography.neighbours import MOVES
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
 
 MAX_PATROLS = 100_000
 MAX_ENTRIES = 20_000_000  # Patrols × locations.
-
-
-def level_space(problem: Problem) -> spaces.Space[Any]:
-    return spaces.MultiDiscrete([problem.n_levels] * problem.n_locations)
-
-
-def move_space(problem: Any) -> spaces.Space[Any]:
-    """For a `RoutesProblem`."""
-    return spaces.MultiDiscrete([len(MOVES)] * problem.n_moves)
 
 
 def continuous_space(problem: Problem) -> spaces.Space[Any]:

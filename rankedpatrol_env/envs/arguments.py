@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,10 @@ from rankedpatrol_env.envs.world_mistakes import field_advice
 from rankedpatrol_env.families import FAMILIES
 from rankedpatrol_env.families.source import ParkSource
 from rankedpatrol_env.park import Park
-from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
 from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.files import PathLike
-from rankedpatrol_env.worlds.routes import Routes
+from rankedpatrol_env.worlds.actions import LEVELS
 from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.
@@ -47,13 +46,13 @@ class Settings:
 SETTINGS = tuple(field.name for field in dataclasses.fields(Settings))
 
 
-def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
+def parameters(world: type[World], defaults: Mapping[str, Any]) -> dict[str, inspect.Parameter]:
     """Every argument of a world's environment, with its default: the settings, then its fields."""
     listed = dict(inspect.signature(Settings).parameters)
-    for name, default in world.defaults.items():
+    for name, default in defaults.items():
         checks.one_of(f"argument in {world.__name__}.defaults,", name, listed)
         listed[name] = listed[name].replace(default=default)
-    if issubclass(world, Routes):
+    if world.action_form is not LEVELS:
         del listed["budget"]
     for name, field in inspect.signature(world).parameters.items():
         if name in listed:
@@ -64,7 +63,7 @@ def parameters(world: type[World]) -> dict[str, inspect.Parameter]:
 
 def unknown_argument(world: type[World], given: Collection[str]) -> str | None:
     """The first name that the world's environment does not take, quoted and with advice."""
-    known = parameters(world)
+    known = parameters(world, {})
     for name in given:
         if name == "budget" and name not in known:
             return "'budget'. The budget is posts × walks × walk_length, so set those."
@@ -75,25 +74,26 @@ def unknown_argument(world: type[World], given: Collection[str]) -> str | None:
     return None
 
 
-def split(world: type[World], given: dict[str, Any], env_name: str) -> tuple[Settings, World]:
+def split(
+    world: type[World], defaults: Mapping[str, Any], given: dict[str, Any], env_name: str
+) -> tuple[Settings, World]:
     """The settings and the world that the keyword arguments `given` ask for."""
     if unknown := unknown_argument(world, given):
         raise TypeError(f"{env_name} got an unexpected keyword argument {unknown}")
-    park = given.get("park", world.defaults.get("park", Settings.park))
+    park = given.get("park", defaults.get("park", Settings.park))
     is_family = isinstance(park, str) and park in FAMILIES
-    chosen = {k: v for k, v in world.defaults.items() if is_family or k not in SIZE} | given
+    chosen = {k: v for k, v in defaults.items() if is_family or k not in SIZE} | given
     own = {name: chosen.pop(name) for name in given.keys() - set(SETTINGS)}
     return Settings(**chosen), world(**own)
 
 
-def build_simulator(n_copies: int, settings: Settings, world: World) -> Simulator:
+def build_simulator(batch: tuple[int, ...], settings: Settings, world: World) -> Simulator:
     source = ParkSource(settings.park, *(getattr(settings, name) for name in SIZE))
     # A number is let pass, since one loop over seeds may serve families and files alike.
     if source.is_fixed and settings.park_seed is None:
         warnings.warn(FIXED_PARK, stacklevel=4)
     task = {name: getattr(settings, name) for name in TASK}
-    kind = RoutesSimulator if isinstance(world, Routes) else Simulator
-    return kind(n_copies, world, source, settings.park_seed, task)
+    return Simulator(batch, world, source, settings.park_seed, task)
 
 
 def episode_length(limit: int | None, horizon: int) -> int:

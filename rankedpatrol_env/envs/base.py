@@ -1,65 +1,73 @@
 """What the single and the batched environment share: how they take and keep their arguments."""
 
+import copy
+import dataclasses
 import inspect
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar
+
+import numpy as np
 
 from rankedpatrol_env import rendering
 from rankedpatrol_env.envs import arguments, observations
+from rankedpatrol_env.problem import Problem
+from rankedpatrol_env.support import checks
+from rankedpatrol_env.worlds.stationary import Stationary
 from rankedpatrol_env.worlds.world import World
 
-
-def refuse_to_change(name: str) -> NoReturn:
-    raise AttributeError(
-        f"{name} is fixed once the environment is made. Make another, as in "
-        f"gym.make(env_id, {name}=...)"
-    )
+METADATA: dict[str, Any] = {"render_modes": list(rendering.MODES), "render_fps": 8}
 
 
-class _Argument:
-    """An argument as an attribute, which can be read but not set."""
+class _Argument(checks.Fixed):
+    """A subclass may restate what it passed on, and may keep its latest `observation`."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __get__(self, env: "ParkEnv | None", owner: type) -> Any:
-        if env is None:
-            return self
-        if self._name in vars(env):
-            return vars(env)[self._name]
-        if self._name not in arguments.SETTINGS:
-            return getattr(env._simulator.world, self._name)
-        return getattr(env._simulator.first, self._name, getattr(env._settings, self._name))
-
-    def __set__(self, env: "ParkEnv", value: object) -> None:
-        if type(env).__module__.startswith("rankedpatrol_env."):
-            refuse_to_change(self._name)
-        vars(env)[self._name] = value  # A user's subclass may have an attribute of this name.
+    def __set__(self, env: Any, value: object) -> None:
+        if self.name == "observation" and isinstance(value, dict | np.ndarray | None):
+            vars(env)[self.name] = value
+        elif vars(env).get("_given", {}).get(self.name, self) is not value:
+            super().__set__(env, value)
 
 
 class _Signature:
     """Lets `help` and `inspect.signature` list the arguments that `**settings` stands for."""
 
     def __get__(self, env: object, owner: type["ParkEnv"]) -> inspect.Signature | None:
-        if not owner.__init__.__module__.startswith("rankedpatrol_env."):
+        _self, *own = inspect.signature(owner.__init__).parameters.values()
+        if not own or str(own[-1]) != "**settings: Any":
             return None  # A user's subclass has a constructor of its own.
-        _self, *named, _settings = inspect.signature(owner.__init__).parameters.values()
-        return inspect.Signature([*named, *arguments.parameters(owner.world).values()])
+        named = {parameter.name: parameter for parameter in own[:-1]}
+        return inspect.Signature([*(named | owner._parameters() | named).values()])
 
 
 class ParkEnv:
-    """A subclass chooses its dynamics by setting `world`."""
+    """A subclass chooses its dynamics with `world`, and may change the arguments' `_defaults`."""
 
-    world: ClassVar[type[World]] = World
+    world: ClassVar[type[World]] = Stationary
+    _defaults: ClassVar[dict[str, Any]] = {}
+    metadata: dict[str, Any]
     __signature__ = _Signature()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        for name in arguments.parameters(cls.world):
+        for name in {"budget", *cls._parameters()}:
             if not hasattr(cls, name):
                 setattr(cls, name, _Argument(name))
 
-    def _set_up(self, n_copies: int, given: dict[str, Any]) -> None:
-        self._settings, world = arguments.split(self.world, given, type(self).__name__)
-        self._simulator = arguments.build_simulator(n_copies, self._settings, world)
-        self._observer = observations.Observer(self._settings.observation, self._simulator)
-        self.render_mode = rendering.checked_mode(self._settings.render_mode)
+    @classmethod
+    def _parameters(cls) -> dict[str, inspect.Parameter]:
+        return arguments.parameters(cls.world, cls._defaults | cls.world.defaults)
+
+    def _set_up(self, batch: tuple[int, ...], given: dict[str, Any]) -> None:
+        defaults = self._defaults | self.world.defaults
+        settings, world = arguments.split(self.world, defaults, given, type(self).__name__)
+        self._simulator = arguments.build_simulator(batch, settings, world)
+        self._observer = observations.Observer(settings.observation, self._simulator)
+        self.render_mode = rendering.checked_mode(settings.render_mode)
+        self.metadata = copy.deepcopy(self.metadata)  # Gymnasium 1.2.0's batches write to it.
+        self._given, first = given, self._simulator.first
+        rules = vars(first).keys() - {field.name for field in dataclasses.fields(Problem)}
+        for name in {"budget", *self._parameters()}:
+            if isinstance(getattr(type(self), name, None), _Argument):
+                value = getattr(settings if name in arguments.SETTINGS else world, name)
+                if name in arguments.SETTINGS or name in rules:  # The problem has it worked out.
+                    value = getattr(first, name, value)
+                vars(self).setdefault(name, value)

@@ -3,7 +3,7 @@
 import functools
 import operator
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium as gym
 import numpy as np
@@ -15,17 +15,14 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.envs import arguments, rewards
-from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
-from rankedpatrol_env.envs.base import ParkEnv
-from rankedpatrol_env.envs.single import RankedPatrolEnv
+from rankedpatrol_env.envs.actions import continuous_space, nearest_levels
+from rankedpatrol_env.envs.base import METADATA, ParkEnv
+from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.simulation import dynamics
-from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
 from rankedpatrol_env.support import checks, extras
-from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
 from rankedpatrol_env.worlds.deterrence import Deterrence
-from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
@@ -41,7 +38,6 @@ INFO_ROWS = {
     "expected_snares": dynamics.EXPECTED_SNARES,
     "priority": dynamics.PRIORITY,
 }
-MASK_KEYS = [f"_{key}" for key in (*INFO_ROWS, "benefit", "projected")]
 
 
 class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
@@ -57,7 +53,7 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         max_episode_steps: Truncates episodes before their horizon. None or −1 sets no such limit.
     """
 
-    _action_space = staticmethod(level_space)
+    metadata = METADATA
     # Gymnasium 1.2.0 closes a batch even if its constructor raised.
     _renderers: Sequence[rendering.Renderer] = ()
 
@@ -70,22 +66,23 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         **settings: Any,
     ) -> None:
         self.num_envs = checks.whole("num_envs", num_envs, 1)
-        self._set_up(self.num_envs, settings)
+        self._set_up((self.num_envs,), settings)
         simulator = self._simulator
         self._length = arguments.episode_length(max_episode_steps, simulator.horizon)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
-        self.metadata = {**RankedPatrolEnv.metadata, "autoreset_mode": self.autoreset_mode}
+        self.metadata["autoreset_mode"] = self.autoreset_mode
         fps = self.metadata["render_fps"]
         self._renderers = [rendering.Renderer(fps) for _ in range(self.num_envs)]
         self.single_observation_space = self._observer.space
-        self.single_action_space = self._action_space(simulator.first)
+        self.single_action_space = self._single_action_space()
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._generators: dict[int, np.random.Generator] = {}
-        self._luck_from: np.random.Generator | None = None
+        self._followed_rng: np.random.Generator | None = None
         self._quiet_steps = 0  # No episode is over before this many more.
-        # `VectorReward` asks for each step's to be kept here, since an autoreset loses the finds.
-        self._kept_reward: Floats | None = None
+
+    def _single_action_space(self) -> spaces.Space[Any]:
+        return self.world.action_form.space(self._simulator.first)
 
     @property
     def problems(self) -> tuple[Problem, ...]:
@@ -117,10 +114,10 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
             seeds = [None] * self.num_envs
         elif isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
-            self._luck_from = self._np_random
+            self._followed_rng = self._np_random
             seeds = range(int(seed), int(seed) + self.num_envs)
         else:
-            seeds, self._luck_from = seed, self._np_random
+            seeds, self._followed_rng = seed, self._np_random
         if len(seeds) != self.num_envs:
             raise ValueError(f"there are {len(seeds)} seeds for {self.num_envs} environments")
         mask = (options or {}).get("reset_mask", np.ones(self.num_envs))
@@ -150,17 +147,14 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
                 'call reset(options={"reset_mask": ...}) before the next step'
             )
         self._follow_np_random()
-        results = simulator.play(actions, simulator.shape)
+        results = simulator.play(actions, ended)
         self._quiet_steps -= 1
         self._observer.add()
-        reward = self._reward(results)
-        if self._kept_reward is not None:
-            self._kept_reward = rewards.vector_reward(simulator)
-            self._kept_reward[ended] = 0
+        reward = results[dynamics.REWARD]
         terminated, truncated = np.zeros((2, self.num_envs), np.bool_)
         played = ~truncated
-        if ended:  # Their round does not count: for them, this step is the reset.
-            reward[ended], played[ended] = 0, False
+        if ended:  # For them, this step is the reset.
+            played[ended] = False
             self._restart(ended)
         if self._quiet_steps <= 0:
             truncated = self._ended()
@@ -172,19 +166,16 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
 
     def _ended(self) -> Bools:
         """The copies whose episodes are over. It notes how long it need not be asked again."""
-        t = self._simulator.now.t
+        t = self._simulator.episodes.t
         self._quiet_steps = self._length - int(t.max())
         return t >= self._length
-
-    def _reward(self, results: Floats) -> NDArray[Any]:
-        return np.asarray(results[dynamics.REWARD])
 
     def _follow_np_random(self) -> None:
         """If `np_random` was set, draw the random numbers of these and later episodes from it."""
         rng = self._np_random
-        if rng is not self._luck_from and rng is not None and self._np_random_seed == -1:
-            self._luck_from = rng
-            self._simulator.change_luck(rng)
+        if rng is not self._followed_rng and rng is not None and self._np_random_seed == -1:
+            self._followed_rng = rng
+            self._simulator.episodes.reseed(rng)
             seeds = rng.integers(2**63, size=self.num_envs)
             self._generators.update(enumerate(map(np.random.default_rng, seeds)))
 
@@ -208,8 +199,10 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         info: dict[str, Any] = {key: results[row] for key, row in INFO_ROWS.items()}
         info["benefit"] = results[dynamics.BENEFIT :].T
         info["projected"] = results[dynamics.PROJECTED] > 0
-        for key in MASK_KEYS:
-            info[key] = mask.copy()
+        for key, rows in self._simulator.action_info.items():
+            info[key] = rows * mask.reshape(-1, *[1] * (rows.ndim - 1))
+        for key in list(info):
+            info["_" + key] = mask.copy()
         return info
 
     def _final_info(self, results: Floats, ended: Bools) -> dict[str, Any]:
@@ -249,7 +242,7 @@ class DeterrenceVectorEnv(RankedPatrolVectorEnv):
 
 
 class FieldVectorEnv(RankedPatrolVectorEnv):
-    world = Field
+    _defaults = REAL_SIZE
 
 
 class SnaresVectorEnv(RankedPatrolVectorEnv):
@@ -258,17 +251,6 @@ class SnaresVectorEnv(RankedPatrolVectorEnv):
 
 class RoutesVectorEnv(RankedPatrolVectorEnv):
     world = Routes
-    _action_space = staticmethod(move_space)
-    _simulator: RoutesSimulator
-
-    @property
-    def posts(self) -> tuple[int, ...]:
-        return self._simulator.first.posts
-
-    def _info(self, results: Floats, mask: Bools) -> dict[str, Any]:
-        if info := super()._info(results, mask):
-            info |= {"routes": self._simulator.routes * mask[:, None, None], "_routes": mask.copy()}
-        return info
 
 
 class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
@@ -279,13 +261,15 @@ class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
         """One copy's."""
         return rewards.reward_space(self._simulator, np.float32)
 
-    def _reward(self, results: Floats) -> NDArray[Any]:
-        return rewards.vector_reward(self._simulator).astype(np.float32)
+    def step(self, actions: ArrayLike) -> Any:
+        return rewards.vector_step(self._simulator, super().step, actions, np.float32)
 
 
 class ContinuousVectorEnv(RankedPatrolVectorEnv):
-    world = BeliefByDefault
-    _action_space = staticmethod(continuous_space)
+    _defaults: ClassVar = {"observation": "belief"}
+
+    def _single_action_space(self) -> spaces.Space[Any]:
+        return continuous_space(self._simulator.first)
 
     def step(self, actions: ArrayLike) -> tuple[Any, Floats, Bools, Bools, dict[str, Any]]:
         simulator = self._simulator

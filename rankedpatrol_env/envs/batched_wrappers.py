@@ -1,6 +1,6 @@
 """What the wrappers in `rankedpatrol_env.wrappers` become when they are given a batch."""
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
@@ -13,7 +13,6 @@ from rankedpatrol_env.envs.actions import (
     nearest_levels,
     patrols_within_budget,
 )
-from rankedpatrol_env.envs.batched import RankedPatrolVectorEnv
 from rankedpatrol_env.support import checks
 
 
@@ -45,9 +44,6 @@ class BatchVectorReward(VectorWrapper):
     def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
         super().__init__(env)
         rewards.declare_vector_reward(self, wrapping.simulator_of(env))
-        self._batch = cast(RankedPatrolVectorEnv, env.unwrapped)
-        self._batch._kept_reward = np.zeros((env.num_envs, 2))
 
-    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
-        obs, _, terminated, truncated, info = self.env.step(actions)
-        return obs, self._batch._kept_reward, terminated, truncated, info
+    def step(self, actions: Any) -> Any:
+        return rewards.vector_step(wrapping.simulator_of(self), self.env.step, actions, np.float64)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints, Observation, Singles
 from rankedpatrol_env.envs.beliefs import N_BLOCKS, WEIGHT, Beliefs, belief_parts
+from rankedpatrol_env.simulation.checked import MAX_CONTEXT
 from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.support import checks
 
@@ -20,13 +21,21 @@ def weight_limit(simulator: Simulator) -> float:
     Γ_i lies between c_i and p_i. And |p_i| ≤ s max α, since each pair of groups adds at most max α.
     """
     scale, alpha = simulator.priority_terms
-    return float(max(1, scale * alpha.max(), abs(simulator.first.location_weights).max()))
+    told = simulator.problem(0)
+    return float(max(1, scale * alpha.max(), abs(np.r_[told.location_weights, told.weights]).max()))
 
 
 def declared_limit(space: Any) -> float:
-    """The `weight_limit` in a space of ours, in which only Γ can be negative."""
+    """The `weight_limit` in a space of ours, in which only Γ and a context can be negative."""
     box = space.get("weights") if isinstance(space, spaces.Dict) else space
-    return max(1.0, -float(box.low.min())) if isinstance(box, spaces.Box) else 1.0
+    lows = box.low if isinstance(box, spaces.Box) else np.zeros(0)
+    return -float(lows.min(initial=-1, where=lows != -MAX_CONTEXT))
+
+
+def declared_context(space: Any) -> int:
+    """How many entries of a space of ours hold a context."""
+    box = space.get("context") if isinstance(space, spaces.Dict) else space
+    return int((box.high == MAX_CONTEXT).sum()) if isinstance(box, spaces.Box) else 0
 
 
 def observation_space(form: str, n: int, n_levels: int, limit: float = 1.0) -> spaces.Space[Any]:
@@ -42,38 +51,53 @@ def observation_space(form: str, n: int, n_levels: int, limit: float = 1.0) -> s
     return spaces.Box(low, high)
 
 
+def with_context(space: Any, size: int) -> Any:
+    """`space`, with room for a context of this size. Any float32 may be in a context."""
+    limit = np.full(size, MAX_CONTEXT, np.float32)
+    if size and isinstance(space, spaces.Dict):
+        return spaces.Dict(dict(space.spaces, context=spaces.Box(-limit, limit)))
+    return spaces.Box(np.r_[space.low, -limit], np.r_[space.high, limit]) if size else space
+
+
+def plus_context(obs: Any, context: Singles) -> Any:
+    return obs | {"context": context} if isinstance(obs, dict) else np.hstack([obs, context])
+
+
 def flat(levels: Ints, snares: NDArray[np.int8]) -> Singles:
     return np.concatenate([levels, snares], axis=-1, dtype=np.float32)
 
 
 class Observer:
-    """Shows a simulator's copies in one form."""
+    """Shows a simulator's copies in one form. A belief holds what is told, and not the truth."""
 
     def __init__(self, form: str, simulator: Simulator) -> None:
-        problem, self._now, self._form = simulator.first, simulator.now, form
-        self.space = observation_space(
-            form, problem.n_locations, problem.n_levels, weight_limit(simulator)
-        )
-        self._beliefs = None
+        told, self._simulator, self._form = simulator.problem(0), simulator, form
+        plain = observation_space(form, told.n_locations, told.n_levels, weight_limit(simulator))
+        self.space = with_context(plain, simulator.n_context)
+        self._beliefs, self._is_one_dict = None, form == "dict" and not simulator.batch
         if form == "belief":
-            self._beliefs = Beliefs(*simulator.shape, problem.effort_levels, problem.horizon)
+            self._beliefs = Beliefs(*simulator.shape, told.effort_levels, told.horizon)
 
     def reset(self, copies: list[int]) -> None:
         if self._beliefs is not None:
-            weights = self._now.weights
-            self._beliefs.reset(copies, weights if len(weights) == 1 else weights[copies])
+            self._beliefs.reset(copies, self._simulator.told_weights(copies))
 
     def add(self) -> None:
         if self._beliefs is not None:
-            self._beliefs.add(self._now.levels, self._now.snares)
+            self._beliefs.add(self._simulator.episodes.levels, self._simulator.episodes.snares)
 
     def show(self, copies: int | slice) -> Any:
-        now = self._now
-        if self._form == "dict":
-            return {"levels": now.levels[copies].copy(), "snares": now.snares[copies].copy()}
-        if self._beliefs is None:
-            return flat(now.levels[copies], now.snares[copies])
-        return self._beliefs.values[copies].copy()
+        simulator, last = self._simulator, self._simulator.episodes
+        obs: Any
+        if self._is_one_dict:  # The same as the next case, but quicker.
+            obs = {"levels": last.levels.flatten(), "snares": last.snares.flatten()}
+        elif self._form == "dict":
+            obs = {"levels": last.levels[copies].copy(), "snares": last.snares[copies].copy()}
+        elif self._beliefs is None:
+            obs = flat(last.levels[copies], last.snares[copies])
+        else:
+            obs = self._beliefs.values[copies].copy()
+        return plus_context(obs, simulator.context(copies)) if simulator.n_context else obs
 
 
 class Memory:

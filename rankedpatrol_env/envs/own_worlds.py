@@ -29,7 +29,7 @@ def register(env_id: str, world: type[World]) -> None:
     check_class(world, SETTINGS)
     if env_id in gym.registry and world_of(env_id) is None:
         raise ValueError(f"the id {env_id!r} is taken; choose another")
-    parameters(world)  # Refuses fields and defaults that do not fit.
+    parameters(world, world.defaults)  # Refuses fields and defaults that do not fit.
     single, batch = (
         _entry_point(f"{__name__}:{kind} {world.__module__} {world.__qualname__} {env_id}", world)
         for kind in ("single", "batch")

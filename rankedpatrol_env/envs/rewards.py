@@ -1,23 +1,30 @@
 """The reward as a vector: snares and priority, for multi-objective learners."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
 from rankedpatrol_env import objective
-from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.simulation.simulator import Simulator
 
 
-def vector_reward(simulator: Simulator) -> Floats:
-    """(copies, 2): Σ_i c_i snares_i and Σ_i p_i snares_i in the last round."""
-    c, p, paid = (
-        simulator.first.location_weights,
-        simulator.now.priority_weights,
-        simulator.now.paid,
-    )
-    return np.column_stack([(c * paid).sum(axis=1), (p * paid).sum(axis=1)])
+def vector_step(simulator: Simulator, step: Callable[[Any], Any], action: Any, dtype: Any) -> Any:
+    """`step(action)`, with (Σ_i c_i snares_i, Σ_i p_i snares_i) for its reward.
+
+    It sums over the rounds that were really played, which wrappers can make none, or several.
+    """
+    simulator.listeners.append([])
+    try:
+        obs, _, terminated, truncated, info = step(action)
+    finally:
+        rounds = simulator.listeners.pop()
+    vector = np.zeros((simulator.shape[0], 2))
+    for parks, paid in rounds:
+        vector[:, 0] += (simulator.first.location_weights * paid).sum(axis=1)
+        vector[:, 1] += (parks.priority_weights * paid).sum(axis=1)
+    return obs, vector.reshape(*simulator.batch, 2).astype(dtype), terminated, truncated, info
 
 
 def reward_space(simulator: Simulator, dtype: type[np.floating]) -> spaces.Box:

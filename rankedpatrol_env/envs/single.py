@@ -3,7 +3,7 @@
 import functools
 import operator
 import warnings
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium as gym
 import numpy as np
@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, rewards
-from rankedpatrol_env.envs.actions import continuous_space, level_space, move_space, nearest_levels
-from rankedpatrol_env.envs.base import ParkEnv, refuse_to_change
+from rankedpatrol_env.envs.actions import continuous_space, nearest_levels
+from rankedpatrol_env.envs.base import METADATA, ParkEnv
+from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.simulation.dynamics import (
@@ -26,10 +27,8 @@ from rankedpatrol_env.simulation.dynamics import (
     REGRET,
     REWARD,
 )
-from rankedpatrol_env.simulation.routes_simulator import RoutesSimulator
-from rankedpatrol_env.worlds.belief_by_default import BeliefByDefault
+from rankedpatrol_env.support import checks
 from rankedpatrol_env.worlds.deterrence import Deterrence
-from rankedpatrol_env.worlds.field import Field
 from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
@@ -57,18 +56,16 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         render_mode: "ansi", "rgb_array", "human", or None to draw nothing.
     """
 
-    metadata = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
-    _action_space = staticmethod(level_space)
+    metadata = METADATA
 
     def __init__(self, **settings: Any) -> None:
-        self._set_up(1, settings)
+        self._set_up((), settings)
         simulator = self._simulator
         self._renderer = rendering.Renderer(self.metadata["render_fps"])
         self.observation_space = self._observer.space
-        self.action_space = self._action_space(simulator.first)
-        self._shape = simulator.shape[1:]
+        self.action_space = self.world.action_form.space(simulator.first)
         self._rounds_left: int | None = None
-        self._luck_from: np.random.Generator | None = None  # The episode's generator.
+        self._episode_rng: np.random.Generator | None = None
 
     @property
     def problem(self) -> Problem:
@@ -81,13 +78,18 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         return self._simulator.problem(0)
 
     @property
+    def true_problem(self) -> Problem:
+        """`problem`, before `World.tell` has changed it. Not for agents that are being scored."""
+        return self._simulator.true_problem(0)
+
+    @property
     def park(self) -> Park:
         """The true `Park` as the episode begins. Not for agents that are being scored."""
         return self._simulator.park(0)
 
     @park.setter
     def park(self, park: Park) -> None:
-        refuse_to_change("park")
+        checks.Fixed("park").refuse()
 
     def current_detection(self) -> Floats:
         """The true (N, J) curves of the coming round. Not for agents that are being scored.
@@ -114,8 +116,8 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         """
         asked = arguments.asked_parks(self._simulator, options, ["park_seed"])
         super().reset(seed=None if seed is None else operator.index(seed))
-        self._luck_from = self.np_random
-        self._simulator.reset([0], [self._luck_from], asked)
+        self._episode_rng = self.np_random
+        self._simulator.reset([0], [self._episode_rng], asked)
         self._observer.reset([0])
         self._rounds_left = self._simulator.horizon
         if self.render_mode == "human":
@@ -138,10 +140,10 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
                 else f"the episode ended at its horizon, round {self._simulator.horizon}; "
                 "call reset() before the next step"
             )
-        if self._np_random is not self._luck_from:  # As a tree search does, on its copies.
-            self._luck_from = self.np_random
-            self._simulator.change_luck(self._luck_from)
-        results = self._simulator.play(action, self._shape).ravel()
+        if self._np_random is not self._episode_rng:  # As a tree search does, on its copies.
+            self._episode_rng = self.np_random
+            self._simulator.episodes.reseed(self._episode_rng)
+        results = self._simulator.play(action).ravel()
         self._rounds_left -= 1
         self._observer.add()
         numbers = results.tolist()
@@ -153,6 +155,9 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
             "benefit": results[BENEFIT:],
             "projected": numbers[PROJECTED] > 0,
         }
+        if self._simulator.action_info:
+            for key, rows in self._simulator.action_info.items():
+                info[key] = rows[0].copy() if rows.ndim > 1 else rows.item()
         if self.render_mode == "human":
             self.render()
         return self._observer.show(0), numbers[REWARD], False, self._rounds_left == 0, info
@@ -204,7 +209,7 @@ class FieldEnv(RankedPatrolEnv):
     `RankedPatrolEnv` documents the arguments. Only their defaults differ, with effort in km.
     """
 
-    world = Field
+    _defaults = REAL_SIZE
 
 
 class SnaresEnv(RankedPatrolEnv):
@@ -227,6 +232,8 @@ class SnaresEnv(RankedPatrolEnv):
 class RoutesEnv(RankedPatrolEnv):
     """`RankedPatrolRoutes-v0`: `RankedPatrolField-v0`, with effort from walks out of posts.
 
+    An action lists every move, by post, then walk, then step: 0 north, 1 east, 2 south, 3 west or 4
+    stay. An illegal move is replaced. `info["routes"]` holds the locations where the steps ended.
     `RankedPatrolEnv` documents the other arguments. There is no `budget`: the walks set it.
 
     Args:
@@ -237,24 +244,6 @@ class RoutesEnv(RankedPatrolEnv):
     """
 
     world = Routes
-    _action_space = staticmethod(move_space)
-    _simulator: RoutesSimulator
-
-    @property
-    def posts(self) -> tuple[int, ...]:
-        """The posts, as location indices."""
-        return self._simulator.first.posts
-
-    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
-        """Play a round of walks. `info["routes"]` holds the locations in which their steps ended.
-
-        Args:
-            action: Every move, by post, then walk, then step: 0 north, 1 east, 2 south, 3 west or 4
-                stay. An illegal move is replaced. `problem.best_moves(values)` plans an action.
-        """
-        obs, reward, terminated, truncated, info = super().step(action)
-        info["routes"] = self._simulator.routes[0].copy()
-        return obs, reward, terminated, truncated, info
 
 
 class MultiObjectiveEnv(RankedPatrolEnv):
@@ -276,8 +265,7 @@ class MultiObjectiveEnv(RankedPatrolEnv):
         Args:
             action: A level index for each location.
         """
-        obs, _, *rest = super().step(action)
-        return obs, rewards.vector_reward(self._simulator)[0].astype(np.float32), *rest  # type: ignore[return-value]
+        return rewards.vector_step(self._simulator, super().step, action, np.float32)  # type: ignore[no-any-return]
 
 
 class ContinuousEnv(RankedPatrolEnv):
@@ -286,8 +274,11 @@ class ContinuousEnv(RankedPatrolEnv):
     `RankedPatrolEnv` documents the arguments. The default observation is "belief".
     """
 
-    world = BeliefByDefault
-    _action_space = staticmethod(continuous_space)
+    _defaults: ClassVar = {"observation": "belief"}
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.action_space = continuous_space(self._simulator.first)
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         """Play a round, with each location's effort rounded to the nearest level.
@@ -296,4 +287,4 @@ class ContinuousEnv(RankedPatrolEnv):
             action: A number for each location, from −1 (the least effort) to 1 (the greatest).
         """
         effort_levels = self._simulator.first.effort_levels
-        return super().step(nearest_levels(action, self._shape, effort_levels))
+        return super().step(nearest_levels(action, self._simulator.shape[1:], effort_levels))

@@ -1,9 +1,10 @@
 """`check_world`: what is wrong with a world's class, in words."""
 
 import warnings
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from gymnasium import spaces
 
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.envs import arguments
@@ -14,7 +15,9 @@ from rankedpatrol_env.simulation.coming_round import CoupledWorldError
 from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.support.checks import failing_as
 from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
-from rankedpatrol_env.worlds.world import World
+from rankedpatrol_env.worlds.actions import LEVELS
+from rankedpatrol_env.worlds.routes import RoutesProblem
+from rankedpatrol_env.worlds.world import SHOWING, World
 
 ROUNDS, COPIES = 40, 3
 IN_START = "In start, draw each row from np.random.default_rng(seed), with its seed in parks.seeds"
@@ -35,12 +38,13 @@ def check_world(world: type[World], **settings: Any) -> None:
         ValueError: If a check fails. The message says what to mend.
     """
     check_class(world, arguments.SETTINGS)
-    chosen, built = arguments.split(world, settings, world.__name__)
-    name, alone = world.__name__, arguments.build_simulator(1, chosen, built)
-    shape = min(ROUNDS, alone.horizon), COPIES, alone.first.n_locations
+    chosen, built = arguments.split(world, world.defaults, settings, world.__name__)
+    name, alone = world.__name__, arguments.build_simulator((1,), chosen, built)
+    sizes = cast(spaces.MultiDiscrete, world.action_form.space(alone.first)).nvec
+    shape = min(ROUNDS, alone.horizon), COPIES, len(sizes)
     rng = np.random.default_rng(FIRST_TRAINING_SEED)
     # From a few locations to all of them, so that some patrols fit the budget and some are cut.
-    patrols = rng.integers(alone.first.n_levels, size=shape)
+    patrols = rng.integers(sizes[0], size=shape)
     patrols *= rng.random(shape) < rng.random((*shape[:2], 1))
 
     with failing_as("playing one copy"):
@@ -53,7 +57,9 @@ def check_world(world: type[World], **settings: Any) -> None:
             "from now.luck(), and keep what it remembers in its state, not on self. " + IN_START
         )
     with failing_as(f"playing a batch of {COPIES} copies, with a row for each in every array,"):
-        batch = _play(arguments.build_simulator(COPIES, chosen, built), patrols, [*range(COPIES)])
+        batch = _play(
+            arguments.build_simulator((COPIES,), chosen, built), patrols, [*range(COPIES)]
+        )
     if not np.allclose(batch, singles, 1e-9, 1e-12):
         raise ValueError(
             f"in a batch, the copies of {name} affect each other. Each array has a row for each "
@@ -69,8 +75,9 @@ def check_world(world: type[World], **settings: Any) -> None:
             f"is measured from, by default the optimum on the park's own curves. {advice}",
             stacklevel=2,
         )
-    usual = _play(arguments.build_simulator(1, chosen, World()), patrols, [0])
-    if built.overridden - {"hidden", "tell"} and np.array_equal(usual, again):
+    if not built.overridden - {*SHOWING} or world.action_form is not LEVELS:
+        return
+    if np.array_equal(again, _play(arguments.build_simulator((1,), chosen, World()), patrols, [0])):
         warnings.warn(
             f"for {len(patrols)} rounds {name} played exactly as the unchanged park does. A state "
             "has an effect only where chances or score reads it",
@@ -87,18 +94,21 @@ def _reset(simulator: Simulator, episodes: list[int]) -> None:
 def _play(simulator: Simulator, patrols: Ints, episodes: list[int]) -> Floats:
     """The results of these episodes, with the shape (rounds, rows of results, episodes)."""
     _reset(simulator, episodes)
-    return np.array([simulator.play(patrol[episodes], simulator.shape) for patrol in patrols])
+    return np.array([simulator.play(patrol[episodes]) for patrol in patrols])
 
 
 def _least_myopic_regret(simulator: Simulator, rounds: int) -> float:
     """Play the best single round each time. A coupled world has none, and gets a warning."""
     _reset(simulator, [0])
-    problem, least = simulator.problem(0), 0.0
+    problem, least = simulator.true_problem(0), 0.0
     try:
         for _ in range(rounds):
             values = problem.weights[:, None] * simulator.detection(0, scored=True)
-            patrol = solve(values, problem.effort_levels, problem.budget)
-            least = min(least, simulator.play(patrol, patrol.shape)[dynamics.REGRET, 0])
+            if isinstance(problem, RoutesProblem):
+                action = problem.best_moves(values)
+            else:
+                action = solve(values, problem.effort_levels, problem.budget)
+            least = min(least, simulator.play(action[None])[dynamics.REGRET, 0])
     except CoupledWorldError as error:
         warnings.warn(f"{error}. compare will report its objective, with no score", stacklevel=3)
     return least

@@ -4,10 +4,9 @@ from typing import Any
 
 from gymnasium.vector import VectorEnv
 
-from rankedpatrol_env.envs.actions import level_space
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.simulation.simulator import Simulator
-from rankedpatrol_env.worlds.routes import RoutesProblem
+from rankedpatrol_env.worlds.actions import LEVELS
 
 
 def simulator_of(env: Any) -> Simulator:
@@ -24,7 +23,7 @@ def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
     """The problem of `env`. Raises unless its action is a level index for each location."""
     problem = simulator_of(env).first
     space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
-    if isinstance(problem, RoutesProblem) or space != level_space(problem):
+    if env.unwrapped.world.action_form is not LEVELS or space != LEVELS.space(problem):
         raise ValueError(
             f"{wrapper} needs an environment that takes level indices, as RankedPatrol-v0 does "
             f"with no other wrapper of actions. This one takes {space}"

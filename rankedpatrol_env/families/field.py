@@ -13,6 +13,11 @@ from rankedpatrol_env.geography import planar
 from rankedpatrol_env.park import Park
 
 VILLAGES, WATERHOLES = 6 / 1600, 15 / 1600  # For each cell.
+# The default arguments of the environments that play a park of real size.
+REAL_SIZE: dict[str, object] = {
+    "park": "field", "n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8), "budget": 480.0,
+    "horizon": 36, "lam": 0.8,
+}  # fmt: skip
 VILLAGE, WATERHOLE = 1, 2  # Their columns among the features.
 ATTRACTION = (-0.4, 0.0, 0.2, 0.4)  # Of each group to the snares, most vulnerable first.
 SATURATION = 1.2

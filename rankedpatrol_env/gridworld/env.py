@@ -73,13 +73,13 @@ class GridEnv(gym.Env[Any, Any]):
     directions = ((-1, 0), (0, 1), (1, 0), (0, -1), (0, 0))
 
     # `P` and the exact tools are computed from these, so they cannot be changed afterwards.
-    desc: tuple[str, ...] = checks.set_once()
-    risks: Floats = checks.set_once()
-    site_risks: Floats = checks.set_once()
-    slip: float = checks.set_once()
-    lam: float = checks.set_once()
-    weights: Floats = checks.set_once()
-    post: int = checks.set_once()
+    desc: Any = checks.Fixed("desc")
+    risks: Any = checks.Fixed("risks")
+    site_risks: Any = checks.Fixed("site_risks", "risks")
+    slip: Any = checks.Fixed("slip")
+    lam: Any = checks.Fixed("lam")
+    weights: Any = checks.Fixed("weights", "lam")
+    post: Any = checks.Fixed("post", "desc")
 
     def __init__(
         self,

@@ -13,25 +13,35 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.worlds.round import Round
 from rankedpatrol_env.worlds.world import World
 
+MAX_CONTEXT = float(np.finfo(np.float32).max)
+
 
 def checked(world: World) -> World:
-    """Our own worlds have tests instead, which cost no time in a step."""
-    return world if type(world).__module__.startswith("rankedpatrol_env.") else CheckedWorld(world)
+    """Our own worlds have tests instead, which cost no time in a step. Their subclasses do not."""
+    return world if vars(type(world)).get("_unchecked") else CheckedWorld(world)
 
 
 class _ReadOnlyRound:
     """`now`, for one call. `usual` is a copy, so a world may work out its chances in place."""
 
-    def __init__(self, now: Round) -> None:
-        vars(self).update(_now=now, usual=now.usual.copy())
+    def __init__(self, now: Round, locked: bool = True) -> None:
+        vars(self).update(_now=now, _locked=locked, usual=now.usual.copy())
 
     def __getattr__(self, name: str) -> Any:
-        found = getattr(vars(self).get("_now"), name)
-        is_shared = isinstance(found, np.ndarray) and name in vars(self._now)
-        return read_only(found.view()) if is_shared else found
+        now: Any = vars(self).get("_now")
+        found = getattr(now if hasattr(now, name) else now.park_arrays, name)
+        if not isinstance(found, np.ndarray) or name == "effort":
+            return found
+        if name in now.park_arrays._fields[2:]:  # A row for each copy, even if they share a park.
+            found = np.broadcast_to(found, (len(now.t), *found.shape[1:]))
+        if name == "snares":  # The round keeps them as int8, in which 150 × 1 is −106.
+            found = found.astype(np.int64)
+        found = found.swapaxes(0, 1) if name == "density" else found.view()
+        vars(self)[name] = read_only(found) if self._locked else found.copy()
+        return vars(self)[name]
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name != "usual":
+        if name != "usual" and self._locked:
             raise ValueError(f"it sets now.{name}")
         vars(self)[name] = value
 
@@ -77,6 +87,19 @@ class CheckedWorld(World):
     def move(self, state: Floats, now: Round) -> Floats:
         return self._numbers("move", self._call("move", state, now), state.shape)
 
+    def context(self, state: Floats) -> Floats:
+        answer = self.inner.context(state.copy())
+        if np.ndim(answer) != 2:
+            raise ValueError(
+                f"{self._name('context')} must give a (copies, K) array, not shape "
+                f"{np.shape(answer)}. For one number a copy, write x[:, None]"
+            )
+        shape = len(state), vars(self).setdefault("n_context", np.shape(answer)[1])
+        context = self._numbers("context", answer, shape, exact=True)
+        if (abs(context) > MAX_CONTEXT).any():
+            raise ValueError(f"{self._name('context')} gave a number too large for float32")
+        return context
+
     def hidden(self, state: Floats) -> tuple[str, Floats, float] | None:
         return self.inner.hidden(state.copy())
 
@@ -84,6 +107,9 @@ class CheckedWorld(World):
         told = self.inner.tell(problem, seed)
         if not isinstance(told, Problem):
             raise ValueError(f"{self._name('tell')} must give a Problem, not {told!r}")
+        for size in ("n_locations", "n_levels", "n_moves"):
+            if getattr(told, size, None) != getattr(problem, size, None):
+                raise ValueError(f"{self._name('tell')} changes {size}, so no action would fit")
         return told
 
     def _call(self, name: str, state: Floats, now: Round) -> Any:
@@ -97,9 +123,10 @@ class CheckedWorld(World):
             )
         except ValueError as error:
             # If the same call works on copies, then the error was a write, and they show where.
-            spare_state, spare_now = state.copy(), copy.deepcopy(now)
+            spare_state, spare_now = state.copy(), _ReadOnlyRound(now, locked=False)
             method(spare_state, spare_now)
-            changed = _changed("now", vars(now), vars(spare_now) | {"usual": now.usual})
+            used = {part: getattr(_ReadOnlyRound(now), part, None) for part in vars(spare_now)}
+            changed = _changed("now", used | {"usual": None}, vars(spare_now))
             if name != "move" and not np.array_equal(state, spare_state):
                 changed.append("state")
             raise self._wrote(name, changed, error) from None

@@ -4,7 +4,6 @@ A curve gives a location's chance at each level, whatever is done elsewhere. A *
 no curves: in it a location's chance also depends on the same round's effort at other locations.
 """
 
-import copy
 import dataclasses
 import functools
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.simulation.checked import CheckedWorld
-from rankedpatrol_env.worlds.round import Round
+from rankedpatrol_env.worlds.round import Episodes, ParkArrays, Round
 from rankedpatrol_env.worlds.world import World
 
 
@@ -21,40 +20,46 @@ class CoupledWorldError(ValueError):
     """Raised when the curves of a coupled world are asked for."""
 
 
-def curves(world: World, state: Floats, now: Round, scored: bool) -> Floats:
+def curves(world: World, parks: ParkArrays, episodes: Episodes, scored: bool) -> Floats:
     """(copies, N, J): the coming round's chances; or if `scored`, what each location is worth."""
     scored = scored and "score" in world.overridden
     if not isinstance(world, CheckedWorld):
-        return _table(world, state, now, scored)
+        return _table(world, parks, episodes, scored)
     lenient = dataclasses.replace(world, any_numbers=True)
     with np.errstate(all="ignore"):  # A coupled world may divide by zero on a trial patrol.
         try:
-            table = _table(world, state, now, scored)
+            table = _table(world, parks, episodes, scored)
         except ValueError:  # If a coupling caused the wrong number, report the coupling instead.
-            _check_uncoupled(lenient, state, now, scored, _table(lenient, state, now, scored))
+            _check_uncoupled(
+                lenient, parks, episodes, scored, _table(lenient, parks, episodes, scored)
+            )
             raise
-        _check_uncoupled(lenient, state, now, scored, table)
+        _check_uncoupled(lenient, parks, episodes, scored, table)
     return table
 
 
-def _table(world: World, state: Floats, now: Round, scored: bool) -> Floats:
+def _table(world: World, parks: ParkArrays, episodes: Episodes, scored: bool) -> Floats:
     """Each level is tried at all locations at once."""
-    patrols = (np.full(now.levels.shape, level) for level in range(len(now.shares)))
-    no_finds = np.zeros(now.levels.shape, np.int8)
-    columns = [_answer(world, state, now, scored, patrol, no_finds) for patrol in patrols]
+    patrols = (np.full(episodes.levels.shape, level) for level in range(len(parks.shares)))
+    no_finds = np.zeros(episodes.levels.shape, np.int8)
+    columns = [_answer(world, parks, episodes, scored, patrol, no_finds) for patrol in patrols]
     return np.stack(columns, axis=-1)
 
 
 def _answer(
-    world: World, state: Floats, now: Round, scored: bool, patrol: Ints, finds: NDArray[np.int8]
+    world: World,
+    parks: ParkArrays,
+    episodes: Episodes,
+    scored: bool,
+    patrol: Ints,
+    finds: NDArray[np.int8],
 ) -> Floats:
     """Each location's chance under `patrol`; or if `scored`, its expected worth.
 
     The world scores `finds` and then their opposite, so each location is seen with and without one.
     """
-    trial = copy.copy(now)
-    trial.t, trial.levels = now.t + 1, patrol
-    trial.usual = now.curves[now.parks, now.locations, patrol]
+    state, usual = episodes.state, parks.chances_under(patrol)
+    trial = Round(parks, episodes, episodes.t + 1, patrol, usual)
     trial.chances = world.chances(state, trial)
     if not scored:
         return trial.chances
@@ -67,19 +72,20 @@ def _answer(
 
 
 def _check_uncoupled(
-    world: CheckedWorld, state: Floats, now: Round, scored: bool, table: Floats
+    world: CheckedWorld, parks: ParkArrays, episodes: Episodes, scored: bool, table: Floats
 ) -> None:
     """Try patrols of mixed levels, and raise unless `table` predicts every answer.
 
     Between them the patrols give every location every level, and the last visits one location only.
     They differ from round to round, so an episode also finds couplings that are rarely set off.
     """
-    name, n_levels = type(world.inner).__name__, len(now.shares)
-    rng = np.random.default_rng(now.t[0])
-    offsets = rng.integers(n_levels, size=now.levels.shape)
-    lone = (now.locations == rng.choice(now.locations)) * np.full(now.levels.shape, n_levels - 1)
-    finds = rng.integers(2, size=now.levels.shape, dtype=np.int8)
-    answer = functools.partial(_answer, world, state, now, scored, finds=finds)
+    name, n_levels = type(world.inner).__name__, len(parks.shares)
+    rng = np.random.default_rng(episodes.t[0])
+    offsets = rng.integers(n_levels, size=episodes.levels.shape)
+    lone = np.zeros_like(offsets)
+    lone[:, rng.choice(lone.shape[1])] = n_levels - 1
+    finds = rng.integers(2, size=episodes.levels.shape, dtype=np.int8)
+    answer = functools.partial(_answer, world, parks, episodes, scored, finds=finds)
     for patrol in (*((offsets + shift) % n_levels for shift in range(n_levels)), lone):
         predicted = np.take_along_axis(table, patrol[..., None], axis=-1)[..., 0]
         if _same(found := answer(patrol), predicted):

@@ -14,49 +14,48 @@ from rankedpatrol_env.simulation.dynamics import (
     REGRET,
     REWARD,
     ROUNDING,
+    Played,
 )
 from rankedpatrol_env.support.compiled import kernel
 from rankedpatrol_env.support.splitmix import uniform
-from rankedpatrol_env.worlds.round import Round
+from rankedpatrol_env.worlds.round import Episodes, ParkArrays, Round
 from rankedpatrol_env.worlds.world import World
 
 
-def play_round(action: Ints, now: Round, world: World, state: Floats, results: Floats) -> None:
-    """`dynamics.play_round`. `action` is cut to the budget in place, and becomes `now.levels`.
+def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World) -> Played:
+    """`dynamics.play_round`. Its kernels work in place, on `action` and `episodes`.
 
     Each call of a kernel costs a tenth of a step. So the three stages (look up, draw, weigh) share
     one call, unless a method of the world has to run between them.
     """
-    (costs, capacity), own = now.budget, world.overridden
-    if not own:
+    (costs, capacity), _, curves, weights, p, density, optimum, _ = parks
+    keys, t, snares, regret = episodes.keys, episodes.t, episodes.snares, episodes.total_regret
+    results = np.empty((BENEFIT + density.shape[1], len(action)))
+    if not (own := world.overridden):
         if not _round_of_the_paper.run(
-            action, now.usual, now.t, results, now.curves, costs, capacity, now.snares, now.keys,
-            now.weights, now.priority_weights, now.density, now.optimum, now.total_regret,
+            action, t, results, curves, costs, capacity, snares, keys, weights, p, density, optimum,
+            regret,
         ):  # fmt: skip
             raise LevelOutOfRangeError
-        now.levels, now.chances, now.paid = action, now.usual, now.snares
-        return
-    if not _look_up.run(action, now.usual, now.t, results, now.curves, costs, capacity):
+        episodes.levels = action
+        return results, snares
+
+    usual, state = np.empty(action.shape), episodes.state
+    if not _look_up.run(action, usual, t, results, curves, costs, capacity):
         raise LevelOutOfRangeError
-    now.levels = action
-    now.chances = chances = world.chances(state, now) if "chances" in own else now.usual
-    if "score" not in own and "best" not in own:
-        now.paid = now.snares
-        _draw_and_weigh.run(
-            chances, now.snares, now.keys, now.t, now.weights, now.priority_weights, now.density,
-            now.optimum, results, now.total_regret,
-        )  # fmt: skip
-        return
-    _draw.run(chances, now.snares, now.keys, now.t)
-    worth, now.paid = world.score(state, now) if "score" in own else (chances, now.snares)
-    park = now.weights, now.priority_weights, now.density
-    _weigh.run(chances, worth, now.paid, *park, world.best(state, now), results, now.total_regret)
+    now = Round(parks, episodes, t, action, usual)
+    now.chances = chances = world.chances(state, now)
+    _draw.run(chances, snares, keys, t)
+    worth, paid = world.score(state, now) if "score" in own else (chances, snares)
+    best = world.best(state, now)
+    _weigh.run(chances, worth, paid, weights, p, density, best, results, regret)
+    episodes.levels, episodes.state = action, world.move(state, now)
+    return results, paid
 
 
 @kernel
 def _round_of_the_paper(
     levels: Ints,
-    chances: Floats,
     t: Ints,
     results: Floats,
     curves: Floats,
@@ -65,39 +64,18 @@ def _round_of_the_paper(
     snares: NDArray[np.int8],
     keys: Ints,
     weights: Floats,
-    priority_weights: Floats,
+    p: Floats,
     density: Floats,
     optimum: Floats,
     total_regret: Floats,
 ) -> bool:
     """The three stages in one call, for a world that overrides nothing."""
+    chances = np.empty(levels.shape)
     if not _look_up(levels, chances, t, results, curves, costs, capacity):
         return False
     _draw(chances, snares, keys, t)
-    _weigh(
-        chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
-    )
+    _weigh(chances, chances, snares, weights, p, density, optimum, results, total_regret)
     return True
-
-
-@kernel
-def _draw_and_weigh(
-    chances: Floats,
-    snares: NDArray[np.int8],
-    keys: Ints,
-    t: Ints,
-    weights: Floats,
-    priority_weights: Floats,
-    density: Floats,
-    optimum: Floats,
-    results: Floats,
-    total_regret: Floats,
-) -> None:
-    """The last two stages in one call, for a world that is scored as in the paper."""
-    _draw(chances, snares, keys, t)
-    _weigh(
-        chances, chances, snares, weights, priority_weights, density, optimum, results, total_regret
-    )
 
 
 @kernel
@@ -160,22 +138,22 @@ def _weigh(
             objective += weights[park, i] * worth[c, i]
             expected += chances[c, i]
             priority += priority_weights[park, i] * worth[c, i]
-        regret = best[c] - objective
+        regret = best[c if len(best) > 1 else 0] - objective
         if abs(regret) < ROUNDING * abs(objective):
             regret = 0.0
         results[REWARD, c], results[OBJECTIVE, c], results[REGRET, c] = reward, objective, regret
         results[EXPECTED_SNARES, c], results[PRIORITY, c] = expected, priority
         total_regret[c] += regret
-    last = len(density) - 1
+    last = density.shape[1] - 1
     for g in range(0, last + 1, 4):  # Four groups' sums side by side take no longer than one.
         h, k, m = min(g + 1, last), min(g + 2, last), min(g + 3, last)
         for c in range(n_copies):
             park = c if len(weights) > 1 else 0
             first = second = third = fourth = -0.0
             for i in range(n):
-                first += density[g, park, i] * worth[c, i]
-                second += density[h, park, i] * worth[c, i]
-                third += density[k, park, i] * worth[c, i]
-                fourth += density[m, park, i] * worth[c, i]
+                first += density[park, g, i] * worth[c, i]
+                second += density[park, h, i] * worth[c, i]
+                third += density[park, k, i] * worth[c, i]
+                fourth += density[park, m, i] * worth[c, i]
             for group, benefit in ((g, first), (h, second), (k, third), (m, fourth)):
                 results[BENEFIT + group, c] = benefit

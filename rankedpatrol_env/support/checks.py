@@ -4,8 +4,8 @@ import contextlib
 import difflib
 import math
 import numbers
-from collections.abc import Collection, Iterable, Iterator
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,6 +88,26 @@ def indices(name: str, value: ArrayLike, shape: tuple[int | str, ...], count: in
     return found.astype(np.int64)
 
 
+def by_label(name: str, table: Any, labels: Sequence[object], axis: int = -1) -> Any:
+    """A pandas table that has these labels along `axis`, put in their order.
+
+    A table with only some of them is refused. Anything else is left to be read by position.
+    """
+    if not hasattr(table, "iloc"):
+        return table
+    own, wanted = list(map(str, table.axes[axis])), list(map(str, labels))
+    if own == wanted or set(own).isdisjoint(wanted) or own == list(map(str, range(len(own)))):
+        return table
+    if sorted(own) != sorted(wanted):
+        odd = min(set(own) ^ set(wanted), default=None)
+        raise ValueError(
+            f"{name} is labelled, but not with each name once{f': see {odd!r}' if odd else ''}. "
+            "Mend its labels, or pass .to_numpy() to have it read by position"
+        )
+    place = {label: k for k, label in enumerate(own)}
+    return table.take([place[label] for label in wanted], axis=axis % table.ndim)
+
+
 def effort_levels(value: ArrayLike, name: str = "effort_levels") -> Floats:
     """Increasing efforts, from the values themselves or from a count of even steps over 0 to 1."""
     if isinstance(value, numbers.Real):
@@ -126,21 +146,22 @@ def failing_as(what: str) -> Iterator[None]:
         raise ValueError(f"{what} raised {type(error).__name__}: {error}") from error
 
 
-class _SetOnce:
-    """A descriptor that refuses a second assignment. It has no `__get__`, so reads stay quick."""
+class Fixed:
+    """An attribute that an environment sets as it is made, from `argument`, and then never again.
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+    It has no `__get__`, so reads stay quick.
+    """
+
+    def __init__(self, name: str, argument: str | None = None) -> None:
+        self.name, self._argument = name, argument or name
 
     def __set__(self, env: object, value: object) -> None:
-        if self._name in vars(env):
-            raise AttributeError(
-                f"{self._name} is fixed once the environment is made. Call gym.make again, with "
-                "the arguments that you want"
-            )
-        vars(env)[self._name] = value
+        if self.name in vars(env):
+            self.refuse()
+        vars(env)[self.name] = value
 
-
-def set_once() -> Any:
-    """Declares an attribute that an environment sets as it is made, and that nobody may change."""
-    return _SetOnce()
+    def refuse(self, *_: object) -> NoReturn:
+        raise AttributeError(
+            f"{self.name} is fixed once the environment is made. Make another, as in "
+            f"gym.make(env_id, {self._argument}=...)"
+        )

@@ -1,1 +1,1 @@
-"""Worlds: how a park changes during an episode. One short file each."""
+"""Worlds: how a park changes during an episode. One file each, built on `world.py`."""

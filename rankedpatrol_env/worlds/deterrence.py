@@ -5,12 +5,12 @@ import dataclasses
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.compiled import kernel, twins
-from rankedpatrol_env.worlds.changing_risk import ChangingRisk
 from rankedpatrol_env.worlds.round import Round
+from rankedpatrol_env.worlds.world import Traits, World
 
 
 @dataclasses.dataclass(frozen=True)
-class Deterrence(ChangingRisk):
+class Deterrence(World):
     """The state is each location's activity a, which starts at 1 and multiplies its curve.
 
     a ← a (1 − `deterrence` × effort / greatest effort) + `recovery` (1 − a)
@@ -18,6 +18,13 @@ class Deterrence(ChangingRisk):
 
     deterrence: float = 1.0
     recovery: float = 1.0
+    show_risk: bool = dataclasses.field(default=True, kw_only=True)
+
+    traits = Traits(
+        regret_note="Under deterrence, regret is against the undisturbed park's optimum, and the "
+        "myopic agent can be beaten."
+    )
+    _unchecked = True
 
     def __post_init__(self) -> None:
         checks.shares(self, "deterrence", "recovery")
@@ -26,7 +33,7 @@ class Deterrence(ChangingRisk):
         return state * now.usual
 
     def move(self, state: Floats, now: Round) -> Floats:
-        _deter(state, now.levels, now.shares, self.deterrence, self.recovery)
+        _deter(state, now.levels, now.park_arrays.shares, self.deterrence, self.recovery)
         return state
 
 

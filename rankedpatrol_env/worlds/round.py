@@ -1,6 +1,8 @@
-"""The round that is being played, as a world sees it."""
+"""What a round is played from: the parks' constants, the episodes' state, and the patrol."""
 
-from typing import Any
+import dataclasses
+import functools
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,36 +13,90 @@ from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.splitmix import uniforms
 
 
-class Round:
-    """Each array has a row for each copy. The simulator fills them in; a world only reads."""
+class ParkArrays(NamedTuple):
+    """What no round changes, with a row for each copy. Copies that share a park share one row."""
 
-    # What the parks hold. Copies that all share one park have just one row of these.
+    budget: Budget
+    shares: Floats  # (J,): each level's share of the greatest effort.
     curves: Floats  # μ: (parks, N, J).
     weights: Floats  # Γ: (parks, N).
     priority_weights: Floats  # p: (parks, N).
-    density: Floats  # d: (G, parks, N).
+    density: Floats  # d: (parks, G, N).
+    optimum: Floats  # The best objective on each park's curves.
+    start: Floats  # The world's first state on each park.
 
-    optimum: Floats  # The best objective on each copy's curves.
-    chances: Floats  # What `World.chances` gave. It and `snares` are there from `score` on.
+    def chances_under(self, levels: Ints) -> Floats:
+        return self.curves.take(_first_levels(self.curves.shape) + levels)
 
-    def __init__(self, shape: tuple[int, int], effort_levels: Floats, budget: Budget) -> None:
-        n_copies, n_locations = shape
-        self.budget = budget
-        self.shares: Floats = effort_levels / effort_levels[-1]  # Of the greatest effort, (J,).
-        self.parks: Ints = np.zeros((n_copies, 1), np.int64)  # Each copy's row of `curves`.
-        self.locations: Ints = np.arange(n_locations)
-        self.keys: Ints = np.zeros(n_copies, np.int64)  # The seed of each episode's `luck`.
-        self.t: Ints = np.zeros(n_copies, np.int64)  # The number of this round, from 1.
-        self.levels: Ints = np.zeros(shape, np.int64)  # The patrol, within the budget.
-        self.usual: Floats = np.zeros(shape)  # The chances on the park's own curves.
-        self.snares: NDArray[np.int8] = np.zeros(shape, np.int8)
-        self.paid: NDArray[Any] = self.snares  # The reward is Γ · this.
-        self.total_regret: Floats = np.zeros(n_copies)  # Of the episode so far.
+    def of_copies(self, copies: list[int]) -> "ParkArrays":
+        if len(self.curves) == 1:
+            return self
+        return ParkArrays(self.budget, self.shares, *(array[copies] for array in self[2:]))
+
+    def replaced(self, copies: list[int], new: "ParkArrays", n_copies: int) -> "ParkArrays":
+        """The arrays of a batch in which `copies` have moved to the `new` parks."""
+        if len(copies) == n_copies:
+            return new
+        arrays = [np.repeat(array, n_copies // len(array), axis=0) for array in self[2:]]
+        for array, rows in zip(arrays, new[2:], strict=True):
+            array[copies] = rows
+        return ParkArrays(self.budget, self.shares, *arrays)
+
+
+@functools.lru_cache(maxsize=8)
+def _first_levels(shape: tuple[int, ...]) -> Ints:
+    """(parks, N): where each curve begins in the flattened curves."""
+    return np.arange(0, np.prod(shape), shape[2]).reshape(shape[:2])
+
+
+@dataclasses.dataclass(slots=True)
+class Episodes:
+    """The state of each copy's episode. Only its methods write to it, and `advance`'s twin."""
+
+    keys: Ints  # The seed of the episode's random numbers.
+    t: Ints  # The rounds played.
+    state: Floats  # The world's hidden state.
+    levels: Ints  # The last round's patrol.
+    snares: NDArray[np.int8]  # The last round's finds.
+    total_regret: Floats
+
+    @classmethod
+    def at_start(cls, keys: Ints, parks: ParkArrays) -> "Episodes":
+        state = np.repeat(parks.start, len(keys) // len(parks.start), axis=0)
+        t, levels = np.zeros_like(keys), np.zeros((len(keys), parks.curves.shape[1]), np.int64)
+        return cls(keys, t, state, levels, levels.astype(np.int8), np.zeros(len(keys)))
+
+    def advance(self, now: "Round", state: Floats, regret: Floats) -> None:
+        self.t, self.state, self.levels, self.snares = now.t, state, now.levels, now.snares
+        self.total_regret = self.total_regret + regret
+
+    def reseed(self, rng: np.random.Generator) -> None:
+        self.keys = rng.integers(2**63, size=len(self.keys))
+
+    def of_copies(self, copies: list[int]) -> "Episodes":
+        return Episodes(*(getattr(self, name)[copies] for name in self.__slots__))
+
+    def replace(self, copies: list[int], new: "Episodes") -> None:
+        for name in self.__slots__:
+            getattr(self, name)[copies] = getattr(new, name)
+
+
+class Round:
+    """`now`: the round that is being played, as a world reads it. `World` lists its parts."""
+
+    chances: Floats
+
+    def __init__(
+        self, parks: ParkArrays, episodes: Episodes, t: Ints, levels: Ints, usual: Floats
+    ) -> None:
+        self.park_arrays, self.weights, self.optimum = parks, parks.weights, parks.optimum
+        self.keys, self.t, self.levels, self.usual = episodes.keys, t, levels, usual
+        self.snares = episodes.snares  # Until this round's are drawn.
 
     @property
     def effort(self) -> Floats:
         """The patrol, as shares of the greatest effort."""
-        return self.shares.take(self.levels)
+        return self.park_arrays.shares.take(self.levels)
 
     def luck(self, stream: int = 1) -> Floats:
         """A uniform number for each location. Streams are independent, and 0 decides the finds.
@@ -49,4 +105,4 @@ class Round:
         """
         if type(stream) is not int:
             stream = checks.whole("the stream in now.luck(stream)", stream)
-        return uniforms.run(self.keys, self.t, len(self.locations), stream)
+        return uniforms.run(self.keys, self.t, self.levels.shape[1], stream)

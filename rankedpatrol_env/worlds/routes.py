@@ -3,19 +3,21 @@
 import dataclasses
 import functools
 from collections.abc import Iterable, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from gymnasium import spaces
 from numpy.typing import ArrayLike
 
 from rankedpatrol_env.arrays import Floats, Ints
+from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.geography import neighbours
 from rankedpatrol_env.oracle import route_bound, routes, walking
 from rankedpatrol_env.oracle.posts import Ground, Post
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
-from rankedpatrol_env.worlds.field import Field
-from rankedpatrol_env.worlds.world import World
+from rankedpatrol_env.worlds.actions import Info, Levels
+from rankedpatrol_env.worlds.world import Traits, World
 
 # The default posts' columns and rows on a grid of 40 × 40.
 SIDE, COLUMNS, ROWS = 40, (7, 20, 33), (10, 30)
@@ -142,16 +144,40 @@ class RoutesProblem(Problem):
         return checks.array("values", values, shape)
 
 
+class Moves(Levels):
+    """An action is the moves of every walk. The walks set the budget, so it is no argument."""
+
+    name = "moves"
+
+    def space(self, problem: Any) -> spaces.Space[Any]:
+        return spaces.MultiDiscrete([len(neighbours.MOVES)] * problem.n_moves)
+
+    def read(self, actions: ArrayLike, problem: Any, batch: tuple[int, ...]) -> tuple[Ints, Info]:
+        walked, illegal = walking.follow(problem.ground, actions, batch)
+        walked = walked.reshape(-1, *walked.shape[-2:])
+        info = {"projected": illegal.reshape(-1) > 0, "routes": walked}
+        return np.array([*map(problem.levels, walked)]), info
+
+
 @dataclasses.dataclass(frozen=True)
 class Routes(World):
-    # `budget` is no argument here. Its default need only fit any park, until `tell` replaces it.
-    defaults: ClassVar = Field.defaults | {"effort_levels": tuple(range(9)), "budget": 1e18}
+    # The budget need only fit any park, until `RoutesProblem` works out the true one.
+    defaults: ClassVar = REAL_SIZE | {"effort_levels": tuple(range(9)), "budget": 1e18}
+    action_form = Moves()
+    traits = Traits(
+        patrols_change_park=False,
+        optimum_has_bound=True,
+        risk_is_simulated=False,
+        regret_note="With routes, optimal is a planner and not the exact optimum, so a score can "
+        "pass 1. Regret is against the best patrol that needs no travel.",
+    )
+    _unchecked = True
 
     posts: Sequence[int | str] | None = None
     walks: int = 4
     walk_length: int = 20
 
-    def tell(self, problem: Problem, seed: int) -> Problem:
+    def _with_rules(self, problem: Problem, seed: int) -> Problem:
         known = {f.name: getattr(problem, f.name) for f in dataclasses.fields(problem) if f.init}
         rules = {f.name: getattr(self, f.name) for f in dataclasses.fields(Routes)}
         del known["budget"]

@@ -14,12 +14,12 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.compiled import kernel, twins
 from rankedpatrol_env.support.files import PathLike
-from rankedpatrol_env.worlds.changing_risk import ChangingRisk
 from rankedpatrol_env.worlds.round import Round
+from rankedpatrol_env.worlds.world import Traits, World
 
 
 @dataclasses.dataclass(frozen=True)
-class Seasonal(ChangingRisk):
+class Seasonal(World):
     """After t rounds the curves are `amplitude` × (1 − cos(2πt / `period`)) / 2 of the way over.
 
     The state is the other season's curves: `other_park`'s, or else the same ones in other places.
@@ -28,6 +28,10 @@ class Seasonal(ChangingRisk):
     period: float | None = 1000
     amplitude: float = 1.0
     other_park: Park | PathLike | None = None
+    show_risk: bool = dataclasses.field(default=True, kw_only=True)
+
+    traits = Traits(patrols_change_park=False)
+    _unchecked = True
 
     def __post_init__(self) -> None:
         checks.shares(self, "amplitude")
@@ -58,13 +62,11 @@ class Seasonal(ChangingRisk):
     def best(self, state: Floats, now: Round) -> Floats:
         if not self.amplitude:
             return now.optimum
-        best, (costs, capacity) = np.empty(len(state)), now.budget
-        _best_today(
-            best, state, now.curves, now.weights, costs, capacity, now.t, self.amplitude, self.cycle
-        )
+        best, parks, season = np.empty(len(state)), now.park_arrays, (self.amplitude, self.cycle)
+        _best_today(best, state, parks.curves, parks.weights, *parks.budget, now.t, *season)
         return best
 
-    def tell(self, problem: Problem, seed: int) -> Problem:
+    def _with_rules(self, problem: Problem, seed: int) -> Problem:
         source = self._other(problem.n_locations, problem.effort_levels)
         if source is None or not self.amplitude:
             return problem

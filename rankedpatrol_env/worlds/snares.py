@@ -16,7 +16,7 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.compiled import kernel, twins
 from rankedpatrol_env.worlds.round import Round
-from rankedpatrol_env.worlds.world import World
+from rankedpatrol_env.worlds.world import Traits, World
 
 UNDISTURBED, STOCK, FEAR = range(3)  # Rows of the state: S, m / S and f.
 
@@ -67,6 +67,13 @@ class Snares(SnareRules, World):
     defaults: ClassVar = {"budget": 2.0, "horizon": 200}
     show_stock: bool = True
 
+    traits = Traits(
+        optimum_has_bound=True,
+        regret_note="Where snares stay, optimal is a planner and not the exact optimum, and regret "
+        "is against a park with no snares, which nobody can reach.",
+    )
+    _unchecked = True
+
     def __post_init__(self) -> None:
         checks.number("detectability", self.detectability, 0.01, 1)
         checks.shares(self, "detectability", "persistence", "deterrence", "memory")
@@ -98,7 +105,7 @@ class Snares(SnareRules, World):
         full = state[UNDISTURBED]
         return ("stock", full * state[STOCK], full.max()) if self.show_stock else None
 
-    def tell(self, problem: Problem, seed: int) -> Problem:
+    def _with_rules(self, problem: Problem, seed: int) -> Problem:
         known = {f.name: getattr(problem, f.name) for f in dataclasses.fields(problem) if f.init}
         rules = {f.name: getattr(self, f.name) for f in dataclasses.fields(SnareRules)}
         return SnaresProblem(**known, **rules)
