@@ -23,7 +23,7 @@ class Optimal(Agent):
     earn.
 
     Args:
-        problem: The task, as in `env.unwrapped.problem`.
+        problem: The task, as in `env.unwrapped.true_problem`.
         park: The truth, as in `env.unwrapped.park`. It must have curves.
         seed: Has no effect, since this agent draws no random numbers.
         detection: For a park that changes, pass `env.unwrapped.current_detection`, and each round
@@ -31,6 +31,8 @@ class Optimal(Agent):
         oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
         plan: How far to look where snares stay. "ahead" plans for later rounds (`lookahead.py`),
             "myopic" plays the best single round, and "fixed" the best patrol that never changes.
+        planner: False is for a world that changes the rules of snares that stay. The planner knows
+            only the usual rules, so each round is then planned on `detection` alone.
     """
 
     def __init__(
@@ -42,6 +44,7 @@ class Optimal(Agent):
         detection: Callable[[], Floats] | None = None,
         oracle: str = "knapsack",
         plan: str = "ahead",
+        planner: bool = True,
     ) -> None:
         super().__init__(problem, seed)
         if not isinstance(park, Park) or park.detection is None:
@@ -50,9 +53,9 @@ class Optimal(Agent):
         shape = (problem.n_locations, problem.n_levels)
         curves = checks.array("the park's detection", park.detection, shape)
         self.plan = checks.one_of("plan", plan, ("ahead", "myopic", "fixed"))
-        self._planner = (
-            SnarePlanner(problem, curves) if isinstance(problem, SnaresProblem) else None
-        )
+        self._planner = None
+        if planner and isinstance(problem, SnaresProblem):
+            self._planner = SnarePlanner(problem, curves)
         if self._planner is None and detection is not None and plan == "fixed":
             raise ValueError("plan='fixed' is for snares that stay, or a park that never changes")
         fixed = self._planner.fixed() if self._planner and plan == "fixed" else None

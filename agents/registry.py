@@ -18,6 +18,7 @@ class Entry(NamedTuple):
     revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
     tuned: dict[str, float] | None = None  # Its best options on the tuning seeds, if it was tuned.
     knows_truth: bool = False  # Whether it is given the park's true curves.
+    is_reference: bool = False  # Whether it anchors the score, and so gets the true problem.
     options: dict[str, Any] | None = None  # For a variant: the options that its name stands for.
 
 
@@ -72,12 +73,15 @@ AGENTS = {
         "agents.as_released:NaiveRankAsReleased", "NaiveRank as in the authors' program"
     ),
     "static": Entry("agents.static:Static", "One fixed plan from the weights", NOTHING),
-    "random": Entry("agents.random_patrol:Random", "Spends the budget at random", NOTHING),
+    "random": Entry(
+        "agents.random_patrol:Random", "Spends the budget at random", NOTHING, is_reference=True
+    ),
     OPTIMAL: Entry(
         "agents.optimal:Optimal",
         "The best patrol on the truth; myopic looks one round ahead",
         "the true curves",
         knows_truth=True,
+        is_reference=True,
     ),
 }
 VARIANTS = {MYOPIC: AGENTS[OPTIMAL]._replace(options={"plan": "myopic"})}

@@ -191,7 +191,7 @@ def comparison() -> Iterator[Row]:
             return timed(lambda: python(*words, out))()
 
     from benchmarks.workloads import episode
-    from rankedpatrol.experiments.comparison import DEFAULT_AGENTS
+    from rankedpatrol.experiments.suites import DEFAULT_AGENTS
 
     for name in DEFAULT_AGENTS:
         episode(name)

@@ -15,7 +15,7 @@ import pandas as pd
 
 import rankedpatrol
 from benchmarks.timing import python
-from rankedpatrol.experiments.scenarios import DETERRENCE, SNARES
+from rankedpatrol.experiments.suites import DETERRENCE, SNARES
 from rankedpatrol.report.training_curve import steps_to_match
 
 SEEDS = range(5)

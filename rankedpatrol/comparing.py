@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rankedpatrol.experiments.comparison import Progress, choose_scenarios, default_agents, run_all
+from rankedpatrol.experiments.comparison import Progress, run_all
 from rankedpatrol.experiments.outcome import Outcome
+from rankedpatrol.experiments.suites import choose_suite
 from rankedpatrol.loading.entrants import AgentSpec, entrant, entrants
 from rankedpatrol_env.support.files import PathLike
 
@@ -179,12 +180,13 @@ def compare(
         0       random      2
         1  ranked-cucb      2
     """
-    chosen = choose_scenarios(suite, settings)
+    chosen = choose_suite(suite, settings)
     folder = None if out is None else Path(out)
-    asked = entrants(default_agents(chosen) if agents is None else agents)
-    results = Results(
-        run_all(chosen, asked, seeds, jobs, scheduler, folder, replace=replace, progress=progress)
+    asked = entrants(chosen.agents if agents is None else agents)
+    outcome = run_all(
+        chosen.scenarios, asked, seeds, jobs, scheduler, folder, replace=replace, progress=progress
     )
+    results = Results(outcome)
     if folder is not None:
         results.report()
     return results

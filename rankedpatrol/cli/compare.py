@@ -46,15 +46,16 @@ def command(
     """
     from agents.registry import MYOPIC
     from rankedpatrol.experiments import comparison
-    from rankedpatrol.experiments.collation import ANCHORS
     from rankedpatrol.experiments.outcome import known_label
+    from rankedpatrol.experiments.references import ANCHORS
+    from rankedpatrol.experiments.suites import choose_suite
     from rankedpatrol.loading.entrants import entrants
 
     settings = options.settings(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env, park_seed=park_seed
     )
-    chosen = comparison.choose_scenarios(suite, settings)
-    asked = entrants(agent or comparison.default_agents(chosen))
+    found = choose_suite(suite, settings)
+    chosen, asked = found.scenarios, entrants(agent or found.agents)
     if against is not None:  # Refuse a wrong name before the runs, not after them.
         known_label(against, [*(one.label for one in asked), *ANCHORS, MYOPIC])
     folder = out or comparison.default_folder(suite or chosen[0].name, chosen)

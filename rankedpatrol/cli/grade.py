@@ -52,8 +52,8 @@ def command(
     Submissions run as ordinary code with your rights: there is no sandbox. One that crashes or
     hangs costs only its own row.
     """
-    from rankedpatrol.experiments.comparison import choose_scenarios
     from rankedpatrol.experiments.grading import grade, secret_seeds, submissions
+    from rankedpatrol.experiments.suites import choose_suite
     from rankedpatrol.writing import as_csv, protect_inputs
     from rankedpatrol_env.support import files
 
@@ -63,7 +63,7 @@ def command(
     settings = options.settings(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env
     )
-    chosen = choose_scenarios(suite, settings)
+    chosen = choose_suite(suite, settings).scenarios
     if secret is None:
         parks = list(range(first_seed or 0, (first_seed or 0) + seeds))
         terminal.say("A submission could find these parks by trying seeds. --secret prevents that.")

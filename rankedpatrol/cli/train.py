@@ -83,7 +83,7 @@ def command(
     It needs the extra `rl`. Ctrl-C stops the training and saves a checkpoint.
     """
     from agents.rl.training import AcrossParks, OnePark, Shared
-    from rankedpatrol.experiments.scenarios import ROUTES, scenarios
+    from rankedpatrol.experiments.scenarios import scenarios
     from rankedpatrol_env.families.source import ParkSource
     from rankedpatrol_env.support import checks
 
@@ -105,10 +105,10 @@ def command(
         if kind == "one-park":
             settings.setdefault("park_seed", 0)
         [scenario] = scenarios(**settings)
-        if scenario.env == ROUTES:
+        if not scenario.takes_levels:
             raise ValueError(
-                f"train's policies choose a level for each location, and cannot play {ROUTES}, "
-                "whose action is moves. A policy from --kind pretrained can play it"
+                "train's policies choose a level for each location, and cannot play "
+                f"{scenario.env}, whose action is moves. One from --kind pretrained can play it"
             )
         arguments = {"park_seed": None, "lam": scenario.lam} | scenario.arguments
         which = (
@@ -147,8 +147,8 @@ def command(
 def _report(training: "Training", name: str, scenario: "Scenario | None", stem: Path) -> None:
     import pandas as pd
 
-    from rankedpatrol.experiments.collation import ANCHORS, SCORE_ANCHORS
     from rankedpatrol.experiments.comparison import run_all
+    from rankedpatrol.experiments.references import ANCHORS, SCORE_ANCHORS
     from rankedpatrol.loading.entrants import entrants
     from rankedpatrol.report import style, training_curve
     from rankedpatrol.writing import as_csv

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from agents.registry import MYOPIC, OPTIMAL, knows_truth
+from agents.registry import OPTIMAL, knows_truth
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.episode import BOUND, COUPLED, CURVES, Run, bin_width
-from rankedpatrol.experiments.scenarios import FIELD, ROUTES, SEASONAL, SNARES, STATIONARY
+from rankedpatrol.experiments.references import ANCHORS, as_shown
 from rankedpatrol.experiments.store import NO_RUNS, Store
-from rankedpatrol_env import Park
+from rankedpatrol_env import Park, Traits
 from rankedpatrol_env.arrays import Floats, Ints
 from rankedpatrol_env.support.text import label
 
@@ -22,9 +22,6 @@ KEY = ["scenario", "lam", "agent", "seed"]
 LEADING = ["regret", "objective", "expected_snares", "priority", "score", "regret_vs_ranked_cucb",
            "kendall_tau", "projected"]  # fmt: skip
 BAND_COLUMNS = (*CURVES, "total_regret")
-SCORE_ANCHORS = ("random", OPTIMAL)  # They score 0 and 1.
-# These run in every comparison, asked for or not, because the others are measured against them.
-ANCHORS = ("ranked-cucb", *SCORE_ANCHORS)
 DRAWN_GROUPS = 12  # Figures show no more.
 FAILURE_COLUMNS = [*KEY, "round", "traceback"]
 
@@ -36,6 +33,8 @@ class ScenarioView:
     name: str
     lam: float
     env: str
+    is_own_world: bool  # Whether `env` plays a user's world.
+    traits: Traits
     horizon: int
     park: Park  # The first seed's.
     bands: dict[str, statistics.Band] = dataclasses.field(default_factory=dict)
@@ -49,16 +48,11 @@ class ScenarioView:
 
     @property
     def simulated(self) -> bool:
-        return self.park.simulated or self.env not in (STATIONARY, FIELD, ROUTES)
+        return self.park.simulated or self.traits.risk_is_simulated
 
     @property
     def risk(self) -> str:
         return "simulated" if self.simulated else "given"
-
-    @property
-    def is_myopic(self) -> bool:
-        """Whether patrols may change the park, while the agent that knows it plans one round."""
-        return self.env not in (STATIONARY, FIELD, SEASONAL, SNARES, ROUTES)
 
     @property
     def rounds(self) -> Ints:
@@ -70,9 +64,7 @@ class ScenarioView:
         return table[(table["scenario"] == self.name) & (table["lam"] == self.lam)]
 
     def shown_name(self, agent: str) -> str:
-        if self.is_myopic and agent.partition("(")[0] == OPTIMAL:
-            return agent.replace(OPTIMAL, MYOPIC, 1)
-        return agent
+        return as_shown(agent, self.traits)
 
 
 @dataclasses.dataclass
@@ -104,6 +96,8 @@ def collate(store: Store) -> Collation:
             s["name"],
             s["lam"],
             s["settings"]["env"],
+            "world" in s["settings"],
+            store.traits(s),
             int(s["settings"]["horizon"]),
             store.park(s["name"], latest["seeds"][0]),
         )

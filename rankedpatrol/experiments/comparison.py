@@ -6,47 +6,19 @@ import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
-from agents.registry import MYOPIC, OPTIMAL
 from rankedpatrol.experiments import backends
-from rankedpatrol.experiments.collation import ANCHORS
 from rankedpatrol.experiments.outcome import Outcome
-from rankedpatrol.experiments.scenarios import FIELD, ROUTES, SNARES, SUITES, Scenario, scenarios
+from rankedpatrol.experiments.references import ANCHORS, as_run
+from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading import recipes
-from rankedpatrol.loading.entrants import (
-    Entrant,
-    entrant,
-    myopic_as_optimal,
-)
+from rankedpatrol.loading.entrants import Entrant, entrant
 from rankedpatrol_env.simulation.coming_round import CoupledWorldError
 from rankedpatrol_env.support import checks, compiled
 
-DEFAULT_AGENTS = (
-    "ranked-cucb", "lizard", "naive-rank", "random", OPTIMAL, "bayes-patrol", "ppo-pretrained"
-)  # fmt: skip
 MAX_SEEDS = 1_000_000
 Progress = Callable[[int, int], None]
-
-
-def choose_scenarios(suite: str | None, settings: dict[str, Any]) -> list[Scenario]:
-    if suite is None:
-        return scenarios(**settings)
-    if settings:
-        raise ValueError(
-            f"a suite never changes, so it takes no {' or '.join(settings)}; leave one out"
-        )
-    return list(SUITES[checks.one_of("suite", suite, SUITES)].scenarios)
-
-
-def default_agents(chosen: Sequence[Scenario]) -> tuple[str, ...]:
-    if any(scenario.env == SNARES for scenario in chosen):
-        return "ranked-cucb", "bayes-patrol", "random", "stock-patrol", MYOPIC, OPTIMAL
-    if any(scenario.env == ROUTES for scenario in chosen):
-        return "ranked-cucb", "bayes-patrol", "random", "field-patrol", OPTIMAL
-    large = any(s.env == FIELD or s.name.startswith("field") for s in chosen)
-    return (*DEFAULT_AGENTS, "field-patrol") if large else DEFAULT_AGENTS
 
 
 def default_folder(name: str, chosen: Sequence[Scenario]) -> Path:
@@ -70,8 +42,7 @@ def run_all(
     """Make the runs that the folder does not hold yet."""
     seeds = seed_list(seeds)
     jobs = jobs if jobs == -1 else checks.whole("jobs", jobs, 1)
-    if all(scenario.env != SNARES for scenario in chosen):
-        asked = myopic_as_optimal(asked)
+    asked = as_run(asked, (scenario.traits for scenario in chosen))
     labels = [one.label for one in asked]
     everyone = [*asked, *(entrant(name) for name in ANCHORS if name not in labels)]
     coupled = _try_out(chosen, everyone, seeds[0])
@@ -128,7 +99,7 @@ def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int)
             obs, _ = env.reset(seed=seed)
             try:
                 with one.recipe.opened(env) as factory:
-                    agent = factory(env.problem, seed=seed, **one.options)
+                    agent = factory(one.problem_in(env), seed=seed, **one.options)
             except (TypeError, ValueError) as error:
                 raise ValueError(f"cannot build the agent {one.label}: {error}") from None
             try:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from agents.registry import OPTIMAL
 from rankedpatrol.experiments import isolation
-from rankedpatrol.experiments.scenarios import ROUTES, SNARES, Scenario
+from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import RankedPatrolEnv, objective
 from rankedpatrol_env.arrays import Floats
@@ -76,9 +76,9 @@ def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, to
             isolation.seed_globals(0)  # What a module draws as it loads is the same in every run.
             factory = stack.enter_context(entrant.recipe.opened(env))
             isolation.seed_globals(told)
-            agent = factory(env.problem, seed=told, **entrant.options)
+            agent = factory(entrant.problem_in(env), seed=told, **entrant.options)
             episode.play(agent, result)
-            if scenario.env in (SNARES, ROUTES) and entrant.label == OPTIMAL:
+            if scenario.traits.optimum_has_bound and entrant.label == OPTIMAL:
                 result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit) as error:
             if isinstance(error, CoupledWorldError) and entrant.knows_truth:
@@ -94,10 +94,10 @@ class _Episode:
         self.env, self.with_map = env, with_map
         self.obs, _ = env.reset(seed=seed)
         self.round, self.seconds = 0, 0.0
-        self.effort = np.zeros(env.problem.n_locations)
+        self.effort = np.zeros(env.true_problem.n_locations)
 
     def play(self, agent: Any, result: Run) -> None:
-        problem = self.env.problem
+        problem = self.env.true_problem
         horizon, width = problem.horizon, bin_width(problem.horizon)
         names = [*CURVES, "projected", "kendall_tau", *(f"benefit_{g}" for g in problem.groups)]
         totals, final = np.zeros(len(names)), np.empty((0, len(names)))
@@ -119,7 +119,8 @@ class _Episode:
 
     def _block(self, agent: Any, rounds: int) -> Floats:
         """A row for each round. The agent gets the observation and the reward, never the info."""
-        step, clock, efforts = self.env.step, time.process_time, self.env.problem.effort_levels
+        step, clock = self.env.step, time.process_time
+        efforts = self.env.true_problem.effort_levels
         obs, rows, benefits = self.obs, [], []
         for _ in range(rounds):
             self.round += 1

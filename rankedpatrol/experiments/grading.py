@@ -25,8 +25,8 @@ import pandas as pd
 
 from agents.registry import OPTIMAL
 from rankedpatrol.experiments import episode, statistics
-from rankedpatrol.experiments.collation import SCORE_ANCHORS
 from rankedpatrol.experiments.comparison import Progress, run_all
+from rankedpatrol.experiments.references import SCORE_ANCHORS
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import entrant, entrants
 from rankedpatrol.loading.user_code import UserCode

@@ -3,16 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rankedpatrol.experiments.collation import SCORE_ANCHORS, Collation
-from rankedpatrol.experiments.scenarios import DETERRENCE, ROUTES, SNARES
-from rankedpatrol_env import ENV_IDS
-
-NOT_EXACT = {
-    SNARES: "Where snares stay, optimal is a planner and not the exact optimum, and regret is "
-    "against a park with no snares, which nobody can reach.",
-    ROUTES: "With routes, optimal is a planner and not the exact optimum, so a score can pass 1. "
-    "Regret is against the best patrol that needs no travel.",
-}
+from rankedpatrol.experiments.collation import Collation
+from rankedpatrol.experiments.references import SCORE_ANCHORS, is_myopic
 
 
 def notes_on(data: Collation, manifest: dict[str, Any]) -> list[str]:
@@ -20,7 +12,7 @@ def notes_on(data: Collation, manifest: dict[str, Any]) -> list[str]:
         *_on_seeds(data, len(manifest["latest"]["seeds"])),
         *_on_scores(data),
         *_on_own_worlds(data),
-        *_on_bounds(data),
+        *_on_regret(data),
         *_on_runs(data, manifest),
     ]
 
@@ -45,17 +37,12 @@ def _on_scores(data: Collation) -> Iterator[str]:
         if data.failures["agent"].isin(SCORE_ANCHORS).any():
             cause = f"Random or Optimal failed, or {cause}"
         yield f"{undefined} runs have no score, because {cause} there."
-    if any(view.env == DETERRENCE for view in scored):
-        yield (
-            "Under deterrence, regret is against the undisturbed park's optimum, and a score "
-            "of 1 is the myopic agent's, which can be beaten."
-        )
-    elif any(view.is_myopic for view in scored):
+    if any(is_myopic(view.traits) for view in scored):
         yield "A score of 1 is the myopic agent's, which plans only the coming round."
 
 
 def _on_own_worlds(data: Collation) -> Iterator[str]:
-    for env in dict.fromkeys(view.env for view in data.views if view.env not in ENV_IDS):
+    for env in dict.fromkeys(view.env for view in data.views if view.is_own_world):
         views = [view for view in data.views if view.env == env]
         if any(view.is_coupled for view in views):
             yield (
@@ -63,6 +50,8 @@ def _on_own_worlds(data: Collation) -> Iterator[str]:
                 "or finds at others. No best patrol is known there, so myopic is left out and "
                 "there is no score. Compare the agents by their objective."
             )
+        if views[0].traits.regret_note:
+            continue
         note = (
             f"In {env}, regret is measured from the world's best(). Unless you override it, that "
             "is the optimum on the park's own curves, and not this world's."
@@ -72,9 +61,8 @@ def _on_own_worlds(data: Collation) -> Iterator[str]:
         yield note
 
 
-def _on_bounds(data: Collation) -> Iterator[str]:
-    for env in dict.fromkeys(view.env for view in data.views if view.planned):
-        yield NOT_EXACT[env]
+def _on_regret(data: Collation) -> Iterator[str]:
+    yield from filter(None, dict.fromkeys(view.traits.regret_note for view in data.views))
     for view in data.views:
         if view.planned:
             own, bound = view.planned

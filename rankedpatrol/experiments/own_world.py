@@ -3,10 +3,7 @@
 import dataclasses
 import importlib
 import operator
-import pkgutil
 from typing import Any
-
-import gymnasium as gym
 
 from rankedpatrol.loading.entrants import user_code
 from rankedpatrol.loading.fingerprint import fingerprint
@@ -14,14 +11,14 @@ from rankedpatrol.loading.recipes import FromObject
 from rankedpatrol.loading.user_code import UserCode
 from rankedpatrol_env import ENV_IDS, RankedPatrolEnv
 from rankedpatrol_env.envs.own_worlds import environment, world_of
-from rankedpatrol_env.envs.single import ContinuousEnv, MultiObjectiveEnv
-from rankedpatrol_env.gridworld import GridEnv
+from rankedpatrol_env.envs.registry import our_class
 from rankedpatrol_env.support import checks
+from rankedpatrol_env.worlds.world import overridden_by
 
 
 @dataclasses.dataclass(frozen=True)
 class OwnWorld:
-    identity: str  # Runs are reused only while this stays the same.
+    identity: dict[str, Any]  # Runs are reused only while this stays the same.
     source: FromObject | tuple[UserCode, str, str]  # The class; or its code, module and name.
 
     def env_class(self) -> Any:
@@ -33,39 +30,26 @@ class OwnWorld:
         return environment(world, RankedPatrolEnv)
 
 
-def own_world(env: str) -> tuple[str, OwnWorld]:
-    """The id and the world of `Id-v0`, `file.py:Id-v0` or `module:Id-v0`."""
+def find_env(env: str) -> tuple[str, OwnWorld | None]:
+    """The id of `Id-v0`, `file.py:Id-v0` or `module:Id-v0`, and its world if that is a user's."""
     place, _, env_id = str(env).rpartition(":")
     code = user_code(place) if place else None
     if place and code is None:
         importlib.import_module(place)
+    if our_class(env_id):
+        return env_id, None
     world = world_of(env_id)
     if world is None:
-        _refuse_ids_that_agents_cannot_play(env_id)
         if place:
             raise ValueError(f"{place} does not call rankedpatrol_env.register({env_id!r}, ...)")
         raise ValueError(
             f"unknown environment {env!r}.{checks.suggestion(env_id, ENV_IDS)} Choose from: "
             f"{', '.join(ENV_IDS)}; or name your own world's file, as in world.py:{env_id}"
         )
+    # In these worlds, revision 1 ran the references on what was told, or under the wrong name.
+    is_revised = "tell" in overridden_by(world) or getattr(world.traits, "optimum_has_bound", False)
+    revision: dict[str, Any] = {"revision": 2} if is_revised else {}
     if code is None or "<locals>" in world.__qualname__:
-        return env_id, OwnWorld(fingerprint(world), FromObject(world))
-    return env_id, OwnWorld(code.digest(), (code, world.__module__, world.__qualname__))
-
-
-def _refuse_ids_that_agents_cannot_play(env_id: str) -> None:
-    """Say what to use instead, for the ids that are not for `compare`, `train` and `grade`."""
-    entry_point = getattr(gym.registry.get(env_id), "entry_point", None)
-    if isinstance(entry_point, str) and entry_point.startswith("rankedpatrol_env."):
-        entry_point = pkgutil.resolve_name(entry_point)
-    if entry_point is GridEnv:
-        raise ValueError(
-            f"{env_id} is a gridworld, and is not for compare, train or grade, which play agents "
-            "that spread effort over a park. Score a policy on it exactly, in Python: "
-            f'gym.make("{env_id}").unwrapped.score(policy). See docs/gridworld.md'
-        )
-    if entry_point in (ContinuousEnv, MultiObjectiveEnv):
-        raise ValueError(
-            f"{env_id} is RankedPatrol-v0 in another form, for training by other libraries. Use "
-            "RankedPatrol-v0 here, where --agent model.zip plays a Stable-Baselines3 model"
-        )
+        return env_id, OwnWorld({"world": fingerprint(world)} | revision, FromObject(world))
+    source = code, world.__module__, world.__qualname__
+    return env_id, OwnWorld({"world": code.digest()} | revision, source)

@@ -13,8 +13,10 @@ import numpy as np
 from rankedpatrol.experiments.episode import CURVES, Run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import Entrant
-from rankedpatrol_env import Park
+from rankedpatrol_env import Park, Traits
+from rankedpatrol_env.envs.registry import our_class
 from rankedpatrol_env.support import files
+from rankedpatrol_env.worlds.world import traits_of
 
 FORMAT = "rankedpatrol-results"
 VERSION = 1
@@ -125,8 +127,19 @@ class Store:
                 "sees": entrant.sees,
                 "listed": listed,
             }
-        self.manifest |= {"scenarios": asked, "latest": latest}
+        traits = {scenario.name: scenario.traits._asdict() for scenario in scenarios}
+        self.manifest |= {"scenarios": asked, "traits": traits, "latest": latest}
         self._save_manifest()
+
+    def traits(self, scenario: dict[str, Any]) -> Traits:
+        """What the world of a scenario in the manifest says of itself.
+
+        If the manifest does not record that, our own world is asked, and a user's claims nothing.
+        """
+        if recorded := self.manifest.get("traits", {}).get(scenario["name"]):
+            return Traits(**recorded)
+        env = our_class(scenario["settings"]["env"])
+        return traits_of(env.world) if env else Traits()
 
     def note_libraries(self, versions: dict[str, str]) -> None:
         """Record the code and the libraries that made a run."""

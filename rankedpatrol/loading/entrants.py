@@ -11,13 +11,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from agents.registry import AGENTS, MYOPIC, OPTIMAL, OWN_PATROLS, VARIANTS, entry
+from agents.registry import AGENTS, OWN_PATROLS, VARIANTS, entry
 from agents.rl.model_file import describe_training
 from agents.rl.network import Network
 from rankedpatrol.loading import recipes
 from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol.loading.literals import join_call, split_call
 from rankedpatrol.loading.user_code import UserCode, is_library
+from rankedpatrol_env import Problem, RankedPatrolEnv
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.files import PathLike
 
@@ -35,6 +36,12 @@ class Entrant:
     @property
     def knows_truth(self) -> bool:
         return isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).knows_truth
+
+    def problem_in(self, env: RankedPatrolEnv) -> Problem:
+        """The references set the scale of every score, so they play on the true problem."""
+        if isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).is_reference:
+            return env.true_problem
+        return env.problem
 
 
 def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entrant]:
@@ -57,16 +64,6 @@ def entrants(specs: Iterable[AgentSpec] | Mapping[str, AgentSpec]) -> list[Entra
             label = f"{one.label} #{copy}"
         by_label[label] = dataclasses.replace(one, label=label)
     return list(by_label.values())
-
-
-def myopic_as_optimal(asked: Iterable[Entrant]) -> list[Entrant]:
-    """Where Optimal cannot plan ahead, `myopic` is only another name for it."""
-    found = {}
-    for one in asked:
-        if one.recipe == recipes.Named(MYOPIC) and one.label == join_call(MYOPIC, one.options):
-            one = entrant(join_call(OPTIMAL, one.options))
-        found[one.label] = one
-    return list(found.values())
 
 
 def entrant(spec: AgentSpec) -> Entrant:

@@ -22,7 +22,7 @@ from agents.rl.network import Network
 from rankedpatrol.loading.fingerprint import imported_within
 from rankedpatrol.loading.user_code import UserCode, own_modules
 from rankedpatrol_env import RankedPatrolEnv
-from rankedpatrol_env.worlds.world import overridden_by
+from rankedpatrol_env.worlds.world import overridden_by, traits_of
 
 Factory = Callable[..., Any]
 """Called as `factory(problem, seed=seed, **options)`, as an agent's class is."""
@@ -46,6 +46,7 @@ class Named:
             truth["park"] = env.park
             if overridden_by(env.world) & {"chances", "score"}:
                 truth["detection"] = env.current_worth
+                truth["planner"] = traits_of(env.world).optimum_has_bound
         yield functools.partial(agents.make, self.name, **truth)
 
 
