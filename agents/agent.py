@@ -46,6 +46,7 @@ class Agent:
 
         Args:
             obs: The observation from `step`, with the `levels` executed and the `snares` found.
+                Any `context` in it is the coming round's.
             reward: The reward from that step.
         """
 

@@ -21,7 +21,7 @@ from rankedpatrol_env.envs.actions import (
     nearest_levels,
     patrols_within_budget,
 )
-from rankedpatrol_env.envs.wrapping import problem_with_level_actions, simulator_of
+from rankedpatrol_env.envs.wrapping import problem_with_level_actions, refusal, simulator_of
 from rankedpatrol_env.support import checks, extras
 
 __all__ = ["BeliefObservation", "ContinuousActions", "DiscreteActions", "VectorReward"]
@@ -54,7 +54,8 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
 
     `visits` (as a share of the horizon) and `find_rates` have an entry for each (location, level),
     flattened by location. `weights` is Γ, the worth of a find at each location, and `time` is the
-    share of the episode played.
+    share of the episode played. Any `context` is passed on. A wrapper inside this one may restart
+    episodes, but one that plays several rounds in a step is refused, since it hides their finds.
 
     Args:
         env: One environment with a park and the default `observation="dict"`, and not a batch.
@@ -79,7 +80,8 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
             )
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self.observation_space = space
+        context = {"context": inner["context"]} if "context" in inner else {}
+        self.observation_space = spaces.Dict(dict(space.spaces) | context)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -90,10 +92,9 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
             seed: Passed on to the environment's `reset`.
             options: Passed on likewise.
         """
-        _, info = self.env.reset(seed=seed, options=options)
-        problem = simulator_of(self.env).problem(0)
-        self._memory = observations.Memory(problem.weights, problem.effort_levels, problem.horizon)
-        return self._memory.shown("wrapper"), info
+        obs, info = self.env.reset(seed=seed, options=options)
+        self._rounds = -1
+        return self._with_record(obs), info
 
     def step(self, action: Any) -> tuple[Observation, Any, bool, bool, dict[str, Any]]:
         """Play a round, and add its visits and finds to the observation.
@@ -102,8 +103,27 @@ class BeliefObservation(gym.Wrapper[Any, Any, Observation, Any], RecordConstruct
             action: An action of the wrapped environment.
         """
         obs, reward, terminated, truncated, info = self.env.step(action)
-        self._memory.add(obs)
-        return self._memory.shown("wrapper"), reward, terminated, truncated, info
+        if "final_observation" in info:  # Gymnasium 0.29 restarts in an episode's last step.
+            self._memory.add(last := info["final_observation"])
+            info["final_observation"] = self._shown(last)
+        return self._with_record(obs), reward, terminated, truncated, info
+
+    def _with_record(self, obs: Observation) -> Observation:
+        simulator = simulator_of(self.env)
+        rounds = int(simulator.episodes.t[0])
+        if rounds == 0:
+            told = simulator.problem(0)
+            self._memory = observations.Memory(told.weights, told.effort_levels, told.horizon)
+        elif rounds == self._rounds + 1:
+            self._memory.add(obs)
+        else:
+            raise refusal("BeliefObservation", self.env, "does not play one round in each step")
+        self._rounds = rounds
+        return self._shown(obs)
+
+    def _shown(self, obs: Observation) -> Observation:
+        record: Observation = self._memory.shown("wrapper")
+        return record | {"context": obs["context"]} if "context" in obs else record
 
 
 class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorArgs):
@@ -181,7 +201,8 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         (Σ_i c_i snares_i, Σ_i p_i snares_i)
 
     Its dot product with (λ, 1 − λ) is the usual reward. The wrapper has a `reward_space` and a
-    `reward_dim`, as MO-Gymnasium expects.
+    `reward_dim`, as MO-Gymnasium expects. If a wrapper inside it plays several rounds in a step,
+    their vectors are added. One that changes the reward is refused.
 
     Args:
         env: An environment with a park, or a batch from `gym.make_vec`.
@@ -197,10 +218,19 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         super().__init__(env)
         rewards.declare_vector_reward(self, simulator_of(env))
 
+    def reset(self, **arguments: Any) -> tuple[Any, dict[str, Any]]:
+        """Start an episode. It refuses a batch that cannot hold a vector reward.
+
+        Args:
+            **arguments: `seed` and `options`, for the environment's `reset`.
+        """
+        rewards.refuse_batches_of_numbers()
+        return self.env.reset(**arguments)
+
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         """Play a round, and return the vector in place of the usual reward.
 
         Args:
             action: An action of the wrapped environment.
         """
-        return rewards.vector_step(simulator_of(self), self.env.step, action, np.float64)  # type: ignore[no-any-return]
+        return rewards.vector_step(self.env, self.env.step, action, np.float64)  # type: ignore[no-any-return]

@@ -11,7 +11,9 @@ from gymnasium import spaces
 from agents.rl.known_wrappers import check_wrappers
 from rankedpatrol_env import Problem, wrappers
 from rankedpatrol_env.arrays import Observation
-from rankedpatrol_env.envs.observations import Memory, declared_limit, observation_space
+from rankedpatrol_env.envs import observations
+
+FORMS = ("flat", "belief", "dict")
 
 
 class ModelView:
@@ -20,7 +22,8 @@ class ModelView:
     def __init__(self, model: Any, space: Any, problem: Problem, normalize: Any) -> None:
         wrappers_are_known = check_wrappers(model.env)
         self._space = space
-        self._form, self._depth = _form_and_depth(space, problem.n_locations, problem.n_levels)
+        self._n_context = problem.n_context if observations.declared_context(space) else 0
+        self._form, self._depth = _form_and_depth(space, problem, self._n_context)
         if self._depth > 1 and (space.high == 1).all() and not wrappers_are_known:
             raise ValueError(
                 "with two effort levels, a stack of flat observations has the same space as other "
@@ -33,28 +36,34 @@ class ModelView:
                 "the model's observations were normalised location by location, so it cannot play "
                 "a park of another size. Train it with VecNormalize(envs, norm_obs=False)"
             )
-        self._memory = Memory(problem.weights, problem.effort_levels, problem.horizon)
-        self._frames: list[Any] = []
-        self._add_frame()
+        self._memory = observations.Memory(problem.weights, problem.effort_levels, problem.horizon)
+        first = self._frame({})
+        self._frames = [*(0 * first for _ in range(self._depth - 1)), first]
 
     def add(self, obs: Observation) -> None:
         self._memory.add(obs)
-        self._add_frame()
+        self._frames = [*self._frames[1:], self._frame(obs)]
 
-    def _add_frame(self) -> None:
-        frame: Any
+    def show_context(self, obs: Observation) -> None:
+        """The first round's context comes with no finds, so only `act` gets it."""
+        if self._n_context:
+            self._frames[-1] = self._frame({"context": obs["context"]})
+
+    def _frame(self, obs: Observation) -> Any:
+        """A replayed round has no context, and is shown with zeros."""
+        frame = self._memory.shown(self._form)
+        if self._n_context:
+            context = obs.get("context", np.zeros(self._n_context, np.float32))
+            frame = observations.plus_context(frame, context)
         if isinstance(self._space, spaces.Dict):
-            known = self._memory.shown("wrapper")
-            frame = {key: known[key] for key in self._space}
-        elif self._form == "wrapper":
-            known = self._memory.shown("wrapper")
-            frame = np.concatenate([known[key] for key in sorted(known)], dtype=self._space.dtype)
+            frame = {key: frame[key] for key in self._space}
+        elif isinstance(frame, dict):  # As FlattenObservation joins them.
+            frame = np.concatenate([frame[key] for key in sorted(frame)], dtype=self._space.dtype)
         else:
-            frame = self._memory.shown(self._form).astype(self._space.dtype)
+            frame = frame.astype(self._space.dtype)
         if self._scaler is not None and not self._scales_the_stack():
             frame = self._scaler.normalize_obs(frame)
-        earlier = self._frames[1:] if self._frames else [0 * frame for _ in range(self._depth - 1)]
-        self._frames = [*earlier, frame]
+        return frame
 
     def _scales_the_stack(self) -> bool:
         return self._depth > 1 and self._scaler.observation_space.shape == self._space.shape
@@ -67,18 +76,18 @@ class ModelView:
         return self._scaler.normalize_obs(stack) if scaled else stack
 
 
-def _form_and_depth(space: Any, n: int, n_levels: int) -> tuple[str, int]:
+def _form_and_depth(space: Any, problem: Problem, n_context: int) -> tuple[str, int]:
     """The form of observation that has exactly this space, and the frames in its stack."""
-    whole = wrappers.belief_space(n, n_levels, declared_limit(space))
+    n, n_levels, limit = problem.n_locations, problem.n_levels, observations.declared_limit(space)
+    plain = {form: observations.observation_space(form, n, n_levels, limit) for form in FORMS}
+    plain["wrapper"] = wrappers.belief_space(n, n_levels, limit)
+    forms = {form: observations.with_context(one, n_context) for form, one in plain.items()}
+    whole = forms["wrapper"]
     if isinstance(space, spaces.Dict) and all(whole.get(key) == space[key] for key in space):
         return "wrapper", 1
     if isinstance(space, spaces.Box) and len(space.shape) == 1:
-        forms: dict[str, Any] = {
-            "flat": observation_space("flat", n, n_levels),
-            "belief": observation_space("belief", n, n_levels, declared_limit(space)),
-            "wrapper": spaces.flatten_space(whole),
-        }
-        for form, one in forms.items():
+        for form in forms:
+            one: Any = spaces.flatten_space(forms[form])
             depth = space.shape[0] // one.shape[0]
             # VecFrameStack repeats each bound, though it stacks whole frames.
             bounds = np.repeat([one.low, one.high], depth, axis=1)
@@ -87,7 +96,8 @@ def _form_and_depth(space: Any, n: int, n_levels: int) -> tuple[str, int]:
     raise ValueError(
         f"the model's observations are {space}, which is no form that an environment with {n} "
         f"locations and {n_levels} effort levels gives. It was trained on a park of another size, "
-        "or under a wrapper of your own or another that docs/rl.md does not list"
+        "with another context, or under a wrapper of your own or another that docs/rl.md does not "
+        "list"
     )
 
 

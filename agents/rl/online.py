@@ -9,14 +9,15 @@ from agents.agent import Agent
 from agents.rl.extra import require_rl, torch_stream
 from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.envs.observations import observation_space
+from rankedpatrol_env.envs.observations import observation_space, with_context
 
 
 class _SpacesOnly(gym.Env[Any, Any]):
     """Stable-Baselines3 builds a model from an environment. This one is never stepped."""
 
     def __init__(self, problem: Problem) -> None:
-        self.observation_space = observation_space("dict", problem.n_locations, problem.n_levels)
+        plain = observation_space("dict", problem.n_locations, problem.n_levels)
+        self.observation_space = with_context(plain, problem.n_context)
         self.action_space = gym.spaces.MultiDiscrete([problem.n_levels] * problem.n_locations)
 
 
@@ -47,7 +48,11 @@ class _Online(Agent):
                 PatrolPolicy, _SpacesOnly(problem), device="cpu", **(self.defaults | options)
             )
         self.model.set_logger(sb3.common.logger.Logger(None, []))
-        self._last = {key: np.zeros(problem.n_locations, np.int64) for key in ("levels", "snares")}
+        self._last: Observation = {
+            key: np.zeros(problem.n_locations, np.int64) for key in ("levels", "snares")
+        }
+        if problem.n_context:
+            self._last["context"] = np.zeros(problem.n_context, np.float32)
         self._pending: tuple[Any, ...] | None = None
 
     def _input(self) -> Any:
@@ -56,6 +61,8 @@ class _Online(Agent):
     def act(self, obs: Observation) -> Ints:
         import torch
 
+        if "context" in self._last:
+            self._last["context"] = np.array(obs["context"])
         with torch_stream(self.rng), torch.no_grad():
             action, *_ = self._pending = self.model.policy(self._input())
         levels: Ints = action[0].numpy().copy()
@@ -72,7 +79,8 @@ class _Online(Agent):
                 self._pending = action, *policy.evaluate_actions(self._input(), action)[:2]
             action, value, log_prob = self._pending
             buffer.add(self._last, action.numpy(), np.array([reward]), np.zeros(1), value, log_prob)
-            self._last, self._pending = {key: np.array(obs[key]) for key in self._last}, None
+            self._last = {key: np.array(obs.get(key, old)) for key, old in self._last.items()}
+            self._pending = None
             if not buffer.full:
                 return
             buffer.compute_returns_and_advantage(policy.predict_values(self._input()), np.zeros(1))

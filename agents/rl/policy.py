@@ -61,20 +61,23 @@ class _EachLocation(nn.Module):
     """From a belief to the logits of every location's levels, and a summary for the critic."""
 
     N_CLUES = 10
+    n_context = 0
     steps: torch.Tensor  # The levels, evenly from 0 to 1.
 
-    def __init__(self, n: int, n_levels: int, width: int) -> None:
+    def __init__(self, n: int, n_levels: int, width: int, n_context: int) -> None:
         super().__init__()
+        self.n_context = n_context
         self.n, self.latent_dim_pi, self.latent_dim_vf = n, n * n_levels, width
-        self.actor = _layers(2 * self.N_CLUES, width, 4)
-        self.critic = _layers(2 * self.N_CLUES, width // 2, width)
+        self.actor = _layers(2 * self.N_CLUES + n_context, width, 4)
+        self.critic = _layers(2 * self.N_CLUES + n_context, width // 2, width)
         self.register_buffer("steps", torch.linspace(0, 1, n_levels))
         with torch.no_grad():  # It begins with the same broad, modest patrol everywhere.
             for weights in self.actor[-1].parameters():
                 weights.mul_(0.01)
 
     def clues(self, belief: torch.Tensor) -> torch.Tensor:
-        """(batch, N, 2 × N_CLUES): what is known of each location, and the mean over the park."""
+        """(batch, N, clues): what is known of each location, its park's mean, and any context."""
+        belief, context = belief.tensor_split([belief.shape[1] - self.n_context], dim=1)
         parts = beliefs.belief_parts(belief, self.n)
         rounds = 1 / parts["newness"] - 1
         visits = parts["visits"] * (rounds / parts["time"].clamp(min=1e-9))[..., None]
@@ -99,7 +102,8 @@ class _EachLocation(nn.Module):
             ],
             dim=2,
         )
-        return torch.cat([own, own.mean(1, True).expand_as(own)], dim=2)
+        shared = torch.cat([own.mean(1), context], dim=1)
+        return torch.cat([own, shared[:, None].expand(-1, self.n, -1)], dim=2)
 
     def _logits(self, clues: torch.Tensor) -> torch.Tensor:
         """A bell over the levels, with likings for the least and the greatest effort."""
@@ -123,12 +127,20 @@ class _EachLocation(nn.Module):
         return self._summary(self.clues(belief))
 
 
+def _belief_like(space: Any, n: int, n_levels: int) -> Any:
+    """The belief's space on a park of this size, with the bounds and the context of `space`."""
+    limit, n_context = observations.declared_limit(space), observations.declared_context(space)
+    plain = observations.observation_space("belief", n, n_levels, limit)
+    return observations.with_context(plain, n_context)
+
+
 class SharedPolicy(ActorCriticPolicy):
     """One small network chooses every location's level, so what one location teaches serves all.
 
     Pass the class to PPO or A2C, as in `PPO(SharedPolicy, env)`, for `observation="belief"`. It
     knows nothing of the budget or the oracle: the environment cuts down a patrol that is over
-    budget. Saved models name this class, so it must keep its name and place.
+    budget. Every location also reads any context. Saved models name this class, so it must keep
+    its name and place.
 
     Args:
         observation_space: The belief's `Box`. The algorithm passes it.
@@ -143,8 +155,8 @@ class SharedPolicy(ActorCriticPolicy):
         self, observation_space: Any, action_space: Any, *rest: Any, width: int = 32, **options: Any
     ) -> None:
         counts = getattr(action_space, "nvec", [])
-        if not len(counts) or observation_space != observations.observation_space(
-            "belief", len(counts), counts[0], observations.declared_limit(observation_space)
+        if not len(counts) or observation_space != _belief_like(
+            observation_space, len(counts), counts[0]
         ):
             raise ValueError(
                 'SharedPolicy needs observation="belief" and the usual actions, with no wrapper '
@@ -164,10 +176,7 @@ class SharedPolicy(ActorCriticPolicy):
             n_levels: Its number of effort levels.
         """
         policy = copy.deepcopy(self)
-        limit = observations.declared_limit(self.observation_space)
-        policy.observation_space = observations.observation_space(
-            "belief", n_locations, n_levels, limit
-        )
+        policy.observation_space = _belief_like(self.observation_space, n_locations, n_levels)
         policy.action_space = spaces.MultiDiscrete([n_levels] * n_locations)
         policy._sizes = n_locations, n_levels, self._sizes[2]
         network: Any = policy.mlp_extractor
@@ -175,7 +184,8 @@ class SharedPolicy(ActorCriticPolicy):
         return policy
 
     def _build(self, lr_schedule: Any) -> None:
-        self.mlp_extractor = _EachLocation(*self._sizes)  # type: ignore[assignment]
+        n_context = observations.declared_context(self.observation_space)
+        self.mlp_extractor = _EachLocation(*self._sizes, n_context)  # type: ignore[assignment]
         self.action_net, self.value_net = nn.Identity(), nn.Linear(self._sizes[2], 1)
         options = {"lr": lr_schedule(1)} | self.optimizer_kwargs
         self.optimizer = self.optimizer_class(self.parameters(), **options)

@@ -75,6 +75,7 @@ class SB3Agent(Agent):
         self._state = self._next_state = None
 
     def act(self, obs: Observation) -> Ints:
+        self._view.show_context(obs)
         space, epsilon = self.model.action_space, getattr(self.model, "exploration_rate", None)
         if epsilon is None or self.deterministic:
             with torch_stream(self.rng):

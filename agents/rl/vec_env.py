@@ -28,7 +28,9 @@ class SB3VecEnv(VecEnv):
 
     def __init__(self, envs: VectorEnv[Any, Any, Any]) -> None:
         self.envs = envs
-        self._restarts_itself = envs.metadata.get("autoreset_mode") is AutoresetMode.SAME_STEP
+        # Under Gymnasium 1.2.0, batches of one class of environment may share their metadata.
+        mode = getattr(envs.unwrapped, "autoreset_mode", envs.metadata.get("autoreset_mode"))
+        self._restarts_itself = mode is AutoresetMode.SAME_STEP
         super().__init__(envs.num_envs, envs.single_observation_space, envs.single_action_space)
 
     def reset(self) -> Any:

@@ -262,7 +262,7 @@ class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
         return rewards.reward_space(self._simulator, np.float32)
 
     def step(self, actions: ArrayLike) -> Any:
-        return rewards.vector_step(self._simulator, super().step, actions, np.float32)
+        return rewards.vector_step(self, super().step, actions, np.float32)
 
 
 class ContinuousVectorEnv(RankedPatrolVectorEnv):

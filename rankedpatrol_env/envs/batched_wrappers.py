@@ -46,4 +46,4 @@ class BatchVectorReward(VectorWrapper):
         rewards.declare_vector_reward(self, wrapping.simulator_of(env))
 
     def step(self, actions: Any) -> Any:
-        return rewards.vector_step(wrapping.simulator_of(self), self.env.step, actions, np.float64)
+        return rewards.vector_step(self.env, self.env.step, actions, np.float64)

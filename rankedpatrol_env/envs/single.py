@@ -259,13 +259,22 @@ class MultiObjectiveEnv(RankedPatrolEnv):
         """The bounds of the reward vector, which hold on every park."""
         return rewards.reward_space(self._simulator, np.float32)
 
+    def reset(self, **arguments: Any) -> tuple[Any, dict[str, Any]]:
+        """Start an episode. It refuses a batch that cannot hold a vector reward.
+
+        Args:
+            **arguments: `seed` and `options`, as in `RankedPatrolEnv.reset`.
+        """
+        rewards.refuse_batches_of_numbers()
+        return super().reset(**arguments)
+
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         """Play a round. The reward is the float32 vector that `wrappers.VectorReward` describes.
 
         Args:
             action: A level index for each location.
         """
-        return rewards.vector_step(self._simulator, super().step, action, np.float32)  # type: ignore[no-any-return]
+        return rewards.vector_step(self, super().step, action, np.float32)  # type: ignore[no-any-return]
 
 
 class ContinuousEnv(RankedPatrolEnv):

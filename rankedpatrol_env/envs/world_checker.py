@@ -1,5 +1,6 @@
 """`check_world`: what is wrong with a world's class, in words."""
 
+import contextlib
 import warnings
 from typing import Any, cast
 
@@ -17,7 +18,7 @@ from rankedpatrol_env.support.checks import failing_as
 from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
 from rankedpatrol_env.worlds.actions import LEVELS
 from rankedpatrol_env.worlds.routes import RoutesProblem
-from rankedpatrol_env.worlds.world import SHOWING, World
+from rankedpatrol_env.worlds.world import SHOWING, World, traits_of
 
 ROUNDS, COPIES = 40, 3
 IN_START = "In start, draw each row from np.random.default_rng(seed), with its seed in parks.seeds"
@@ -67,6 +68,9 @@ def check_world(world: type[World], **settings: Any) -> None:
             + IN_START
         )
 
+    if not traits_of(world).patrols_change_park:
+        _check_patrols_change_nothing(alone, patrols)
+
     least_regret = min(singles[:, dynamics.REGRET].min(), _least_myopic_regret(alone, len(patrols)))
     if least_regret < -1e-9:
         advice = "Mend its best method" if "best" in built.overridden else "Override best()"
@@ -75,7 +79,7 @@ def check_world(world: type[World], **settings: Any) -> None:
             f"is measured from, by default the optimum on the park's own curves. {advice}",
             stacklevel=2,
         )
-    if not built.overridden - {*SHOWING} or world.action_form is not LEVELS:
+    if alone.n_context or not built.overridden - {*SHOWING} or world.action_form is not LEVELS:
         return
     if np.array_equal(again, _play(arguments.build_simulator((1,), chosen, World()), patrols, [0])):
         warnings.warn(
@@ -92,9 +96,26 @@ def _reset(simulator: Simulator, episodes: list[int]) -> None:
 
 
 def _play(simulator: Simulator, patrols: Ints, episodes: list[int]) -> Floats:
-    """The results of these episodes, with the shape (rounds, rows of results, episodes)."""
+    """(rounds, rows, episodes): the rows of each round's results, and then of its context."""
     _reset(simulator, episodes)
-    return np.array([simulator.play(patrol[episodes]) for patrol in patrols])
+    results = []
+    for patrol in patrols:
+        played = simulator.play(patrol[episodes])
+        results.append(np.vstack([played, simulator.context(slice(None)).T]))
+    return np.array(results)
+
+
+def _check_patrols_change_nothing(simulator: Simulator, patrols: Ints) -> None:
+    def last_curves(played: Ints) -> Floats:
+        _play(simulator, played[:-1], [0])
+        return simulator.detection(0, scored=True)
+
+    with contextlib.suppress(CoupledWorldError):
+        if not np.allclose(last_curves(patrols), last_curves(0 * patrols), 1e-9, 1e-12):
+            raise ValueError(
+                f"the traits of {type(simulator.world).__name__} say that patrols do not change "
+                "the park, but other patrols led to other curves"
+            )
 
 
 def _least_myopic_regret(simulator: Simulator, rounds: int) -> float:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from rankedpatrol_env.worlds.world import METHODS, World, overridden_by
+from rankedpatrol_env.worlds.world import METHODS, Traits, World, overridden_by
 
 # Names that a user might give a method, each with the name that it needs here.
 SYNONYMS = {
@@ -25,10 +25,14 @@ def check_class(world: object, settings: Collection[str]) -> None:
     for name in overridden_by(world):
         _check_arguments(world, name)
     _check_field_defaults(world)
+    if isinstance(world.traits, dict):
+        raise ValueError(f"{world.__name__}.traits has no effect. Write traits = Traits(...)")
     for name, member in _unused_members(world).items():
         where = f"{world.__name__}.{name}"
         if isinstance(member, types.FunctionType):
             _check_unused_method(world, name, _arguments(member))
+        elif name in Traits._fields:
+            raise ValueError(f"{where} has no effect. Write traits = Traits({name}={member!r})")
         elif name in settings:
             raise ValueError(f'{where} has no effect. Write defaults = {{"{name}": {member!r}}}')
         elif isinstance(member, dict) and not world.defaults and _nearest(name, ["defaults"]):

@@ -8,6 +8,18 @@ from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.worlds.actions import LEVELS
 
+FROM_MAKE = ("OrderEnforcing", "PassiveEnvChecker", "TimeLimit")  # What `gym.make` may add.
+
+
+def refusal(wrapper: str, env: Any, fault: str) -> ValueError:
+    """The error for when some wrapper on `env` does what ours cannot follow."""
+    names = []
+    while env is not env.unwrapped:
+        names.append(type(env).__name__)
+        env = env.env
+    suspects = " or ".join(name for name in names if name not in FROM_MAKE) or "other code"
+    return ValueError(f"{wrapper} cannot follow {suspects}, which {fault}. Apply {wrapper} first")
+
 
 def simulator_of(env: Any) -> Simulator:
     simulator = getattr(getattr(env, "unwrapped", None), "_simulator", None)

@@ -1,5 +1,6 @@
 """`RankedPatrolGrid-v0`: one ranger walks a small map and lifts snares. Start at `step`."""
 
+import copy
 import functools
 import operator
 from collections.abc import Iterable, Sequence
@@ -115,6 +116,7 @@ class GridEnv(gym.Env[Any, Any]):
         self.action_space = spaces.Discrete(len(self.directions))
         self.render_mode = rendering.checked_mode(render_mode)
         self._renderer = frames.GridRenderer(self.metadata["render_fps"])
+        self.metadata = copy.deepcopy(self.metadata)  # Gymnasium 1.2.0's batches write to it.
         self._start_episode()
 
     def _read_map(self) -> None:

@@ -88,6 +88,8 @@ class CheckedWorld(World):
         return self._numbers("move", self._call("move", state, now), state.shape)
 
     def context(self, state: Floats) -> Floats:
+        if "context" not in self.overridden:
+            return super().context(state)
         answer = self.inner.context(state.copy())
         if np.ndim(answer) != 2:
             raise ValueError(

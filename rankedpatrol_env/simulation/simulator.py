@@ -65,7 +65,7 @@ class Simulator:
         self._budget = Budget.of(first.effort_levels, first.budget, first.n_locations)
         self.parks = self._draw(self._seeds[:1], named=True)
         self.episodes = Episodes.at_start(np.zeros(n_copies, np.int64), self.parks)
-        self.n_context = len(self.context(0)) if "context" in world.overridden else 0
+        self.n_context = len(self.context(0))
         self.action_info: Info = {}  # What reading the last action added to the step's info.
         # Each of these lists is given the parks of each round, and what their locations paid.
         self.listeners: list[list[tuple[ParkArrays, NDArray[Any]]]] = []

@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 
 import gymnasium as gym
@@ -126,3 +127,59 @@ def test_a_stack_passes_the_checker_and_is_rebuilt_from_its_spec(env_id):
     env = ContinuousActions(BeliefObservation(gym.make(env_id)))
     check_env(env)
     assert gym.make(env.spec).observation_space == env.observation_space
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+@pytest.mark.parametrize(
+    "inner", [gym.wrappers.Autoreset, lambda env: gym.wrappers.RepeatAction(env, 2)]
+)
+def test_the_vector_reward_counts_the_rounds_that_an_inner_wrapper_plays(
+    inner, is_compiled, in_numpy
+):
+    def make():
+        return gym.wrappers.Autoreset(inner(gym.make("RankedPatrol-v0", horizon=4, park_seed=None)))
+
+    with contextlib.nullcontext() if is_compiled else in_numpy():
+        plain, vector = make(), VectorReward(make())
+        plain.reset(seed=0), vector.reset(seed=0)
+        for _ in range(11):
+            expected = plain.step([2] * 25)[1]
+            assert vector.step([2] * 25)[1] @ [0.5, 0.5] == pytest.approx(expected)
+
+
+def test_a_belief_starts_afresh_when_an_inner_wrapper_restarts_the_episode():
+    task = {"horizon": 3, "park_seed": None}
+    inside = BeliefObservation(gym.wrappers.Autoreset(gym.make("RankedPatrol-v0", **task)))
+    outside = gym.wrappers.Autoreset(BeliefObservation(gym.make("RankedPatrol-v0", **task)))
+    inside.reset(seed=0), outside.reset(seed=0)
+    for step in range(1, 10):
+        obs = inside.step([2] * 25)[0]
+        assert env_checker.data_equivalence(obs, outside.step([2] * 25)[0], exact=True)
+        assert obs["time"] == pytest.approx(step % 4 / 3)
+
+
+@pytest.mark.parametrize(
+    ("ours", "name", "make"),
+    [
+        (
+            BeliefObservation,
+            "RepeatAction",
+            lambda: gym.wrappers.RepeatAction(gym.make("RankedPatrol-v0"), 4),
+        ),
+        (
+            VectorReward,
+            "ClipReward",
+            lambda: gym.wrappers.ClipReward(gym.make("RankedPatrol-v0"), -9, -8),
+        ),
+        (
+            VectorReward,
+            "ClipReward",
+            lambda: gym.wrappers.vector.ClipReward(gym.make_vec("RankedPatrol-v0", 2), -9, -8),
+        ),
+    ],
+)
+def test_an_inner_wrapper_that_cannot_be_followed_is_named(ours, name, make):
+    env = ours(make())
+    env.reset(seed=0)
+    with pytest.raises(ValueError, match=f"{ours.__name__} cannot follow {name}, which"):
+        env.step(env.action_space.sample())

@@ -34,3 +34,24 @@ def test_a_users_subclass_keeps_its_own_attributes_and_signature():
     env = Short()
     assert (env.horizon, env.observation, env.problem.horizon) == (3, None, 3)
     assert list(inspect.signature(Short).parameters) == ["rounds"]
+
+
+def test_a_subclass_cannot_change_an_argument_either():
+    class Mine(RankedPatrolEnv):
+        def __init__(self, budget=2):
+            super().__init__(budget=budget)
+            self.budget = budget
+
+    env = Mine()
+    with pytest.raises(AttributeError, match="budget is fixed"):
+        env.budget = 1
+    assert env.budget == env.problem.budget == 2
+
+
+def test_no_two_environments_share_their_metadata(our_ids):
+    for env_id in our_ids:
+        first, second = (gym.make(env_id).unwrapped for _ in range(2))
+        first.metadata["autoreset_mode"] = "SameStep"
+        first.metadata["render_modes"].clear()
+        assert "autoreset_mode" not in second.metadata
+        assert "ansi" in second.metadata["render_modes"]

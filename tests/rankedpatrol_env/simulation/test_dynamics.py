@@ -108,6 +108,8 @@ def test_a_belief_fades_and_outlasts_its_horizon_alike(in_numpy):
         belief = beliefs.Beliefs(1, 2, np.array([0, 1.0, 3]), horizon=5)
         for t in range(150):
             belief.add(np.array([[2 * (t == 0), t % 3]]), np.array([[0, t % 2]], np.int8))
+        assert belief.values[0, -2] == 1  # The share of the episode that has been played.
+        assert beliefs.belief_parts(belief.values[0], 2)["visits"].sum() == pytest.approx(2)
         return belief.values.tobytes()
 
     compiled = replayed()
