@@ -13,6 +13,8 @@ from rankedpatrol_env.oracle.posts import Post
 from rankedpatrol_env.support.compiled import kernel, twins
 
 EMPTY = -(2**62)  # The score of a place in the beam that holds no path.
+LEG = 64  # Steps. The compiled search keeps a path as legs, so that a step copies only the last.
+SLOTS = 64  # How many counts of its visits a cell keeps.
 
 
 def best_walk(post: Post, gains: Ints, visits: Ints, width: int) -> Ints:
@@ -75,25 +77,50 @@ def _search_compiled(
 ) -> Ints:
     steps, shape = len(cells_by_step), (2, len(neighbours), width)  # Before a step, and after it.
     scores, walked = np.full(shape, EMPTY), np.zeros(shape)
-    paths = np.zeros((*shape, steps), np.int32)
+    # A path is its unfinished leg, and `before`: its last whole leg, as a row of `legs`.
+    paths, before = np.zeros((*shape, min(steps, LEG)), np.int32), np.full(shape, -1)
+    size = len(neighbours) * width
+    legs = np.empty(((steps - 1) // LEG * size, LEG), np.int32)
+    links = np.empty(len(legs), np.int64)  # The leg before each, or −1.
+    counted = np.full((len(neighbours), SLOTS if len(legs) else 0, 2), -1)  # A leg, and a count.
     moves, places = np.zeros(width, np.int64), np.zeros(width, np.int64)  # Of the paths kept.
     scores[0, 0, 0] = 0
     for step in range(steps):
-        old, new = step % 2, 1 - step % 2
+        old, new, in_leg = step % 2, 1 - step % 2, step % LEG
+        if step and not in_leg:  # Every path has finished a leg.
+            for k in range(size):
+                leg, cell, rank = (step // LEG - 1) * size + k, k // width, k % width
+                links[leg], before[old, cell, rank] = before[old, cell, rank], leg
+                for j in range(LEG):
+                    legs[leg, j] = paths[old, cell, rank, j]
         for cell in range(cells_by_step[step]):
-            kept = 0
+            kept, most = 0, EMPTY  # The most that a visit can gain here.
+            for k in range(min(visits[cell], gains.shape[1] - 1), gains.shape[1]):
+                most = max(most, gains[cell, k])
             for move in range(STAY, -1, -1):
                 source = neighbours[cell, move]
                 for place in range(0 if source == NOWHERE else width):
-                    if scores[old, source, place] == EMPTY:
+                    so_far = scores[old, source, place]
+                    to_beat = scores[new, cell, width - 1] if kept == width else EMPTY
+                    if so_far == EMPTY or so_far + most <= to_beat:
                         break
                     if walked[old, source, place] + lengths[cell, move] > spare[cell]:
                         continue
                     earlier = visits[cell]
-                    for before in range(step):
-                        earlier += paths[old, source, place, before] == cell
-                    gain = gains[cell, min(earlier, gains.shape[1] - 1)]
-                    score, rank = scores[old, source, place] + gain, kept
+                    if step >= LEG:  # Many paths share their earlier legs, so the count is kept.
+                        leg = before[old, source, place]
+                        slot = leg & (SLOTS - 1)
+                        if counted[cell, slot, 0] != leg:
+                            counted[cell, slot, 0], count = leg, 0
+                            while leg >= 0:
+                                for k in range(LEG):
+                                    count += legs[leg, k] == np.int32(cell)
+                                leg = links[leg]
+                            counted[cell, slot, 1] = count
+                        earlier += counted[cell, slot, 1]
+                    for k in range(in_leg):
+                        earlier += paths[old, source, place, k] == np.int32(cell)
+                    score, rank = so_far + gains[cell, min(earlier, gains.shape[1] - 1)], kept
                     while rank > 0 and scores[new, cell, rank - 1] < score:
                         rank -= 1
                     if rank == width or (rank > 0 and scores[new, cell, rank - 1] == score):
@@ -107,12 +134,19 @@ def _search_compiled(
                 move, place = moves[rank], places[rank]
                 source = neighbours[cell, move]
                 walked[new, cell, rank] = walked[old, source, place] + lengths[cell, move]
-                for before in range(step):
-                    paths[new, cell, rank, before] = paths[old, source, place, before]
-                paths[new, cell, rank, step] = cell
+                before[new, cell, rank] = before[old, source, place]
+                for k in range(in_leg):
+                    paths[new, cell, rank, k] = paths[old, source, place, k]
+                paths[new, cell, rank, in_leg] = cell
             for rank in range(kept, width):
                 scores[new, cell, rank] = EMPTY
-    return np.copy(paths[steps % 2, 0, 0])
+    walk, leg = np.empty(steps, np.int64), before[steps % 2, 0, 0]
+    for step in range(steps - 1, -1, -1):
+        if step // LEG == (steps - 1) // LEG:
+            walk[step] = paths[steps % 2, 0, 0, step % LEG]
+        else:
+            walk[step], leg = legs[leg, step % LEG], leg if step % LEG else links[leg]
+    return walk
 
 
 _search = twins(_search_in_numpy, _search_compiled)
