@@ -4,26 +4,24 @@ A sweep through `P` would visit every pattern of new snares from every state. Bu
 snares independently, so the expectation can be taken one site at a time, which is far quicker.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from rankedpatrol_env.arrays import Bools, Floats
+from rankedpatrol_env.arrays import Bools, Floats, Ints
+from rankedpatrol_env.gridworld.rules import Rules
 from rankedpatrol_env.support import checks
 
-if TYPE_CHECKING:
-    from rankedpatrol_env.gridworld.env import GridEnv
-
 MAX_STATES = 500_000
+MAX_SWEEPS = 1_500
+MAX_DENSE = 512  # States. Beyond this, a matrix of their transitions is too slow to build.
 
 
-def check_size(env: "GridEnv") -> None:
+def check_size(rules: Rules) -> None:
     """Refuse a map that is too large for `P` and the exact tools."""
-    if env.n_states > MAX_STATES:
+    if rules.n_states > MAX_STATES:
         raise ValueError(
-            f"this map has {len(env.cells):,} open cells and {len(env.sites):,} sites, which make "
-            f"{len(env.cells):,} × 2^{len(env.sites)} states. P and the exact tools take at most "
-            f'{MAX_STATES:,}. Use fewer sites, or sample episodes with observation="flat"'
+            f"this map has {len(rules.cells):,} open cells and {len(rules.sites):,} sites, which "
+            f"make {len(rules.cells):,} × 2^{len(rules.sites)} states. P and the exact tools take "
+            f'at most {MAX_STATES:,}. Use fewer sites, or sample episodes with observation="flat"'
         )
 
 
@@ -36,29 +34,35 @@ def snare_patterns(n_sites: int) -> Bools:
 class Solver:
     """Values are (S,), with one for each state. Action values and policies are (S, 5)."""
 
-    def __init__(self, env: "GridEnv") -> None:
-        check_size(env)
-        self._n_states, self._start = env.n_states, env.encode(env.post)
-        self._moves, self._slip, self._risks = np.array(env.moves), env.slip, env.site_risks
+    def __init__(self, rules: Rules) -> None:
+        check_size(rules)
+        self._n_states, self._start = rules.n_states, rules.encode(rules.post)
+        self._moves, self._slip, self._risks = np.array(rules.moves), rules.slip, rules.site_risks
         self._random_and_best: dict[int, tuple[float, float]] = {}  # By horizon.
         # A step that ends in a state is rewarded for that state's snares.
-        self._rewards = np.tile(-(snare_patterns(len(env.sites)) @ env.weights), len(env.cells))
+        self._rewards = np.tile(
+            -(snare_patterns(len(rules.sites)) @ rules.weights), len(rules.cells)
+        )
         # Each state, once the snare in the ranger's cell has been lifted.
-        self._lifted = np.arange(env.n_states).reshape(len(env.cells), -1)
-        for site, cell in enumerate(env.sites):
+        self._lifted = np.arange(rules.n_states).reshape(len(rules.cells), -1)
+        for site, cell in enumerate(rules.sites):
             self._lifted[cell] &= ~(1 << site)
 
     def backup(self, values: Floats, gamma: float = 1.0) -> Floats:
-        """Q(s, a) = E[r + γ V(s′)]. It works backwards through the four parts of a step."""
-        # reached[cell, snares] is r + γ V(s′) if the move ends in that cell, among those snares.
-        reached = (self._rewards + gamma * values)[self._lifted]
+        """Q(s, a) = E[r + γ V(s′)]."""
+        return self._expected(self._rewards + gamma * values)
+
+    def _expected(self, values: Floats) -> Floats:
+        """E[values(s′)] for each (s, a). It works backwards through the parts of a step."""
+        # reached[cell, snares] is the value if the move ends in that cell, among those snares.
+        reached, rest = values[self._lifted], values.shape[1:]
         # New snares. They do not depend on the move, so they can be averaged out before it.
         for site, risk in enumerate(self._risks):
-            empty, snared = reached.reshape(-1, 2, 2**site).transpose(1, 0, 2)
+            empty, snared = reached.reshape(-1, 2, 2**site, *rest).swapaxes(0, 1)
             empty += risk * (snared - empty)  # In place: `empty` is a view of `reached`.
         # The move.
         q = (1 - self._slip) * reached[self._moves.T] + self._slip * reached
-        return np.asarray(q.reshape(-1, self._n_states).T)
+        return np.asarray(q.reshape(-1, self._n_states, *rest).swapaxes(0, 1))
 
     def returns(self, policy: Floats | None, horizon: int) -> Floats:
         """The expected return of `horizon` steps from each state; with no policy, the best."""
@@ -86,14 +90,38 @@ class Solver:
         """Relative value iteration, which needs few sweeps even where γ is close to 1.
 
         It stops once a sweep would add the same amount d to every value. Further sweeps would add
-        γ d, γ² d and so on, so the optimal values are the current ones plus d / (1 − γ).
+        γ d, γ² d and so on, so the optimal values are the current ones plus d / (1 − γ). That does
+        not happen if some states seldom or never lead to the others. Policy iteration then ends it.
         """
         if checks.number("gamma", gamma, 0, 1) == 1:
             raise ValueError("gamma must be below 1: with no end, undiscounted values are infinite")
         values = np.zeros(self._n_states)
-        while True:
+        for _ in range(min(self._n_states, MAX_SWEEPS)):
             change = self.backup(values, gamma).max(axis=1) - values
             if np.ptp(change) <= 1e-13 * max(1, abs(values).max(), abs(change).max()):
                 return self.backup(values + change.mean() / (1 - gamma), gamma).copy()
             # With a full step, the values would oscillate where the best walk is a cycle.
             values += 0.9 * (change - change[0])
+        states, policy = np.arange(self._n_states), self.backup(values, gamma).argmax(axis=1)
+        for _ in range(100):  # A few steps do, but rounding could make two policies take turns.
+            values = self._policy_values(policy, gamma, values)
+            q = self.backup(values, gamma)
+            is_better = q.max(axis=1) - q[states, policy] > 1e-12 * abs(q).max()
+            if not is_better.any():
+                break
+            policy = np.where(is_better, q.argmax(axis=1), policy)
+        return q.copy()
+
+    def _policy_values(self, policy: Ints, gamma: float, guess: Floats) -> Floats:
+        """Solve the linear equations V = r + γ P V."""
+        n, chosen = self._n_states, (np.arange(self._n_states), policy)
+        rewards = self._expected(self._rewards)[chosen]
+        if n <= MAX_DENSE:
+            matrix = np.eye(n) - gamma * self._expected(np.eye(n))[chosen]
+            return np.asarray(np.linalg.solve(matrix, rewards), np.float64)
+        from scipy.sparse import linalg
+
+        equations = linalg.LinearOperator(
+            (n, n), lambda v: v - gamma * self._expected(v)[chosen], dtype=np.float64
+        )
+        return linalg.gcrotmk(equations, rewards, guess, rtol=1e-14 / (1 - gamma))[0]

@@ -1,17 +1,15 @@
 """What a frame of the gridworld shows, and that frame as text."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from rankedpatrol_env.gridworld.rules import Rules
 from rankedpatrol_env.rendering import Painter, Renderer
-
-if TYPE_CHECKING:
-    from rankedpatrol_env.gridworld.env import GridEnv
 
 KEY = "R: ranger. *: snare. H: post. #: impassable. Digit: a group's site."
 
 
 class GridScene(NamedTuple):
-    env: "GridEnv"
+    rules: Rules
     cell: int
     snared_sites: list[int]
     steps: int
@@ -27,11 +25,11 @@ class GridScene(NamedTuple):
 class GridRenderer(Renderer):
     def text(self, scene: GridScene) -> str:
         """The map, with the ranger to the left of a cell's symbol and a snare to its right."""
-        env = scene.env
-        ranger = env.cells[scene.cell]
-        snared = {env.cells[env.sites[site]] for site in scene.snared_sites}
+        rules = scene.rules
+        ranger = rules.cells[scene.cell]
+        snared = {rules.cells[rules.sites[site]] for site in scene.snared_sites}
         lines = [scene.headline()]
-        for row, symbols in enumerate(env.desc):
+        for row, symbols in enumerate(rules.desc):
             line = ""
             for column, symbol in enumerate(symbols):
                 line += "R" if (row, column) == ranger else " "
@@ -43,4 +41,4 @@ class GridRenderer(Renderer):
     def new_painter(self, scene: GridScene) -> Painter:
         from rankedpatrol_env.gridworld.pictures import GridPicture
 
-        return GridPicture(scene.env)
+        return GridPicture(scene.rules)

@@ -1,6 +1,6 @@
 """Pictures of the gridworld: a frame of an episode, and a policy with its values."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,9 +12,7 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike, NDArray
 
 from rankedpatrol_env.gridworld.frames import GridScene
-
-if TYPE_CHECKING:
-    from rankedpatrol_env.gridworld.env import GridEnv
+from rankedpatrol_env.gridworld.rules import Rules
 
 INCHES, DPI = (8.0, 4.8), 100  # 800 × 480 pixels: video codecs want multiples of 16.
 GROUND, IMPASSABLE, SNARE, UNIFORM = "#EEF2DF", "#55595C", "#D7191C", "#2F4F2F"
@@ -63,11 +61,11 @@ def _place(axes: Axes, symbol: list[Patch], row: float, column: float, size: flo
         axes.add_patch(patch)
 
 
-def _draw_cells(axes: Axes, env: "GridEnv", values: ArrayLike, colours: Any) -> Any:
+def _draw_cells(axes: Axes, rules: Rules, values: ArrayLike, colours: Any) -> Any:
     """Colour the open cells by their values, and the others as impassable. Returns the mesh."""
-    n_rows, n_columns = len(env.desc), len(env.desc[0])
+    n_rows, n_columns = len(rules.desc), len(rules.desc[0])
     table = np.full((n_rows, n_columns), np.nan)  # Matplotlib leaves NaN blank.
-    table[tuple(np.transpose(env.cells))] = values
+    table[tuple(np.transpose(rules.cells))] = values
     edges = np.arange(n_columns + 1) - 0.5, np.arange(n_rows + 1) - 0.5
     mesh = axes.pcolormesh(*edges, table, cmap=colours, edgecolors="0.75", linewidth=0.5)
     axes.set(facecolor=IMPASSABLE, aspect="equal", xticks=[], yticks=[], ylim=(n_rows - 0.5, -0.5))
@@ -75,44 +73,44 @@ def _draw_cells(axes: Axes, env: "GridEnv", values: ArrayLike, colours: Any) -> 
     return mesh
 
 
-def _label(axes: Axes, env: "GridEnv", cell: int, text: str, colour: str) -> None:
+def _label(axes: Axes, rules: Rules, cell: int, text: str, colour: str) -> None:
     """A letter or a digit in the cell's top left corner."""
-    row, column = env.cells[cell]
-    size = float(np.clip(56 / max(len(env.desc), len(env.desc[0])), 3, 10))
+    row, column = rules.cells[cell]
+    size = float(np.clip(56 / max(len(rules.desc), len(rules.desc[0])), 3, 10))
     box = {"boxstyle": "square,pad=0.15", "facecolor": colour, "linewidth": 0}
     style: dict[str, Any] = {"color": "white", "size": size, "weight": "bold", "bbox": box}
     axes.text(column - 0.45, row - 0.44, text, ha="left", va="top", **style)
 
 
-def _label_sites(axes: Axes, env: "GridEnv") -> None:
-    _label(axes, env, env.post, "H", "#8C6D46")
-    for cell, group in zip(env.sites, env.groups, strict=True):
-        _label(axes, env, cell, str(group), GROUP_COLOURS[group - 1])
+def _label_sites(axes: Axes, rules: Rules) -> None:
+    _label(axes, rules, rules.post, "H", "#8C6D46")
+    for cell, group in zip(rules.sites, rules.groups, strict=True):
+        _label(axes, rules, cell, str(group), GROUP_COLOURS[group - 1])
 
 
 class GridPicture:
     """Draws the map once, and only the ranger and the snares for each frame."""
 
-    def __init__(self, env: "GridEnv") -> None:
+    def __init__(self, rules: Rules) -> None:
         figure = Figure(INCHES, DPI, facecolor="white")
         self._canvas: Any = FigureCanvasAgg(figure)
         self._axes = axes = figure.add_axes((0.02, 0.03, 0.52, 0.86))
-        _draw_cells(axes, env, 0, ListedColormap([GROUND]))
-        _place(axes, _post(), *env.cells[env.post])
-        for cell, group in zip(env.sites, env.groups, strict=True):
-            _place(axes, _paw(group), *env.cells[cell])
-        _label_sites(axes, env)
-        _draw_key(figure.add_axes((0.56, 0.03, 0.43, 0.86)), env)
+        _draw_cells(axes, rules, 0, ListedColormap([GROUND]))
+        _place(axes, _post(), *rules.cells[rules.post])
+        for cell, group in zip(rules.sites, rules.groups, strict=True):
+            _place(axes, _paw(group), *rules.cells[cell])
+        _label_sites(axes, rules)
+        _draw_key(figure.add_axes((0.56, 0.03, 0.43, 0.86)), rules)
         self._headline = figure.text(0.02, 0.93, "", fontsize=13)
         self._canvas.draw()
         self._background = self._canvas.copy_from_bbox(figure.bbox)
 
     def frame(self, scene: GridScene) -> NDArray[np.uint8]:
-        env = scene.env
+        rules = scene.rules
         self._canvas.restore_region(self._background)
-        symbols = [(_snare(), env.sites[site]) for site in scene.snared_sites]
+        symbols = [(_snare(), rules.sites[site]) for site in scene.snared_sites]
         for symbol, cell in [*symbols, (_ranger(), scene.cell)]:
-            _place(self._axes, symbol, *env.cells[cell])
+            _place(self._axes, symbol, *rules.cells[cell])
             for patch in symbol:
                 self._axes.draw_artist(patch)
                 patch.remove()
@@ -121,10 +119,10 @@ class GridPicture:
         return np.array(self._canvas.buffer_rgba())[:, :, :3].copy()
 
 
-def _draw_key(axes: Axes, env: "GridEnv") -> None:
+def _draw_key(axes: Axes, rules: Rules) -> None:
     entries = [(_ranger(), "Ranger"), (_post(), "Post"), (_snare(), "Snare")]
-    for group, risk in enumerate(env.risks, 1):
-        weight = env.weights[env.groups == group][0]
+    for group, risk in enumerate(rules.risks, 1):
+        weight = rules.weights[rules.groups == group][0]
         name = "Group 1, the most vulnerable" if group == 1 else f"Group {group}"
         entries.append((_paw(group), f"{name}\nrisk {risk:g}, weight Γ = {weight:.2f}"))
     n_rows = max(len(entries), 8)
@@ -136,7 +134,7 @@ def _draw_key(axes: Axes, env: "GridEnv") -> None:
 
 
 def draw_policy(
-    env: "GridEnv",
+    rules: Rules,
     chances: NDArray[np.float64],
     snares: list[int],
     values: NDArray[np.float64],
@@ -144,18 +142,18 @@ def draw_policy(
     axes: Axes | None,
 ) -> Axes:
     """A move is an arrow and "stay" is a dot. The area of each follows its probability."""
-    states = [env.encode(cell, snares) for cell in range(len(env.cells))]
+    states = [rules.encode(cell, snares) for cell in range(len(rules.cells))]
     if axes is None:
         from matplotlib import pyplot as plt
 
         _, axes = plt.subplots(figsize=(5.4, 4.4), layout="constrained")
-    mesh = _draw_cells(axes, env, values[states], VALUE_COLOURS)
+    mesh = _draw_cells(axes, rules, values[states], VALUE_COLOURS)
     axes.figure.colorbar(mesh, ax=axes, label=value_name, shrink=0.8)
     for site in snares:
-        _place(axes, _snare(), *env.cells[env.sites[site]])
+        _place(axes, _snare(), *rules.cells[rules.sites[site]])
     ink: dict[str, Any] = {"facecolor": "black", "edgecolor": "white", "linewidth": 0.6}
-    for place, state in zip(env.cells, states, strict=True):
-        for (down, right), chance in zip(env.directions, chances[state], strict=True):
+    for place, state in zip(rules.cells, states, strict=True):
+        for (down, right), chance in zip(rules.directions, chances[state], strict=True):
             if chance < 0.01:
                 continue
             if down == right == 0:
@@ -167,5 +165,5 @@ def draw_policy(
                     length_includes_head=True, head_width=0.26, head_length=0.22, **ink,
                 )  # fmt: skip
                 _place(axes, [arrow], *place, size=chance**0.5)
-    _label_sites(axes, env)
+    _label_sites(axes, rules)
     return axes

@@ -1,12 +1,10 @@
 """The gridworld's transition table, `P`."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from rankedpatrol_env.gridworld.rules import Rules
 from rankedpatrol_env.support import checks
-
-if TYPE_CHECKING:
-    from rankedpatrol_env.gridworld.env import GridEnv
 
 Outcome = tuple[float, int, float, bool]  # Probability, next state, reward, terminated.
 MAX_CACHED = 5_000_000  # Outcomes, of about 100 bytes each. The 8 × 8 map has 2.4 million.
@@ -18,13 +16,13 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
     Each next state is listed once, and none has probability 0.
     """
 
-    def __init__(self, env: "GridEnv") -> None:
-        self._env = env
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
         self._cache: dict[int, dict[int, list[Outcome]]] = {}
         self._n_cached = 0
 
     def __len__(self) -> int:
-        return self._env.n_states
+        return self._rules.n_states
 
     def __iter__(self) -> Iterator[int]:
         return iter(range(len(self)))
@@ -43,12 +41,12 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
         return by_action
 
     def _outcomes(self, state: int) -> dict[int, list[Outcome]]:
-        env = self._env
-        cell, snared_sites = env.decode(state)
-        arrivals = {end: self._arrivals(end, snared_sites) for end in {cell, *env.moves[cell]}}
+        rules = self._rules
+        cell, snared_sites = rules.decode(state)
+        arrivals = {end: self._arrivals(end, snared_sites) for end in {cell, *rules.moves[cell]}}
         by_action = {}
-        for action, target in enumerate(env.moves[cell]):
-            ends = {cell: 1.0} if target == cell else {target: 1 - env.slip, cell: env.slip}
+        for action, target in enumerate(rules.moves[cell]):
+            ends = {cell: 1.0} if target == cell else {target: 1 - rules.slip, cell: rules.slip}
             by_action[action] = [
                 (p_end * p_snares, next_state, reward, False)
                 for end, p_end in ends.items()
@@ -59,10 +57,12 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
 
     def _arrivals(self, cell: int, snared_sites: list[int]) -> list[tuple[float, int, float]]:
         """(probability, next state, reward), given that the step ends with the ranger in `cell`."""
-        env = self._env
-        found = [(1.0, cell * 2 ** len(env.sites), 0.0)]  # No snare yet. Each site splits this.
+        rules = self._rules
+        found = [(1.0, cell * 2 ** len(rules.sites), 0.0)]  # No snare yet. Each site splits this.
         for site, (site_cell, risk, weight) in enumerate(
-            zip(env.sites.tolist(), env.site_risks.tolist(), env.weights.tolist(), strict=True)
+            zip(
+                rules.sites.tolist(), rules.site_risks.tolist(), rules.weights.tolist(), strict=True
+            )
         ):
             if site_cell != cell:  # Where the ranger stands, any snare is lifted.
                 p_snare = 1.0 if site in snared_sites else risk
@@ -78,4 +78,4 @@ class TransitionTable(Mapping[int, dict[int, list[Outcome]]]):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._env,)  # A copy starts with an empty cache.
+        return type(self), (self._rules,)  # A copy starts with an empty cache.

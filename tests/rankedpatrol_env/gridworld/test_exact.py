@@ -2,7 +2,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from rankedpatrol_env.gridworld import GridEnv, nearest_snare
+from rankedpatrol_env.gridworld import GridEnv, exact, nearest_snare
 
 ID = "RankedPatrolGrid-v0"
 MAPS = [
@@ -108,3 +108,22 @@ def test_the_score_follows_a_changed_horizon(grid):
 def test_no_score_where_every_policy_is_as_good(task):
     with pytest.raises(ValueError, match="no policy beats random"):
         GridEnv(**task).score([0] * 336)
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"desc": ["1.H#.", "2..#."], "risks": [0.02, 0.1]},
+        {"desc": ["1.H", "2.."], "risks": [0.1, 0], "lam": 0},
+        {"desc": ["1.H", "2.."], "risks": [0.02, 0.1], "slip": 1},
+    ],
+)
+@pytest.mark.parametrize("max_dense", [512, 0])
+def test_states_that_never_meet_need_few_sweeps(task, max_dense, matrices, monkeypatch):
+    sweeps, backup = [], exact.Solver.backup
+    monkeypatch.setattr(exact.Solver, "backup", lambda *given: sweeps.append(1) or backup(*given))
+    monkeypatch.setattr(exact, "MAX_DENSE", max_dense)
+    env = GridEnv(**task)
+    (chances, rewards), q = matrices(env), env.optimal_q(0.9999)
+    assert q == pytest.approx(rewards + 0.9999 * chances @ q.max(axis=1), abs=1e-8)
+    assert len(sweeps) < 50

@@ -87,3 +87,36 @@ def test_a_function_that_draws_its_actions_is_refused():
 def test_a_bad_policy_names_its_cause(grid, policy, cause):
     with pytest.raises(ValueError, match=cause):
         grid.score(policy)
+
+
+NAMES = ["north", "east", "south", "west", "stay"]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda table: table,
+        lambda table: table.iloc[::-1],
+        lambda table: table.rename(columns=str),
+        lambda table: table.rename(columns=dict(enumerate(NAMES))),
+        lambda table: [row for _, row in table.iterrows()],
+        lambda table: table.to_dict("index"),
+        lambda table: lambda state: table.loc[state],
+    ],
+)
+def test_a_policys_actions_are_read_by_their_labels(form):
+    grid = GridEnv(desc=["1.H", "2.."], risks=[0.1, 0.2])
+    chances = np.random.default_rng(0).dirichlet(np.ones(5), grid.n_states)
+    shuffled = pd.DataFrame(chances)[[3, 0, 4, 2, 1]]
+    assert grid.evaluate(form(shuffled)) == pytest.approx(grid.evaluate(chances), abs=1e-9)
+
+
+@pytest.mark.parametrize("labels", [list("NESWX"), [1, 2, 3, 4, 5], [0, 1, 2, 3, "stay"]])
+def test_labels_that_are_not_actions_are_refused(grid, labels):
+    with pytest.raises(ValueError, match="labelled 0 to 4, or north"):
+        grid.evaluate(pd.DataFrame(np.full((336, 5), 0.2), columns=labels))
+
+
+def test_a_state_that_is_listed_twice_is_refused(grid):
+    with pytest.raises(ValueError, match="lists a state twice"):
+        grid.evaluate(pd.Series(0, [*range(336), 0]))
