@@ -86,6 +86,16 @@ class Park(Record):
         counts = checks.array("density", density, ("groups", "locations"))
         n_groups = checks.whole("the number of groups", len(counts), 1, checks.MAX_GROUPS)
         n = checks.whole("the number of locations", counts.shape[1], 1, checks.MAX_LOCATIONS)
+        group_names = _names("group", groups, n_groups)
+        location_names = _names("location", locations, n)
+        if hasattr(density, "iloc"):  # A pandas table may list the names in another order.
+            by_group = checks.by_label("density", density, group_names, axis=0)
+            counts = np.array(
+                checks.by_label("density", by_group, location_names), float, order="C"
+            )
+        detection = checks.by_label("detection", detection, location_names, axis=0)
+        coordinates = checks.by_label("coordinates", coordinates, location_names, axis=0)
+        features = checks.by_label("features", features, location_names, axis=0)
         curves = None if detection is None else checks.array("detection", detection, (n, "levels"))
         if effort_levels is None:
             effort_levels = DEFAULT_LEVELS if curves is None else curves.shape[1]
@@ -99,8 +109,6 @@ class Park(Record):
             raise ValueError(f"noisy_groups must be a list of names, not {noisy_groups!r}")
         if coordinate_unit is not None:
             checks.one_of("coordinate_unit", coordinate_unit, ("degrees", "metres"))
-        group_names = _names("group", groups, n_groups)
-        location_names = _names("location", locations, n)
         if lipschitz is not None:
             lipschitz = checks.number("lipschitz", lipschitz, 0)
         if curves is not None:

@@ -98,7 +98,7 @@ class Problem(Record):
             location_weights: c, the worth of a snare at each location. None means ones.
         """
         n = park.n_locations
-        scale, alpha = priority_terms(park.n_groups, n, priority_scale, group_weights)
+        scale, alpha = priority_terms(park.groups, n, priority_scale, group_weights)
         lipschitz = park.lipschitz
         if lipschitz is None:  # With no curves, all we know is that a chance cannot pass 1.
             lipschitz = 1 / float(np.diff(park.effort_levels).min())
@@ -109,7 +109,7 @@ class Problem(Record):
             lam=lam,
             density=park.density,
             priority_weights=read_only(objective.priority_weights(park.density, scale, alpha)),
-            location_weights=_ones_unless("location_weights", location_weights, n),
+            location_weights=_ones_unless("location_weights", location_weights, park.locations),
             lipschitz=lipschitz,
             names=Names(park.groups, park.locations),
             coordinates=park.coordinates,
@@ -151,15 +151,16 @@ class Problem(Record):
 
 
 def priority_terms(
-    n_groups: int, n: int, priority_scale: float | None, group_weights: ArrayLike | None
+    groups: tuple[str, ...], n: int, priority_scale: float | None, group_weights: ArrayLike | None
 ) -> tuple[float, Floats]:
     """s and α."""
     scale = n if priority_scale is None else checks.number("priority_scale", priority_scale, 0)
-    alpha = _ones_unless("group_weights", group_weights, n_groups)
+    alpha = _ones_unless("group_weights", group_weights, groups)
     if (alpha < 0).any():
         raise ValueError(f"group_weights must not be negative, not {alpha.tolist()}")
     return scale, alpha
 
 
-def _ones_unless(name: str, given: ArrayLike | None, count: int) -> Floats:
-    return checks.array(name, np.ones(count) if given is None else given, (count,))
+def _ones_unless(name: str, given: ArrayLike | None, names: tuple[str, ...]) -> Floats:
+    weights = np.ones(len(names)) if given is None else checks.by_label(name, given, names)
+    return checks.array(name, weights, (len(names),))

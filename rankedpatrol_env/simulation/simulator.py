@@ -60,7 +60,7 @@ class Simulator:
         # An array of this type and shape needs no reading.
         self._plain_action = world.action_form is LEVELS and (INT64, (*batch, first.n_locations))
         self.priority_terms = priority_terms(
-            first.n_groups, first.n_locations, task["priority_scale"], task["group_weights"]
+            first.groups, first.n_locations, task["priority_scale"], task["group_weights"]
         )
         self._budget = Budget.of(first.effort_levels, first.budget, first.n_locations)
         self.parks = self._draw(self._seeds[:1], named=True)

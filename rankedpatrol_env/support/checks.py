@@ -91,21 +91,18 @@ def indices(name: str, value: ArrayLike, shape: tuple[int | str, ...], count: in
 def by_label(name: str, table: Any, labels: Sequence[object], axis: int = -1) -> Any:
     """A pandas table that has these labels along `axis`, put in their order.
 
-    A table with only some of them is refused. Anything else is left to be read by position.
+    Other tables are left to be read by position, unless their labels suggest another order.
     """
-    if not hasattr(table, "iloc"):
+    if not hasattr(table, "iloc") or (own := list(table.axes[axis])) == [*range(len(own))]:
         return table
-    own, wanted = list(map(str, table.axes[axis])), list(map(str, labels))
-    if own == wanted or set(own).isdisjoint(wanted) or own == list(map(str, range(len(own)))):
-        return table
-    if sorted(own) != sorted(wanted):
-        odd = min(set(own) ^ set(wanted), default=None)
+    if len(own) == len(labels) and {*own} == {*labels}:
+        return table.reindex(list(labels), axis=axis % table.ndim)
+    if {*own} & {*labels} or (table.ndim == 1 and {*own} == {*range(len(own))}):
         raise ValueError(
-            f"{name} is labelled, but not with each name once{f': see {odd!r}' if odd else ''}. "
-            "Mend its labels, or pass .to_numpy() to have it read by position"
+            f"{name} has labels that are neither the names, each once, nor 0, 1, 2 and so on in "
+            "order. Mend or sort them, or pass its .to_numpy() to have it read by position"
         )
-    place = {label: k for k, label in enumerate(own)}
-    return table.take([place[label] for label in wanted], axis=axis % table.ndim)
+    return table
 
 
 def effort_levels(value: ArrayLike, name: str = "effort_levels") -> Floats:

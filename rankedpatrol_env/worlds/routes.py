@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -82,7 +82,8 @@ class RoutesProblem(Problem):
     def best_moves(self, values: ArrayLike) -> Ints:
         """The route oracle, which searches for the walks with the greatest summed value.
 
-        The search is not exact, and draws no random numbers.
+        The search is not exact, and draws no random numbers. Its time grows with the walks, their
+        steps and the cells within reach: one walk of 1,000 steps on 1,600 cells takes seconds.
 
         Args:
             values: What each of J effort levels is worth at each of N locations, as (N, J).
@@ -187,9 +188,14 @@ class Routes(World):
 def _post_indices(posts: object, problem: Problem) -> tuple[int, ...]:
     if posts is None:
         return _default_posts(neighbours.columns_and_rows(problem.coordinates, problem.grid))
-    if isinstance(posts, str) or not isinstance(posts, Iterable) or not (listed := list(posts)):
+    is_list = isinstance(posts, Iterable) and not isinstance(posts, str | Mapping)
+    if not is_list or getattr(posts, "ndim", 1) != 1 or not (listed := list(posts)):  # type: ignore[call-overload]
         raise ValueError(f"posts must be a list of locations, as indices or names, not {posts!r}")
     names = problem.locations
+    if any(isinstance(post, bool | np.bool_) for post in listed) or (
+        len(listed) == len(names) > 2 and all(post in (0, 1) for post in listed)
+    ):
+        raise ValueError("posts must list locations. For a mask, pass np.flatnonzero(mask)")
     for post in listed:
         if isinstance(post, str) and post not in names:
             raise ValueError(

@@ -5,6 +5,7 @@ import inspect
 
 import gymnasium as gym
 import numpy as np
+import pandas as pd
 import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from gymnasium.vector import AutoresetMode
@@ -183,3 +184,15 @@ def test_the_bound_checks_the_values_out_of_reach_too():
     values[8] = np.nan
     with pytest.raises(ValueError, match=r"values\[8, 0\] is NaN"):
         gym.make(ID, **SMALL).unwrapped.problem.upper_bound(values)
+
+
+@pytest.mark.parametrize("form", [np.array, list, pd.Series, lambda mask: mask.astype(int)])
+def test_a_mask_is_not_taken_for_a_list_of_posts(form):
+    with pytest.raises(ValueError, match=r"np\.flatnonzero"):
+        gym.make("RankedPatrolRoutes-v0", n_locations=9, posts=form(np.arange(9) % 4 == 0))
+
+
+@pytest.mark.parametrize("posts", [{4: 2}, pd.DataFrame([[4, 5]]), np.array([[4], [5]])])
+def test_a_table_is_not_taken_for_a_list_of_posts(posts):
+    with pytest.raises(ValueError, match="posts must be a list"):
+        gym.make("RankedPatrolRoutes-v0", n_locations=9, posts=posts)
