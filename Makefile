@@ -21,6 +21,7 @@ lint: .venv/.full
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python .ci/import_circles.py
 
 docs: .venv/.full
 	$(BIN)/python -m docs.builder

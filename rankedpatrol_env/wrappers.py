@@ -15,12 +15,7 @@ from gymnasium.vector import VectorEnv
 
 from rankedpatrol_env.arrays import Ints, Observation, Singles
 from rankedpatrol_env.envs import observations, rewards
-from rankedpatrol_env.envs.actions import (
-    continuous_space,
-    discrete_space,
-    nearest_levels,
-    patrols_within_budget,
-)
+from rankedpatrol_env.envs.actions import CONTINUOUS, discrete_space, patrols_within_budget
 from rankedpatrol_env.envs.wrapping import problem_with_level_actions, refusal, simulator_of
 from rankedpatrol_env.support import checks, extras
 
@@ -145,7 +140,7 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         problem = problem_with_level_actions(env, "ContinuousActions")
         RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        self.action_space = continuous_space(problem)
+        self.action_space = CONTINUOUS.space(problem)
 
     def action(self, action: Singles) -> Ints:
         """The level indices that a continuous action stands for.
@@ -153,8 +148,7 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         Args:
             action: A number from −1 to 1 for each location.
         """
-        simulator = simulator_of(self.env)
-        return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
+        return CONTINUOUS.read(action, simulator_of(self.env).first, ())[0]
 
 
 class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):

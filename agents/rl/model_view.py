@@ -12,6 +12,7 @@ from agents.rl.known_wrappers import check_wrappers
 from rankedpatrol_env import Problem, wrappers
 from rankedpatrol_env.arrays import Observation
 from rankedpatrol_env.envs import observations
+from rankedpatrol_env.simulation.checked import MAX_CONTEXT
 
 FORMS = ("flat", "belief", "dict")
 
@@ -22,7 +23,7 @@ class ModelView:
     def __init__(self, model: Any, space: Any, problem: Problem, normalize: Any) -> None:
         wrappers_are_known = check_wrappers(model.env)
         self._space = space
-        self._n_context = problem.n_context if observations.declared_context(space) else 0
+        self._n_context = problem.n_context if declared_context(space) else 0
         self._form, self._depth = _form_and_depth(space, problem, self._n_context)
         if self._depth > 1 and (space.high == 1).all() and not wrappers_are_known:
             raise ValueError(
@@ -76,9 +77,22 @@ class ModelView:
         return self._scaler.normalize_obs(stack) if scaled else stack
 
 
+def declared_limit(space: Any) -> float:
+    """The bound on Γ in a space of ours, in which only Γ and a context can be negative."""
+    box = space.get("weights") if isinstance(space, spaces.Dict) else space
+    lows = box.low if isinstance(box, spaces.Box) else np.zeros(0)
+    return -float(lows.min(initial=-1, where=lows != -MAX_CONTEXT))
+
+
+def declared_context(space: Any) -> int:
+    """How many entries of a space of ours hold a context."""
+    box = space.get("context") if isinstance(space, spaces.Dict) else space
+    return int((box.high == MAX_CONTEXT).sum()) if isinstance(box, spaces.Box) else 0
+
+
 def _form_and_depth(space: Any, problem: Problem, n_context: int) -> tuple[str, int]:
     """The form of observation that has exactly this space, and the frames in its stack."""
-    n, n_levels, limit = problem.n_locations, problem.n_levels, observations.declared_limit(space)
+    n, n_levels, limit = problem.n_locations, problem.n_levels, declared_limit(space)
     plain = {form: observations.observation_space(form, n, n_levels, limit) for form in FORMS}
     plain["wrapper"] = wrappers.belief_space(n, n_levels, limit)
     forms = {form: observations.with_context(one, n_context) for form, one in plain.items()}

@@ -17,6 +17,7 @@ from stable_baselines3.common.policies import (  # noqa: E402
 )
 from torch import nn  # noqa: E402
 
+from agents.rl.model_view import declared_context, declared_limit  # noqa: E402
 from rankedpatrol_env.envs import beliefs, observations  # noqa: E402
 
 __all__ = ["PatrolPolicy", "SharedPolicy"]
@@ -129,7 +130,7 @@ class _EachLocation(nn.Module):
 
 def _belief_like(space: Any, n: int, n_levels: int) -> Any:
     """The belief's space on a park of this size, with the bounds and the context of `space`."""
-    limit, n_context = observations.declared_limit(space), observations.declared_context(space)
+    limit, n_context = declared_limit(space), declared_context(space)
     plain = observations.observation_space("belief", n, n_levels, limit)
     return observations.with_context(plain, n_context)
 
@@ -184,7 +185,7 @@ class SharedPolicy(ActorCriticPolicy):
         return policy
 
     def _build(self, lr_schedule: Any) -> None:
-        n_context = observations.declared_context(self.observation_space)
+        n_context = declared_context(self.observation_space)
         self.mlp_extractor = _EachLocation(*self._sizes, n_context)  # type: ignore[assignment]
         self.action_net, self.value_net = nn.Identity(), nn.Linear(self._sizes[2], 1)
         options = {"lr": lr_schedule(1)} | self.optimizer_kwargs

@@ -15,10 +15,7 @@ from agents.rl.model_file import load_model
 from agents.rl.model_view import ModelView
 from rankedpatrol_env import Problem, RoutesProblem
 from rankedpatrol_env.arrays import Ints, Observation
-from rankedpatrol_env.envs.actions import (
-    nearest_levels,
-    patrols_within_budget,
-)
+from rankedpatrol_env.envs.actions import CONTINUOUS, patrols_within_budget
 from rankedpatrol_env.worlds.actions import LEVELS
 from rankedpatrol_env.worlds.routes import Routes
 
@@ -86,7 +83,7 @@ class SB3Agent(Agent):
         else:
             action = self._predict(deterministic=True)
         if isinstance(space, spaces.Box):
-            return nearest_levels(action, (self.problem.n_locations,), self.problem.effort_levels)
+            return CONTINUOUS.read(action, self.problem, ())[0]
         if isinstance(space, spaces.Discrete):
             return np.array(vars(space)["patrols"][action])
         return np.asarray(action, np.int64)

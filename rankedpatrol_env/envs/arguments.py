@@ -16,7 +16,7 @@ from rankedpatrol_env.park import Park
 from rankedpatrol_env.simulation.simulator import Simulator
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.files import PathLike
-from rankedpatrol_env.worlds.actions import LEVELS
+from rankedpatrol_env.worlds.actions import LEVELS, Levels
 from rankedpatrol_env.worlds.world import World
 
 SIZE = ("n_locations", "n_groups", "effort_levels")  # A user's park has its own.
@@ -87,13 +87,15 @@ def split(
     return Settings(**chosen), world(**own)
 
 
-def build_simulator(batch: tuple[int, ...], settings: Settings, world: World) -> Simulator:
+def build_simulator(
+    batch: tuple[int, ...], settings: Settings, world: World, form: Levels | None = None
+) -> Simulator:
     source = ParkSource(settings.park, *(getattr(settings, name) for name in SIZE))
     # A number is let pass, since one loop over seeds may serve families and files alike.
     if source.is_fixed and settings.park_seed is None:
         warnings.warn(FIXED_PARK, stacklevel=4)
     task = {name: getattr(settings, name) for name in TASK}
-    return Simulator(batch, world, source, settings.park_seed, task)
+    return Simulator(batch, world, form or world.action_form, source, settings.park_seed, task)
 
 
 def episode_length(limit: int | None, horizon: int) -> int:

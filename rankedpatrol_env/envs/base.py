@@ -11,10 +11,9 @@ from rankedpatrol_env import rendering
 from rankedpatrol_env.envs import arguments, observations
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
+from rankedpatrol_env.worlds.actions import Levels
 from rankedpatrol_env.worlds.stationary import Stationary
 from rankedpatrol_env.worlds.world import World
-
-METADATA: dict[str, Any] = {"render_modes": list(rendering.MODES), "render_fps": 8}
 
 
 class _Argument(checks.Fixed):
@@ -43,7 +42,8 @@ class ParkEnv:
 
     world: ClassVar[type[World]] = Stationary
     _defaults: ClassVar[dict[str, Any]] = {}
-    metadata: dict[str, Any]
+    _action_form: ClassVar[Levels | None] = None  # None means the world's.
+    metadata: dict[str, Any] = {"render_modes": list(rendering.MODES), "render_fps": 8}  # noqa: RUF012
     __signature__ = _Signature()
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -59,7 +59,7 @@ class ParkEnv:
     def _set_up(self, batch: tuple[int, ...], given: dict[str, Any]) -> None:
         defaults = self._defaults | self.world.defaults
         settings, world = arguments.split(self.world, defaults, given, type(self).__name__)
-        self._simulator = arguments.build_simulator(batch, settings, world)
+        self._simulator = arguments.build_simulator(batch, settings, world, self._action_form)
         self._observer = observations.Observer(settings.observation, self._simulator)
         self.render_mode = rendering.checked_mode(settings.render_mode)
         self.metadata = copy.deepcopy(self.metadata)  # Gymnasium 1.2.0's batches write to it.

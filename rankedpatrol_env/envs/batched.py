@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Bools, Floats
 from rankedpatrol_env.envs import arguments, rewards
-from rankedpatrol_env.envs.actions import continuous_space, nearest_levels
-from rankedpatrol_env.envs.base import METADATA, ParkEnv
+from rankedpatrol_env.envs.actions import CONTINUOUS
+from rankedpatrol_env.envs.base import ParkEnv
 from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
@@ -53,7 +53,6 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         max_episode_steps: Truncates episodes before their horizon. None or −1 sets no such limit.
     """
 
-    metadata = METADATA
     # Gymnasium 1.2.0 closes a batch even if its constructor raised.
     _renderers: Sequence[rendering.Renderer] = ()
 
@@ -74,15 +73,12 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
         fps = self.metadata["render_fps"]
         self._renderers = [rendering.Renderer(fps) for _ in range(self.num_envs)]
         self.single_observation_space = self._observer.space
-        self.single_action_space = self._single_action_space()
+        self.single_action_space = simulator.action_form.space(simulator.first)
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._generators: dict[int, np.random.Generator] = {}
         self._followed_rng: np.random.Generator | None = None
         self._quiet_steps = 0  # No episode is over before this many more.
-
-    def _single_action_space(self) -> spaces.Space[Any]:
-        return self.world.action_form.space(self._simulator.first)
 
     @property
     def problems(self) -> tuple[Problem, ...]:
@@ -267,10 +263,4 @@ class MultiObjectiveVectorEnv(RankedPatrolVectorEnv):
 
 class ContinuousVectorEnv(RankedPatrolVectorEnv):
     _defaults: ClassVar = {"observation": "belief"}
-
-    def _single_action_space(self) -> spaces.Space[Any]:
-        return continuous_space(self._simulator.first)
-
-    def step(self, actions: ArrayLike) -> tuple[Any, Floats, Bools, Bools, dict[str, Any]]:
-        simulator = self._simulator
-        return super().step(nearest_levels(actions, simulator.shape, simulator.first.effort_levels))
+    _action_form = CONTINUOUS

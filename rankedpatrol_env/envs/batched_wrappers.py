@@ -7,12 +7,7 @@ from gymnasium.vector import VectorActionWrapper, VectorEnv, VectorWrapper
 from gymnasium.vector.utils import batch_space
 
 from rankedpatrol_env.envs import rewards, wrapping
-from rankedpatrol_env.envs.actions import (
-    continuous_space,
-    discrete_space,
-    nearest_levels,
-    patrols_within_budget,
-)
+from rankedpatrol_env.envs.actions import CONTINUOUS, discrete_space, patrols_within_budget
 from rankedpatrol_env.support import checks
 
 
@@ -20,12 +15,11 @@ class BatchContinuousActions(VectorActionWrapper):
     def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
         problem = wrapping.problem_with_level_actions(env, "ContinuousActions")
         super().__init__(env)
-        self.single_action_space = continuous_space(problem)
+        self.single_action_space = CONTINUOUS.space(problem)
         self.action_space = batch_space(self.single_action_space, env.num_envs)
 
     def actions(self, actions: Any) -> Any:
-        simulator = wrapping.simulator_of(self.env)
-        return nearest_levels(actions, simulator.shape, simulator.first.effort_levels)
+        return CONTINUOUS.read(actions, wrapping.simulator_of(self.env).first, (self.num_envs,))[0]
 
 
 class BatchDiscreteActions(VectorActionWrapper):

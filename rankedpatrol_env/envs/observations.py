@@ -25,19 +25,6 @@ def weight_limit(simulator: Simulator) -> float:
     return float(max(1, scale * alpha.max(), abs(np.r_[told.location_weights, told.weights]).max()))
 
 
-def declared_limit(space: Any) -> float:
-    """The `weight_limit` in a space of ours, in which only Γ and a context can be negative."""
-    box = space.get("weights") if isinstance(space, spaces.Dict) else space
-    lows = box.low if isinstance(box, spaces.Box) else np.zeros(0)
-    return -float(lows.min(initial=-1, where=lows != -MAX_CONTEXT))
-
-
-def declared_context(space: Any) -> int:
-    """How many entries of a space of ours hold a context."""
-    box = space.get("context") if isinstance(space, spaces.Dict) else space
-    return int((box.high == MAX_CONTEXT).sum()) if isinstance(box, spaces.Box) else 0
-
-
 def observation_space(form: str, n: int, n_levels: int, limit: float = 1.0) -> spaces.Space[Any]:
     """One copy's. `limit` bounds the weights in a belief."""
     if checks.one_of("observation", form, FORMS) == "dict":

@@ -13,20 +13,12 @@ from numpy.typing import ArrayLike
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.envs import arguments, rewards
-from rankedpatrol_env.envs.actions import continuous_space, nearest_levels
-from rankedpatrol_env.envs.base import METADATA, ParkEnv
+from rankedpatrol_env.envs.actions import CONTINUOUS
+from rankedpatrol_env.envs.base import ParkEnv
 from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
-from rankedpatrol_env.simulation.dynamics import (
-    BENEFIT,
-    EXPECTED_SNARES,
-    OBJECTIVE,
-    PRIORITY,
-    PROJECTED,
-    REGRET,
-    REWARD,
-)
+from rankedpatrol_env.simulation.dynamics import BENEFIT
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.routes import Routes
@@ -56,14 +48,12 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         render_mode: "ansi", "rgb_array", "human", or None to draw nothing.
     """
 
-    metadata = METADATA
-
     def __init__(self, **settings: Any) -> None:
         self._set_up((), settings)
         simulator = self._simulator
         self._renderer = rendering.Renderer(self.metadata["render_fps"])
         self.observation_space = self._observer.space
-        self.action_space = self.world.action_form.space(simulator.first)
+        self.action_space = simulator.action_form.space(simulator.first)
         self._rounds_left: int | None = None
         self._episode_rng: np.random.Generator | None = None
 
@@ -146,21 +136,21 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         results = self._simulator.play(action).ravel()
         self._rounds_left -= 1
         self._observer.add()
-        numbers = results.tolist()
+        reward, objective, regret, expected_snares, priority, projected, *_ = results.tolist()
         info = {
-            "objective": numbers[OBJECTIVE],
-            "regret": numbers[REGRET],
-            "expected_snares": numbers[EXPECTED_SNARES],
-            "priority": numbers[PRIORITY],
+            "objective": objective,
+            "regret": regret,
+            "expected_snares": expected_snares,
+            "priority": priority,
             "benefit": results[BENEFIT:],
-            "projected": numbers[PROJECTED] > 0,
+            "projected": projected > 0,
         }
         if self._simulator.action_info:
             for key, rows in self._simulator.action_info.items():
                 info[key] = rows[0].copy() if rows.ndim > 1 else rows.item()
         if self.render_mode == "human":
             self.render()
-        return self._observer.show(0), numbers[REWARD], False, self._rounds_left == 0, info
+        return self._observer.show(0), reward, False, self._rounds_left == 0, info
 
     def render(self) -> Any:
         """Draw the latest round as text ("ansi"), as RGB pixels ("rgb_array") or on the screen."""
@@ -280,20 +270,9 @@ class MultiObjectiveEnv(RankedPatrolEnv):
 class ContinuousEnv(RankedPatrolEnv):
     """`RankedPatrolContinuous-v0`: `RankedPatrol-v0` with `Box` actions, for SAC and TD3.
 
-    `RankedPatrolEnv` documents the arguments. The default observation is "belief".
+    An action is a number for each location, from −1 (the least effort) to 1 (the greatest), rounded
+    to the nearest level. `RankedPatrolEnv` documents the arguments. By default it shows the belief.
     """
 
     _defaults: ClassVar = {"observation": "belief"}
-
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
-        self.action_space = continuous_space(self._simulator.first)
-
-    def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
-        """Play a round, with each location's effort rounded to the nearest level.
-
-        Args:
-            action: A number for each location, from −1 (the least effort) to 1 (the greatest).
-        """
-        effort_levels = self._simulator.first.effort_levels
-        return super().step(nearest_levels(action, self._simulator.shape[1:], effort_levels))
+    _action_form = CONTINUOUS

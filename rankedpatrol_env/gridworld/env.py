@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from rankedpatrol_env import rendering
 from rankedpatrol_env.arrays import Floats
 from rankedpatrol_env.gridworld import exact, frames, policies, transitions
-from rankedpatrol_env.gridworld.rules import Rules
+from rankedpatrol_env.gridworld.rules import GridScene, Rules
 from rankedpatrol_env.support import checks
 
 if TYPE_CHECKING:
@@ -263,7 +263,7 @@ class GridEnv(Rules, gym.Env[Any, Any]):
     def render(self) -> Any:
         """Draw the state as text ("ansi"), as RGB pixels ("rgb_array") or on the screen."""
         snared_sites = self._snares.nonzero()[0].tolist()
-        scene = frames.GridScene(self, self._cell, snared_sites, self._steps, self._total_reward)
+        scene = GridScene(self, self._cell, snared_sites, self._steps, self._total_reward)
         return self._renderer.render(scene, self.render_mode)
 
     def close(self) -> None:

@@ -1,25 +1,9 @@
-"""What a frame of the gridworld shows, and that frame as text."""
+"""A frame of the gridworld, as text or through `pictures.py`."""
 
-from typing import NamedTuple
-
-from rankedpatrol_env.gridworld.rules import Rules
+from rankedpatrol_env.gridworld.rules import GridScene
 from rankedpatrol_env.rendering import Painter, Renderer
 
 KEY = "R: ranger. *: snare. H: post. #: impassable. Digit: a group's site."
-
-
-class GridScene(NamedTuple):
-    rules: Rules
-    cell: int
-    snared_sites: list[int]
-    steps: int
-    total_reward: float
-
-    def headline(self) -> str:
-        return (
-            f"Step {self.steps}   snares {len(self.snared_sites)}   "
-            f"total reward {self.total_reward:,.1f}"
-        )
 
 
 class GridRenderer(Renderer):

@@ -11,8 +11,7 @@ from matplotlib.patches import Circle, Ellipse, FancyArrow, Patch, Polygon, Rect
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike, NDArray
 
-from rankedpatrol_env.gridworld.frames import GridScene
-from rankedpatrol_env.gridworld.rules import Rules
+from rankedpatrol_env.gridworld.rules import GridScene, Rules
 
 INCHES, DPI = (8.0, 4.8), 100  # 800 × 480 pixels: video codecs want multiples of 16.
 GROUND, IMPASSABLE, SNARE, UNIFORM = "#EEF2DF", "#55595C", "#D7191C", "#2F4F2F"

@@ -1,7 +1,7 @@
 """A gridworld's map and its numbers: all that the environment and the exact tools work from."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,6 +103,22 @@ class Rules:
         vars(self).update(state)
         for array in (self.risks, self.site_risks, self.weights):
             read_only(array)  # Copying an array unlocks it.
+
+
+class GridScene(NamedTuple):
+    """A moment of an episode, which a frame shows."""
+
+    rules: Rules
+    cell: int
+    snared_sites: list[int]
+    steps: int
+    total_reward: float
+
+    def headline(self) -> str:
+        return (
+            f"Step {self.steps}   snares {len(self.snared_sites)}   "
+            f"total reward {self.total_reward:,.1f}"
+        )
 
 
 def _checked_map(desc: Sequence[str]) -> tuple[str, ...]:

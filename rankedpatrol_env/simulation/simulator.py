@@ -23,7 +23,7 @@ from rankedpatrol_env.simulation.checked import CheckedWorld, checked
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.compiled import twins
 from rankedpatrol_env.support.seeding import FIRST_TRAINING_SEED
-from rankedpatrol_env.worlds.actions import LEVELS, Info
+from rankedpatrol_env.worlds.actions import LEVELS, Info, Levels
 from rankedpatrol_env.worlds.round import Episodes, ParkArrays
 from rankedpatrol_env.worlds.world import World, traits_of
 
@@ -45,11 +45,12 @@ class Simulator:
         self,
         batch: tuple[int, ...],
         world: World,
+        action_form: Levels,
         source: ParkSource,
         park_seed: int | None,
         task: dict[str, Any],
     ) -> None:
-        self.world, self.source, self._task = world, source, task
+        self.world, self.action_form, self.source, self._task = world, action_form, source, task
         self.park_seed = None if park_seed is None else checks.whole("park_seed", park_seed)
         self._checked_world, self.batch, n_copies = checked(world), batch, math.prod(batch)
         self._seeds = [self.park_seed or 0] * n_copies  # Of each copy's park.
@@ -58,7 +59,7 @@ class Simulator:
         self.first = first = self.true_problem(0)
         self.shape, self.horizon = (n_copies, first.n_locations), first.horizon
         # An array of this type and shape needs no reading.
-        self._plain_action = world.action_form is LEVELS and (INT64, (*batch, first.n_locations))
+        self._plain_action = action_form is LEVELS and (INT64, (*batch, first.n_locations))
         self.priority_terms = priority_terms(
             first.groups, first.n_locations, task["priority_scale"], task["group_weights"]
         )
@@ -137,7 +138,7 @@ class Simulator:
         """Play a round, and give its results. The copies in `ended` sit it out, and get zeros."""
         parks, world = self.parks, self._checked_world
         if type(actions) is not np.ndarray or (actions.dtype, actions.shape) != self._plain_action:
-            actions, self.action_info = self._read(actions)
+            actions, self.action_info = self.action_form.read(actions, self.first, self.batch)
         levels = actions.copy() if actions.ndim == 2 else actions[None].copy()
         try:
             if ended:
@@ -145,14 +146,11 @@ class Simulator:
             else:
                 results, paid = play_round.run(levels, parks, self.episodes, world)
         except LevelOutOfRangeError:
-            self._read(actions)  # Raises, naming the level.
+            self.action_form.read(actions, self.first, self.batch)  # Raises, naming the level.
             raise
         for rounds in self.listeners:
             rounds.append((parks, paid.copy()))
         return results
-
-    def _read(self, actions: ArrayLike) -> tuple[Ints, Info]:
-        return self.world.action_form.read(actions, self.first, self.batch)
 
     def _play_some(self, levels: Ints, live: list[int]) -> dynamics.Played:
         results = np.zeros((dynamics.BENEFIT + self.first.n_groups, len(levels)))

@@ -14,8 +14,6 @@ Info = dict[str, NDArray[Any]]  # Entries for a step's info, with a row for each
 class Levels:
     """An action is a level index for each location, and the argument `budget` limits it."""
 
-    name = "levels"
-
     def space(self, problem: Any) -> spaces.Space[Any]:
         return spaces.MultiDiscrete([problem.n_levels] * problem.n_locations)
 

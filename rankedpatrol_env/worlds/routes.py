@@ -148,8 +148,6 @@ class RoutesProblem(Problem):
 class Moves(Levels):
     """An action is the moves of every walk. The walks set the budget, so it is no argument."""
 
-    name = "moves"
-
     def space(self, problem: Any) -> spaces.Space[Any]:
         return spaces.MultiDiscrete([len(neighbours.MOVES)] * problem.n_moves)
 
