@@ -1,7 +1,6 @@
 """What the single and the batched environment share: how they take and keep their arguments."""
 
 import copy
-import dataclasses
 import inspect
 from typing import Any, ClassVar
 
@@ -19,11 +18,17 @@ from rankedpatrol_env.worlds.world import World
 class _Argument(checks.Fixed):
     """A subclass may restate what it passed on, and may keep its latest `observation`."""
 
+    def __get__(self, env: Any, owner: type) -> Any:
+        if env is None:
+            return self
+        return vars(env)[self.name] if self.name in vars(env) else env._in_force(self.name)
+
     def __set__(self, env: Any, value: object) -> None:
-        if self.name == "observation" and isinstance(value, dict | np.ndarray | None):
+        is_observation = self.name == "observation" and isinstance(value, dict | np.ndarray | None)
+        if is_observation or not hasattr(env, "_given"):
             vars(env)[self.name] = value
-        elif vars(env).get("_given", {}).get(self.name, self) is not value:
-            super().__set__(env, value)
+        elif env._given.get(self.name, self) is not value:
+            self.refuse()
 
 
 class _Signature:
@@ -63,11 +68,11 @@ class ParkEnv:
         self._observer = observations.Observer(settings.observation, self._simulator)
         self.render_mode = rendering.checked_mode(settings.render_mode)
         self.metadata = copy.deepcopy(self.metadata)  # Gymnasium 1.2.0's batches write to it.
-        self._given, first = given, self._simulator.first
-        rules = vars(first).keys() - {field.name for field in dataclasses.fields(Problem)}
-        for name in {"budget", *self._parameters()}:
-            if isinstance(getattr(type(self), name, None), _Argument):
-                value = getattr(settings if name in arguments.SETTINGS else world, name)
-                if name in arguments.SETTINGS or name in rules:  # The problem has it worked out.
-                    value = getattr(first, name, value)
-                vars(self).setdefault(name, value)
+        self._given, self._settings = given, settings
+
+    def _in_force(self, name: str) -> Any:
+        """An argument's value, as the problem has worked it out if it is one of the problem's."""
+        first, is_usual = self._simulator.first, name in arguments.SETTINGS
+        value = getattr(self._settings if is_usual else self._simulator.world, name)
+        is_rule = name in vars(first) and name not in Problem.__dataclass_fields__
+        return getattr(first, name, value) if is_usual or is_rule else value

@@ -61,7 +61,7 @@ class Observer:
         told, self._simulator, self._form = simulator.problem(0), simulator, form
         plain = observation_space(form, told.n_locations, told.n_levels, weight_limit(simulator))
         self.space = with_context(plain, simulator.n_context)
-        self._beliefs, self._is_one_dict = None, form == "dict" and not simulator.batch
+        self._beliefs = None
         if form == "belief":
             self._beliefs = Beliefs(*simulator.shape, told.effort_levels, told.horizon)
 
@@ -76,9 +76,7 @@ class Observer:
     def show(self, copies: int | slice) -> Any:
         simulator, last = self._simulator, self._simulator.episodes
         obs: Any
-        if self._is_one_dict:  # The same as the next case, but quicker.
-            obs = {"levels": last.levels.flatten(), "snares": last.snares.flatten()}
-        elif self._form == "dict":
+        if self._form == "dict":
             obs = {"levels": last.levels[copies].copy(), "snares": last.snares[copies].copy()}
         elif self._beliefs is None:
             obs = flat(last.levels[copies], last.snares[copies])

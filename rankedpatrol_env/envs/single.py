@@ -18,7 +18,7 @@ from rankedpatrol_env.envs.base import ParkEnv
 from rankedpatrol_env.families.field import REAL_SIZE
 from rankedpatrol_env.park import Park
 from rankedpatrol_env.problem import Problem
-from rankedpatrol_env.simulation.dynamics import BENEFIT
+from rankedpatrol_env.simulation import dynamics
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.routes import Routes
@@ -136,21 +136,21 @@ class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
         results = self._simulator.play(action).ravel()
         self._rounds_left -= 1
         self._observer.add()
-        reward, objective, regret, expected_snares, priority, projected, *_ = results.tolist()
+        numbers = results.tolist()
         info = {
-            "objective": objective,
-            "regret": regret,
-            "expected_snares": expected_snares,
-            "priority": priority,
-            "benefit": results[BENEFIT:],
-            "projected": projected > 0,
+            "objective": numbers[dynamics.OBJECTIVE],
+            "regret": numbers[dynamics.REGRET],
+            "expected_snares": numbers[dynamics.EXPECTED_SNARES],
+            "priority": numbers[dynamics.PRIORITY],
+            "benefit": results[dynamics.BENEFIT :],
+            "projected": numbers[dynamics.PROJECTED] > 0,
         }
         if self._simulator.action_info:
             for key, rows in self._simulator.action_info.items():
                 info[key] = rows[0].copy() if rows.ndim > 1 else rows.item()
         if self.render_mode == "human":
             self.render()
-        return self._observer.show(0), reward, False, self._rounds_left == 0, info
+        return self._observer.show(0), numbers[dynamics.REWARD], False, self._rounds_left == 0, info
 
     def render(self) -> Any:
         """Draw the latest round as text ("ansi"), as RGB pixels ("rgb_array") or on the screen."""

@@ -58,14 +58,15 @@ class Simulator:
         self._told: dict[int, Problem] = {}
         self.first = first = self.true_problem(0)
         self.shape, self.horizon = (n_copies, first.n_locations), first.horizon
-        # An array of this type and shape needs no reading.
-        self._plain_action = action_form is LEVELS and (INT64, (*batch, first.n_locations))
+        # An array of whole numbers with this shape needs no reading.
+        self._plain_shape = (*batch, first.n_locations) if action_form is LEVELS else None
         self.priority_terms = priority_terms(
             first.groups, first.n_locations, task["priority_scale"], task["group_weights"]
         )
         self._budget = Budget.of(first.effort_levels, first.budget, first.n_locations)
         self.parks = self._draw(self._seeds[:1], named=True)
         self.episodes = Episodes.at_start(np.zeros(n_copies, np.int64), self.parks)
+        self._spare_levels = self.episodes.levels.copy()  # Quicker to fill than a new array.
         self.n_context = len(self.context(0))
         self.action_info: Info = {}  # What reading the last action added to the step's info.
         # Each of these lists is given the parks of each round, and what their locations paid.
@@ -137,14 +138,20 @@ class Simulator:
     def play(self, actions: ArrayLike, ended: Sequence[int] = ()) -> Floats:
         """Play a round, and give its results. The copies in `ended` sit it out, and get zeros."""
         parks, world = self.parks, self._checked_world
-        if type(actions) is not np.ndarray or (actions.dtype, actions.shape) != self._plain_action:
+        if (
+            type(actions) is not np.ndarray
+            or actions.dtype != INT64
+            or actions.shape != self._plain_shape
+        ):
             actions, self.action_info = self.action_form.read(actions, self.first, self.batch)
-        levels = actions.copy() if actions.ndim == 2 else actions[None].copy()
+        levels, last_levels = self._spare_levels, self.episodes.levels
+        levels[...] = actions
         try:
             if ended:
                 results, paid = self._play_some(levels, sorted({*range(len(levels))} - {*ended}))
             else:
                 results, paid = play_round.run(levels, parks, self.episodes, world)
+                self._spare_levels = last_levels
         except LevelOutOfRangeError:
             self.action_form.read(actions, self.first, self.batch)  # Raises, naming the level.
             raise
