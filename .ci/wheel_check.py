@@ -36,6 +36,15 @@ for name in ("RankedPatrolGrid8x8-v0", "RankedPatrolContinuous-v0"):
 routes = gym.make("RankedPatrolRoutes-v0", n_locations=25)
 routes.reset(seed=0)
 assert routes.step(routes.action_space.sample())[4]["routes"].shape == (24, 20)
+from rankedpatrol_env.wrappers import BeliefObservation, VectorReward
+restarting = getattr(gym.wrappers, "Autoreset", None) or gym.wrappers.AutoResetWrapper
+plain, ours = (restarting(gym.make("RankedPatrol-v0", horizon=3)) for _ in range(2))
+ours = VectorReward(BeliefObservation(ours))
+plain.reset(seed=0), ours.reset(seed=0)
+for _ in range(5):
+    obs, vector, *_ = ours.step([2] * 25)
+    assert abs(vector.mean() - plain.step([2] * 25)[1]) < 1e-9
+assert obs["time"] < 1
 """
 SMALL = ["--seeds", "2", "--horizon", "30"]
 

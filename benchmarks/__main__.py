@@ -21,6 +21,7 @@ from benchmarks.workloads import (
     rounds,
     solves,
     steps,
+    walled_off_values,
 )
 from rankedpatrol_env.support.compiled import compile_from_now
 
@@ -65,6 +66,8 @@ def gridworld() -> Iterator[Row]:
         yield versus(
             f"`score` on 8 × 8, of {what}", gridworld_scores(form), "1 s", lambda: 1, "≤ 1"
         )
+    what = "`optimal_q(0.9999)`, 32 states, some walled off"
+    yield versus(what, walled_off_values(), "0.1 s", lambda: 0.1, "≤ 1")
 
 
 def start() -> Iterator[Row]:
@@ -147,6 +150,8 @@ def routes() -> Iterator[Row]:
     yield versus("Route oracle, N = 1,600", usual, "a FieldPatrol round", round_, "≤ 10", 5)
     yield versus("Route oracle, N = 100,000", walks.oracle(100_000), "N = 1,600", usual, "≤ 1.5", 5)
     yield versus("Route oracle, with no numba", walks.oracle_in_numpy, "compiled", usual, "≤ 15", 3)
+    longest = walks.oracle(repeats=1, posts=[820], walks=1, walk_length=1000)
+    yield versus("One walk of 1,000 steps, N = 1,600", longest, "the default 24", usual, "≤ 100", 3)
     for metres in (1000, 500):
         with tempfile.TemporaryDirectory() as folder:
             walks.write_posts(Path(folder), metres)

@@ -14,11 +14,13 @@ from rankedpatrol_env import Park
 from rankedpatrol_env.geography.grid import Grid
 
 
-def oracle(n: int = 1600, repeats: int = 5) -> Timer:
+def oracle(n: int = 1600, repeats: int = 5, **changes: Any) -> Timer:
     """The default walks on a `field` park's true values. The posts keep their places as n grows."""
     side = math.ceil(math.sqrt(n))
     posts = [row * side + column for row in (10, 30) for column in (7, 20, 33)]
-    env: Any = gym.make("RankedPatrolRoutes-v0", n_locations=n, posts=posts).unwrapped
+    env: Any = gym.make(
+        "RankedPatrolRoutes-v0", n_locations=n, **{"posts": posts} | changes
+    ).unwrapped
     values = env.problem.weights[:, None] * env.park.detection
     return timed(lambda: [env.problem.best_moves(values) for _ in range(repeats)], repeats)
 

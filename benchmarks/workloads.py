@@ -9,6 +9,7 @@ import agents
 from agents.registry import knows_truth
 from benchmarks.timing import Timer, timed
 from rankedpatrol_env import solve
+from rankedpatrol_env.gridworld import GridEnv
 from rankedpatrol_env.support.compiled import compile_from_now
 
 ID = "RankedPatrol-v0"
@@ -107,6 +108,10 @@ def gridworld_scores(form: str) -> Timer:
         env.unwrapped.score(policy)
 
     return timed(work)
+
+
+def walled_off_values() -> Timer:
+    return timed(lambda: GridEnv(desc=["1.H#.", "2..#."], risks=[0.02, 0.1]).optimal_q(0.9999))
 
 
 def parks(n: int) -> Timer:

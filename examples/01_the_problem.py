@@ -99,7 +99,7 @@ print(f"By hand the objective is {objective:.4f}, and the step said {info['objec
 #     now.chances = world.chances(state, now)
 #
 #     # Draw the snares: a uniform number below a location's chance is a find.
-#     now.snares = (now.luck(stream=0) < now.chances).view(np.int8)
+#     now.snares = (now.luck(stream=0) < now.chances).astype(np.int8)
 #
 #     # Weigh them. In the paper's world `worth` is the chances, and `paid` is the snares.
 #     worth, paid = world.score(state, now)

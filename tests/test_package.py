@@ -1,6 +1,7 @@
 """What is loaded when, and what every later release must still open and repeat."""
 
 import json
+import pkgutil
 import shutil
 from pathlib import Path
 
@@ -145,3 +146,9 @@ def test_a_model_stored_with_wider_bounds_on_the_belief_plays_and_trains_on():
         agent.warm_start([[1, 0, 2, 0]], [[1, 0, 1, 0]])
         assert agent.act({}).tolist() == [2, 1, 2, 1]
     assert model.learn(16).num_timesteps == 16
+
+
+def test_the_classes_that_pickles_name_keep_their_paths():
+    paths = "park:Park", "problem:Problem", "problem:Names", "geography:Grid", "worlds.world:World"
+    for path in paths:
+        assert pkgutil.resolve_name(f"rankedpatrol_env.{path}").__name__ == path.partition(":")[2]

@@ -150,3 +150,29 @@ def test_a_field_may_hold_a_function_and_a_forgotten_decorator_is_named(tmp_path
     assert len(compare(["random"], bend=np.square, **task).table) == 1
     with pytest.raises(ValueError, match="other settings"):
         compare(["random"], bend=np.cbrt, **task)
+
+
+def test_the_manuals_world_with_a_context_is_compared_and_trained_on(cli, root, no_figures):
+    page = (root / "docs/own-world.md").read_text("utf-8")
+    Path("moon.py").write_text(page.partition("`moon.py`:\n\n```python")[2].partition("```")[0])
+    Path("seer.py").write_text(SEER)
+    task = ["--env", "moon.py:Moon-v0", "--horizon", 10]
+    cli("train", *task, "--kind", "shared", "--steps", 1, "--out", "moon.zip")
+    agents = ["--agent", "optimal", "--agent", "seer.py:Seer", "--agent", "moon.zip"]
+    cli("compare", *task, *agents, "--seeds", 2, "--out", "out", "--jobs", 2)
+    runs = pd.read_csv("out/runs.csv").set_index("agent")
+    assert set(runs.index) == {"optimal", "Seer", "moon.zip"}
+    assert runs.loc["optimal", "regret"].tolist() == pytest.approx([0, 0], abs=1e-9)
+
+
+SEER = """
+class Seer:
+    def __init__(self, problem, seed=None):
+        assert problem.n_context == 1
+
+    def act(self, obs):
+        return [round(2 * obs["context"][0])] * 25
+
+    def observe(self, obs, reward):
+        pass
+"""
