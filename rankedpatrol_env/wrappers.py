@@ -15,7 +15,12 @@ from gymnasium.vector import VectorEnv
 
 from rankedpatrol_env.arrays import Ints, Observation, Singles
 from rankedpatrol_env.envs import observations, rewards
-from rankedpatrol_env.envs.actions import CONTINUOUS, discrete_space, patrols_within_budget
+from rankedpatrol_env.envs.actions import (
+    CONTINUOUS,
+    discrete_space,
+    nearest_levels,
+    patrols_within_budget,
+)
 from rankedpatrol_env.envs.wrapping import problem_with_level_actions, refusal, simulator_of
 from rankedpatrol_env.support import checks, extras
 
@@ -148,7 +153,8 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         Args:
             action: A number from −1 to 1 for each location.
         """
-        return CONTINUOUS.read(action, simulator_of(self.env).first, ())[0]
+        simulator = simulator_of(self.env)
+        return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
 
 
 class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):

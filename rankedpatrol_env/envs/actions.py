@@ -7,7 +7,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike
 
-from rankedpatrol_env.arrays import Ints, read_only
+from rankedpatrol_env.arrays import Floats, Ints, read_only
 from rankedpatrol_env.oracle.budget import Budget
 from rankedpatrol_env.problem import Problem
 from rankedpatrol_env.support import checks
@@ -24,18 +24,22 @@ class Continuous(Levels):
         return spaces.Box(-1, 1, (problem.n_locations,))
 
     def read(self, actions: ArrayLike, problem: Any, batch: tuple[int, ...]) -> tuple[Ints, Info]:
-        """Each effort is rounded to the nearest level."""
-        values = checks.array("action", actions, (*batch, problem.n_locations))
-        if (abs(values) > 1 + 1e-6).any():
-            raise ValueError(
-                f"a continuous action must lie between -1 and 1, not {max(values.flat, key=abs):g}"
-            )
-        levels = problem.effort_levels
-        effort = levels[0] + (values + 1) / 2 * np.ptp(levels)
-        return np.asarray(np.searchsorted((levels[:-1] + levels[1:]) / 2, effort), np.int64), {}
+        return nearest_levels(actions, (*batch, problem.n_locations), problem.effort_levels), {}
 
 
 CONTINUOUS = Continuous()
+
+
+def nearest_levels(action: ArrayLike, shape: tuple[int, ...], effort_levels: Floats) -> Ints:
+    """Numbers from −1 (the least effort) to 1 (the greatest) as the nearest level indices."""
+    values = checks.array("action", action, shape)
+    if (abs(values) > 1 + 1e-6).any():
+        raise ValueError(
+            f"a continuous action must lie between -1 and 1, not {max(values.flat, key=abs):g}"
+        )
+    effort = effort_levels[0] + (values + 1) / 2 * np.ptp(effort_levels)
+    middles = (effort_levels[:-1] + effort_levels[1:]) / 2
+    return np.asarray(np.searchsorted(middles, effort), np.int64)
 
 
 def discrete_space(patrols: Ints) -> spaces.Space[Any]:
