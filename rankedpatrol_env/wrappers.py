@@ -218,14 +218,17 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
         super().__init__(env)
         rewards.declare_vector_reward(self, simulator_of(env))
 
-    def reset(self, **arguments: Any) -> tuple[Any, dict[str, Any]]:
-        """Start an episode. It refuses a batch that cannot hold a vector reward.
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        """Start an episode, unless it is in a batch that cannot hold a vector reward.
 
         Args:
-            **arguments: `seed` and `options`, for the environment's `reset`.
+            seed: As in `RankedPatrolEnv.reset`.
+            options: Likewise.
         """
-        rewards.refuse_batches_of_numbers()
-        return self.env.reset(**arguments)
+        rewards.refuse_scalar_batches()
+        return self.env.reset(seed=seed, options=options)
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         """Play a round, and return the vector in place of the usual reward.

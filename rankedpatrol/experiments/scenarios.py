@@ -45,7 +45,7 @@ class Scenario:
     @property
     def takes_levels(self) -> bool:
         """Whether an action is a level for each location."""
-        return _env_class(self.env, self.world).world.action_form is LEVELS
+        return _env_class(self.env, self.world).world.action_form == LEVELS
 
     def settings(self) -> dict[str, Any]:
         """Everything that decides its results, as JSON. A park or a world stands as its digest."""

@@ -52,7 +52,7 @@ def parameters(world: type[World], defaults: Mapping[str, Any]) -> dict[str, ins
     for name, default in defaults.items():
         checks.one_of(f"argument in {world.__name__}.defaults,", name, listed)
         listed[name] = listed[name].replace(default=default)
-    if world.action_form is not LEVELS:
+    if world.action_form != LEVELS:
         del listed["budget"]
     for name, field in inspect.signature(world).parameters.items():
         if name in listed:

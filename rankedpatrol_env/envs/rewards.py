@@ -35,7 +35,7 @@ def vector_step(env: Any, step: Callable[[Any], Any], action: Any, dtype: type) 
     return obs, vector.reshape(*simulator.batch, 2).astype(dtype), *rest
 
 
-def refuse_batches_of_numbers() -> None:
+def refuse_scalar_batches() -> None:
     """For `reset`: raise if its caller is a Gymnasium batch that has no room for a vector reward.
 
     Only the call stack shows that. `AsyncVectorEnv` goes wrong only as it restarts an episode in a

@@ -249,14 +249,17 @@ class MultiObjectiveEnv(RankedPatrolEnv):
         """The bounds of the reward vector, which hold on every park."""
         return rewards.reward_space(self._simulator, np.float32)
 
-    def reset(self, **arguments: Any) -> tuple[Any, dict[str, Any]]:
-        """Start an episode. It refuses a batch that cannot hold a vector reward.
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        """Start an episode, unless it is in a batch that cannot hold a vector reward.
 
         Args:
-            **arguments: `seed` and `options`, as in `RankedPatrolEnv.reset`.
+            seed: As in `RankedPatrolEnv.reset`.
+            options: Likewise.
         """
-        rewards.refuse_batches_of_numbers()
-        return super().reset(**arguments)
+        rewards.refuse_scalar_batches()
+        return super().reset(seed=seed, options=options)
 
     def step(self, action: ArrayLike) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         """Play a round. The reward is the float32 vector that `wrappers.VectorReward` describes.

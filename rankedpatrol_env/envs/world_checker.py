@@ -79,7 +79,7 @@ def check_world(world: type[World], **settings: Any) -> None:
             f"is measured from, by default the optimum on the park's own curves. {advice}",
             stacklevel=2,
         )
-    if alone.n_context or not built.overridden - {*SHOWING} or world.action_form is not LEVELS:
+    if alone.n_context or not built.overridden - {*SHOWING} or world.action_form != LEVELS:
         return
     if np.array_equal(again, _play(arguments.build_simulator((1,), chosen, World()), patrols, [0])):
         warnings.warn(

@@ -25,7 +25,7 @@ def check_class(world: object, settings: Collection[str]) -> None:
     for name in overridden_by(world):
         _check_arguments(world, name)
     _check_field_defaults(world)
-    if isinstance(world.traits, dict):
+    if isinstance(world.traits, dict) and world.traits.keys() & Traits._fields:
         raise ValueError(f"{world.__name__}.traits has no effect. Write traits = Traits(...)")
     for name, member in _unused_members(world).items():
         where = f"{world.__name__}.{name}"

@@ -35,7 +35,7 @@ def problem_with_level_actions(env: Any, wrapper: str) -> Problem:
     """The problem of `env`. Raises unless its action is a level index for each location."""
     problem = simulator_of(env).first
     space = env.single_action_space if isinstance(env, VectorEnv) else env.action_space
-    if simulator_of(env).action_form is not LEVELS or space != LEVELS.space(problem):
+    if simulator_of(env).action_form != LEVELS or space != LEVELS.space(problem):
         raise ValueError(
             f"{wrapper} needs an environment that takes level indices, as RankedPatrol-v0 does "
             f"with no other wrapper of actions. This one takes {space}"

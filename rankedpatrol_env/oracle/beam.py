@@ -94,7 +94,7 @@ def _search_compiled(
                 for j in range(LEG):
                     legs[leg, j] = paths[old, cell, rank, j]
         for cell in range(cells_by_step[step]):
-            kept, most = 0, EMPTY  # The most that a visit can gain here.
+            kept, most = 0, EMPTY  # `most` bounds what a visit to this cell can gain.
             for k in range(min(visits[cell], gains.shape[1] - 1), gains.shape[1]):
                 most = max(most, gains[cell, k])
             for move in range(STAY, -1, -1):
@@ -140,7 +140,7 @@ def _search_compiled(
                 paths[new, cell, rank, in_leg] = cell
             for rank in range(kept, width):
                 scores[new, cell, rank] = EMPTY
-    walk, leg = np.empty(steps, np.int64), before[steps % 2, 0, 0]
+    walk, leg = np.empty(steps, np.int64), before[steps % 2, 0, 0]  # Join the best path's legs.
     for step in range(steps - 1, -1, -1):
         if step // LEG == (steps - 1) // LEG:
             walk[step] = paths[steps % 2, 0, 0, step % LEG]

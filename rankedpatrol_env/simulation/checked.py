@@ -29,12 +29,15 @@ class _ReadOnlyRound:
 
     def __getattr__(self, name: str) -> Any:
         now: Any = vars(self).get("_now")
+        if name in ("parks", "locations"):  # The indices for now.curves[parks, locations, levels].
+            rows, columns = np.indices(now.levels.shape, sparse=True)
+            return rows if name == "parks" else columns[0]
         found = getattr(now if hasattr(now, name) else now.park_arrays, name)
         if not isinstance(found, np.ndarray) or name == "effort":
             return found
         if name in now.park_arrays._fields[2:]:  # A row for each copy, even if they share a park.
             found = np.broadcast_to(found, (len(now.t), *found.shape[1:]))
-        if name == "snares":  # The round keeps them as int8, in which 150 × 1 is −106.
+        if found.dtype == np.int8:  # The finds. As int8, 150 times a find would be −106.
             found = found.astype(np.int64)
         found = found.swapaxes(0, 1) if name == "density" else found.view()
         vars(self)[name] = read_only(found) if self._locked else found.copy()

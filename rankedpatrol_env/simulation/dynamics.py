@@ -36,8 +36,8 @@ def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World
     now.snares = (now.luck(stream=0) < now.chances).astype(np.int8)
 
     # Weigh them. In the paper's world `worth` is the chances, and `paid` is the snares.
-    worth, paid = world.score(state, now)
-    results[REWARD] = total(parks.weights * paid)
+    worth, now.paid = world.score(state, now)
+    results[REWARD] = total(parks.weights * now.paid)
     results[EXPECTED_SNARES] = total(now.chances)  # Equation 1: Σ μ_i
     results[BENEFIT:] = total(parks.density * worth[:, None]).T  # Equation 2: Σ d_gi μ_i
     results[PRIORITY] = total(parks.priority_weights * worth)  # Equation 5: Σ p_i μ_i
@@ -45,7 +45,7 @@ def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World
     results[REGRET] = regret = shortfall(objective, world.best(state, now))  # Equation 14
 
     episodes.advance(now, world.move(state, now), regret)
-    return results, paid
+    return results, now.paid
 
 
 def total(terms: Floats) -> Floats:

@@ -47,6 +47,7 @@ def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World
     now.chances = chances = world.chances(state, now)
     _draw.run(chances, snares, keys, t)
     worth, paid = world.score(state, now) if "score" in own else (chances, snares)
+    now.paid = paid
     best = world.best(state, now)
     _weigh.run(chances, worth, paid, weights, p, density, best, results, regret)
     episodes.levels, episodes.state = action, world.move(state, now)

@@ -36,9 +36,9 @@ play_round = twins(dynamics.play_round, kernels.play_round)
 class Simulator:
     """Episodes of one world. `batch` is (copies,), or () for a single environment.
 
-    `task` holds the arguments of `Problem.from_park`.
     It holds the parks' constants, `parks`, and the state, `episodes`. `play` returns the results.
-    `first` is the true problem on the first park. Others have its sizes, budget, horizon, λ and c.
+    `task` holds the arguments of `Problem.from_park`, and `first` is the true problem on the first
+    park. Every other park has the same sizes, budget, horizon, λ and c.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class Simulator:
         self.first = first = self.true_problem(0)
         self.shape, self.horizon = (n_copies, first.n_locations), first.horizon
         # An array of whole numbers with this shape needs no reading.
-        self._plain_shape = (*batch, first.n_locations) if action_form is LEVELS else None
+        self._plain_shape = (*batch, first.n_locations) if action_form == LEVELS else None
         self.priority_terms = priority_terms(
             first.groups, first.n_locations, task["priority_scale"], task["group_weights"]
         )
@@ -69,7 +69,7 @@ class Simulator:
         self._spare_levels = self.episodes.levels.copy()  # Quicker to fill than a new array.
         self.n_context = len(self.context(0))
         self.action_info: Info = {}  # What reading the last action added to the step's info.
-        # Each of these lists is given the parks of each round, and what their locations paid.
+        # For vector rewards: each list here is given every round's parks, and what they paid.
         self.listeners: list[list[tuple[ParkArrays, NDArray[Any]]]] = []
 
     def park(self, copy: int) -> Park:

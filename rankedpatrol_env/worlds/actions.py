@@ -1,5 +1,6 @@
 """The usual form of a world's action. `routes.py` has the other."""
 
+import dataclasses
 from typing import Any
 
 from gymnasium import spaces
@@ -11,6 +12,7 @@ from rankedpatrol_env.support import checks
 Info = dict[str, NDArray[Any]]  # Entries for a step's info, with a row for each copy.
 
 
+@dataclasses.dataclass(frozen=True)
 class Levels:
     """An action is a level index for each location, and the argument `budget` limits it."""
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +51,7 @@ def _first_levels(shape: tuple[int, ...]) -> Ints:
 
 @dataclasses.dataclass(slots=True)
 class Episodes:
-    """The state of each copy's episode. Only its methods write to it, and `advance`'s twin."""
+    """The state of each copy's episode. Only its methods, and the compiled round, write to it."""
 
     keys: Ints  # The seed of the episode's random numbers.
     t: Ints  # The rounds played.
@@ -85,6 +85,7 @@ class Round:
     """`now`: the round that is being played, as a world reads it. `World` lists its parts."""
 
     chances: Floats
+    paid: NDArray[Any]
 
     def __init__(
         self, parks: ParkArrays, episodes: Episodes, t: Ints, levels: Ints, usual: Floats

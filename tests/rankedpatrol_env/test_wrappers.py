@@ -1,4 +1,5 @@
 import contextlib
+import copy
 import itertools
 
 import gymnasium as gym
@@ -183,3 +184,14 @@ def test_an_inner_wrapper_that_cannot_be_followed_is_named(ours, name, make):
     env.reset(seed=0)
     with pytest.raises(ValueError, match=f"{ours.__name__} cannot follow {name}, which"):
         env.step(env.action_space.sample())
+
+
+def test_a_copied_environment_can_be_wrapped():
+    env = ContinuousActions(copy.deepcopy(gym.make("RankedPatrol-v0")))
+    assert env.action(np.ones(25)).tolist() == [10] * 25
+
+
+@pytest.mark.filterwarnings("ignore:.*(reward returned|different from the unwrapped)")
+def test_a_vector_reward_passes_gymnasiums_checker():
+    for env in (gym.make("RankedPatrolMO-v0").unwrapped, VectorReward(gym.make("RankedPatrol-v0"))):
+        assert env_checker.check_env(env, skip_render_check=True) is None

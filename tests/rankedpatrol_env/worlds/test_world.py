@@ -199,3 +199,14 @@ def test_the_checker_tests_the_claim_that_patrols_change_nothing():
 def test_traits_in_another_form_are_refused(members):
     with pytest.raises(ValueError, match=r"Write traits = Traits\("):
         registered(**members)
+
+
+def test_a_world_may_index_the_parks_curves_itself():
+    def chances(self, state, now):
+        return now.curves[now.parks, now.locations, now.levels]
+
+    mine, usual = (
+        started(gym.make_vec(name, 2, park_seed=None))
+        for name in (registered(chances=chances), "RankedPatrol-v0")
+    )
+    assert data_equivalence(mine.step([PATROL] * 2), usual.step([PATROL] * 2), exact=True)
