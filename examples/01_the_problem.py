@@ -84,8 +84,9 @@ print(f"By hand the objective is {objective:.4f}, and the step said {info['objec
 
 # %% [markdown]
 # The environment runs the code below, from `rankedpatrol_env/simulation/dynamics.py`. Find the
-# three lines in it. `now` holds the round's arrays, `total` sums over the locations, and β_i is the
-# effort at location i. `world` lets other environments change the chances, as in lesson 7.
+# three lines in it. `parks` holds what never changes, `now` holds the round's arrays, `total` sums
+# over the locations, and β_i is the effort at location i. `world` lets other environments change
+# the chances, as in lesson 7.
 #
 # ```python
 # def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World) -> Played:
