@@ -43,7 +43,7 @@ class LipschitzBandit(Bandit):
 
         They lack the equation's factor Γ_i, because the weight multiplies the whole bound later.
         """
-        return np.sqrt(self._half_width / np.maximum(self.tally.visits, 1))
+        return np.sqrt(self._half_width / np.maximum(self.tally.visits, 1.0))
 
     def self_ucb(self) -> Floats:
         """The (N, J) bounds of Equation 10: each arm's share of finds, plus its radius.

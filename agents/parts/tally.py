@@ -62,7 +62,7 @@ class Tally:
 
         Under a discount, a level whose count fades below one visit drifts back towards 1.
         """
-        return 1 - (self.visits - self.finds) / np.maximum(self.visits, 1)
+        return 1.0 - (self.visits - self.finds) / np.maximum(self.visits, 1.0)
 
 
 @kernel

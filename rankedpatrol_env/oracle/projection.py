@@ -20,8 +20,8 @@ class LevelOutOfRangeError(ValueError):
 
 def within_budget(patrols: Ints, costs: Ints, capacity: int) -> tuple[Ints, Bools | bool]:
     """The nearest patrol that fits for each row of level indices, and whether the row changed."""
-    n_levels = len(costs)
-    if np.count_nonzero(patrols.view(np.uint64) >= n_levels):  # Unsigned, a negative is huge.
+    n_levels, unsigned = len(costs), patrols.view(np.uint64)  # Unsigned, a negative level is huge.
+    if unsigned.item(unsigned.argmax()) >= n_levels:  # On one patrol, `max` takes twice as long.
         raise LevelOutOfRangeError
     if costs[-1] == n_levels - 1:
         return (_cut_one if len(patrols) == 1 else _cut_many)(patrols, n_levels, capacity)
@@ -37,14 +37,16 @@ def _cut_one(patrol: Ints, n_levels: int, capacity: int) -> tuple[Ints, bool]:
     List all the units from the most deeply buried to the tops of the piles, and keep as many as the
     budget allows. The patrol (3, 1) lists locations 0, 0, 0, 1, so a budget of 3 keeps (3, 0).
     """
-    [units], n = (patrol > _depths(n_levels)).ravel().nonzero(), patrol.size
-    return np.bincount(units[:capacity] % n, minlength=n)[None], len(units) > capacity
+    depths, locations = _possible_units(n_levels, patrol.size)
+    units = locations[patrol > depths]
+    return np.bincount(units[:capacity], minlength=patrol.size)[None], len(units) > capacity
 
 
-@functools.cache
-def _depths(n_levels: int) -> Ints:
-    """A unit's possible depths below the top of its pile, deepest first, as a column."""
-    return np.arange(n_levels - 1)[::-1, None].copy()
+@functools.lru_cache(maxsize=8)
+def _possible_units(n_levels: int, n: int) -> tuple[Ints, Ints]:
+    """Each possible unit's depth below the top of its pile, deepest first, and its location."""
+    depths, locations = np.indices((n_levels - 1, n))
+    return depths[::-1].copy(), locations
 
 
 def _cut_many(patrols: Ints, n_levels: int, capacity: int) -> tuple[Ints, Bools]:
