@@ -18,7 +18,7 @@ from rankedpatrol_env.envs import observations, rewards
 from rankedpatrol_env.envs.actions import (
     CONTINUOUS,
     discrete_space,
-    nearest_levels,
+    nearest_levels,  # noqa: F401 (programs import it from here)
     patrols_within_budget,
 )
 from rankedpatrol_env.envs.wrapping import problem_with_level_actions, refusal, simulator_of
@@ -153,8 +153,7 @@ class ContinuousActions(gym.ActionWrapper[Any, Singles, Any], RecordConstructorA
         Args:
             action: A number from −1 to 1 for each location.
         """
-        simulator = simulator_of(self.env)
-        return nearest_levels(action, simulator.shape[1:], simulator.first.effort_levels)
+        return CONTINUOUS.read(action, simulator_of(self.env).first, ())[0]
 
 
 class DiscreteActions(gym.ActionWrapper[Any, Any, Any], RecordConstructorArgs):
@@ -225,7 +224,7 @@ class VectorReward(gym.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
 
         Args:
             seed: As in `RankedPatrolEnv.reset`.
-            options: Likewise.
+            options: As in `RankedPatrolEnv.reset`.
         """
         rewards.refuse_scalar_batches()
         return self.env.reset(seed=seed, options=options)

@@ -24,6 +24,7 @@ class Continuous(Levels):
         return spaces.Box(-1, 1, (problem.n_locations,))
 
     def read(self, actions: ArrayLike, problem: Any, batch: tuple[int, ...]) -> tuple[Ints, Info]:
+        actions = checks.by_label("action", actions, problem.locations)
         return nearest_levels(actions, (*batch, problem.n_locations), problem.effort_levels), {}
 
 
