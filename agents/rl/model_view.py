@@ -14,8 +14,6 @@ from rankedpatrol_env.arrays import Observation
 from rankedpatrol_env.envs import observations
 from rankedpatrol_env.simulation.checked import MAX_CONTEXT
 
-FORMS = ("flat", "belief", "dict")
-
 
 class ModelView:
     """`space` is the model's observation space, or that of its policy resized to this park."""
@@ -93,7 +91,10 @@ def declared_context(space: Any) -> int:
 def _form_and_depth(space: Any, problem: Problem, n_context: int) -> tuple[str, int]:
     """The form of observation that has exactly this space, and the frames in its stack."""
     n, n_levels, limit = problem.n_locations, problem.n_levels, declared_limit(space)
-    plain = {form: observations.observation_space(form, n, n_levels, limit) for form in FORMS}
+    plain = {
+        form: observations.observation_space(form, n, n_levels, limit)
+        for form in observations.FORMS
+    }
     plain["wrapper"] = wrappers.belief_space(n, n_levels, limit)
     forms = {form: observations.with_context(one, n_context) for form, one in plain.items()}
     whole = forms["wrapper"]

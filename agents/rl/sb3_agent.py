@@ -115,9 +115,8 @@ def _fitted_to(problem: Problem, model: Any) -> Any:
 def _check_moves(model: Any, problem: RoutesProblem) -> None:
     from agents.rl.policy import SharedPolicy  # It needs torch.
 
-    if isinstance(model.policy, SharedPolicy) or model.action_space != Routes.action_form.space(
-        problem
-    ):
+    move_space = Routes.action_form.space(problem)
+    if isinstance(model.policy, SharedPolicy) or model.action_space != move_space:
         raise ValueError(
             f"this model cannot play routes, where the action is {problem.n_moves} moves. "
             "Train one on RankedPatrolRoutes-v0, with these posts, walks and walk_length"

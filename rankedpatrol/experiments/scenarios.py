@@ -72,12 +72,11 @@ def scenarios(
 ) -> list[Scenario]:
     """One scenario for each λ. Settings that are impossible raise a ValueError here."""
     env, world = find_env(env)
-    rules = _env_class(env, world).world
+    env_class = _env_class(env, world)
+    rules = env_class.world
     if unknown := unknown_argument(rules, arguments):
         raise ValueError(f"{env} has no setting {unknown}")
-    usual = {
-        name: parameter.default for name, parameter in _env_class(env, world)._parameters().items()
-    }
+    usual = {name: parameter.default for name, parameter in env_class._parameters().items()}
     park, lam = usual["park"] if park is None else park, usual["lam"] if lam is None else lam
     opened = open_park(park)
     name = opened if isinstance(opened, str) else "park"
