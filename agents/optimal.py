@@ -31,8 +31,8 @@ class Optimal(Agent):
         oracle: "knapsack", or "ilp" for the paper's integer program. With routes, leave it out.
         plan: How far to look where snares stay. "ahead" plans for later rounds (`lookahead.py`),
             "myopic" plays the best single round, and "fixed" the best patrol that never changes.
-        planner: False is for a world that changes the rules of snares that stay. The planner knows
-            only the usual rules, so each round is then planned on `detection` alone.
+        planner: Whether to use the planner for snares that stay, which knows only their usual
+            rules. With False, each round is planned on `detection` alone.
     """
 
     def __init__(

@@ -62,7 +62,7 @@ class _EachLocation(nn.Module):
     """From a belief to the logits of every location's levels, and a summary for the critic."""
 
     N_CLUES = 10
-    n_context = 0
+    n_context = 0  # For a pickled network that has no such attribute.
     steps: torch.Tensor  # The levels, evenly from 0 to 1.
 
     def __init__(self, n: int, n_levels: int, width: int, n_context: int) -> None:

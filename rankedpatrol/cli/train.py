@@ -108,7 +108,8 @@ def command(
         if not scenario.takes_levels:
             raise ValueError(
                 "train's policies choose a level for each location, and cannot play "
-                f"{scenario.env}, whose action is moves. One from --kind pretrained can play it"
+                f"{scenario.env}, whose action is moves. "
+                "A policy from --kind pretrained can play it"
             )
         arguments = {"park_seed": None, "lam": scenario.lam} | scenario.arguments
         which = (

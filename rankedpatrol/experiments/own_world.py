@@ -46,7 +46,8 @@ def find_env(env: str) -> tuple[str, OwnWorld | None]:
             f"unknown environment {env!r}.{checks.suggestion(env_id, ENV_IDS)} Choose from: "
             f"{', '.join(ENV_IDS)}; or name your own world's file, as in world.py:{env_id}"
         )
-    # In these worlds, revision 1 ran the references on what was told, or under the wrong name.
+    # Stored runs of these worlds with no revision are not reused: their references may have
+    # played on what `tell` gave, or have been reported under the wrong name.
     is_revised = "tell" in overridden_by(world) or getattr(world.traits, "optimum_has_bound", False)
     revision: dict[str, Any] = {"revision": 2} if is_revised else {}
     if code is None or "<locals>" in world.__qualname__:

@@ -256,7 +256,7 @@ class MultiObjectiveEnv(RankedPatrolEnv):
 
         Args:
             seed: As in `RankedPatrolEnv.reset`.
-            options: Likewise.
+            options: As in `RankedPatrolEnv.reset`.
         """
         rewards.refuse_scalar_batches()
         return super().reset(seed=seed, options=options)

@@ -90,8 +90,9 @@ class Solver:
         """Relative value iteration, which needs few sweeps even where γ is close to 1.
 
         It stops once a sweep would add the same amount d to every value. Further sweeps would add
-        γ d, γ² d and so on, so the optimal values are the current ones plus d / (1 − γ). That does
-        not happen if some states seldom or never lead to the others. Policy iteration then ends it.
+        γ d, γ² d and so on, so the optimal values are the current ones plus d / (1 − γ). If some
+        states seldom or never lead to the others, the sweeps do not settle, and policy iteration
+        takes over.
         """
         if checks.number("gamma", gamma, 0, 1) == 1:
             raise ValueError("gamma must be below 1: with no end, undiscounted values are infinite")

@@ -14,7 +14,7 @@ from rankedpatrol_env.support.compiled import kernel, twins
 
 EMPTY = -(2**62)  # The score of a place in the beam that holds no path.
 LEG = 64  # Steps. The compiled search keeps a path as legs, so that a step copies only the last.
-SLOTS = 64  # How many counts of its visits a cell keeps.
+SLOTS = 64  # Each cell caches its count of earlier visits for this many legs.
 
 
 def best_walk(post: Post, gains: Ints, visits: Ints, width: int) -> Ints:
