@@ -258,6 +258,11 @@ def _shares(counts: Floats, groups: tuple[str, ...]) -> Floats:
     return read_only(as_shares(counts))
 
 
+def steepest_possible(effort_levels: Floats) -> float:
+    """The L that holds for any curves, since a chance cannot rise by more than 1 in a step."""
+    return 1 / float(np.diff(effort_levels).min())
+
+
 def as_shares(counts: Floats) -> Floats:
     """Rows that are already shares stay as they are, so a saved park loads bit for bit."""
     totals = counts.sum(axis=-1, keepdims=True)

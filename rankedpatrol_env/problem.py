@@ -10,7 +10,7 @@ from rankedpatrol_env import objective
 from rankedpatrol_env.arrays import Floats, read_only
 from rankedpatrol_env.geography.grid import Grid
 from rankedpatrol_env.oracle.budget import Budget
-from rankedpatrol_env.park import Park
+from rankedpatrol_env.park import Park, steepest_possible
 from rankedpatrol_env.support import checks
 from rankedpatrol_env.support.record import Record
 
@@ -100,8 +100,8 @@ class Problem(Record):
         n = park.n_locations
         scale, alpha = priority_terms(park.groups, n, priority_scale, group_weights)
         lipschitz = park.lipschitz
-        if lipschitz is None:  # With no curves, all we know is that a chance cannot pass 1.
-            lipschitz = 1 / float(np.diff(park.effort_levels).min())
+        if lipschitz is None:
+            lipschitz = steepest_possible(park.effort_levels)
         return cls(
             effort_levels=park.effort_levels,
             budget=budget,

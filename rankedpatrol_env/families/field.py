@@ -31,11 +31,15 @@ def draw(
     *,
     find_rate: float,
     terrain: float = 1.0,
+    village: float = -1.0,
 ) -> Park:
-    """With `terrain` at 0, the features say nothing about the snares."""
+    """With `terrain` at 0, the features say nothing about the snares.
+
+    `village` is the mean coefficient of the distance to a village. The other features' is 0.
+    """
     n = n_locations
     features = _features(rng, n)
-    effect = terrain * _terrain_effect(rng, features)
+    effect = terrain * _terrain_effect(rng, features, village)
     eta = effect + 0.6 * smooth(rng, n, 4) + 0.4 * rng.standard_normal(n)
     attraction = np.interp(np.linspace(0, 3, n_groups), range(4), ATTRACTION)
     density = [np.exp(a * _standardised(eta) + 0.7 * smooth(rng, n, 8)) for a in attraction]
@@ -101,10 +105,10 @@ def _distance_to_nearest(rng: np.random.Generator, n: int, per_cell: float) -> F
     return np.asarray(KDTree(sites).query(cells)[0])
 
 
-def _terrain_effect(rng: np.random.Generator, features: Floats) -> Floats:
+def _terrain_effect(rng: np.random.Generator, features: Floats, village: float) -> Floats:
     z, count = _standardised(features), features.shape[1]
     coefficients = np.where(rng.random(count) < 0.6, rng.standard_normal(count), 0)
-    coefficients[VILLAGE] -= 1
+    coefficients[VILLAGE] += village
     bump = 0.7 * rng.standard_normal() * np.exp(-(z[:, WATERHOLE] ** 2))
     return _standardised(z @ coefficients + bump)
 

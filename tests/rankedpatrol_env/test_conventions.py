@@ -84,7 +84,7 @@ def test_normalising_and_stacking_work_as_they_come(form):
     assert PPO("MlpPolicy", envs, n_steps=8, batch_size=16).learn(16).num_timesteps == 16
 
 
-@pytest.mark.parametrize("family", ["landscape", "synthetic", "rare"])
+@pytest.mark.parametrize("family", ["landscape", "landscape-v1", "synthetic", "rare"])
 @pytest.mark.parametrize("n", [1, 2, 25, 850])
 def test_parks_drawn_in_a_batch_are_the_parks_of_their_seeds(family, n):
     envs = gym.make_vec(ID, 3, park=family, park_seed=None, n_locations=n, budget=n)

@@ -30,7 +30,14 @@ def test_a_users_park_keeps_its_own_size_and_levels():
 
 @pytest.mark.parametrize(
     ("family", "rate"),
-    [("field", 0.05), ("field-dense", 0.14), ("field-sparse", 0.004), ("field-blind", 0.05)],
+    [
+        ("field", 0.05),
+        ("field-dense", 0.14),
+        ("field-sparse", 0.004),
+        ("field-blind", 0.05),
+        ("field-v1", 0.05),
+        ("field-sparse-v1", 0.004),
+    ],
 )
 @pytest.mark.parametrize("n", [1, 7, 1600])
 def test_the_find_rate_and_the_shape_of_the_curves(family, rate, n):
@@ -76,3 +83,10 @@ def test_each_group_is_drawn_to_the_snares_as_stated():
     rough = np.diff(np.vstack([np.log(park.density), eta / eta.std()]).reshape(5, 40, 40), 2)
     slopes = (rough[:4] * rough[4]).sum(axis=(1, 2)) / (rough[4] ** 2).sum()
     assert slopes == pytest.approx([-0.4, 0, 0.2, 0.4], abs=0.01)
+
+
+@pytest.mark.parametrize(("family", "expected"), [("field", -0.4), ("field-v1", 0)])
+def test_only_the_older_family_expects_snares_near_villages(family, expected):
+    parks = [drawn(family, seed, n_locations=100) for seed in range(150)]
+    correlations = [np.corrcoef(log_intensity(p), p.features[:, 1])[0, 1] for p in parks]
+    assert np.mean(correlations) == pytest.approx(expected, abs=0.12)
