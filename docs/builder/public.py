@@ -33,7 +33,8 @@ FURTHER = {
     },
     "rankedpatrol_env": {
         "rankedpatrol_env.envs.single": (
-            "FieldEnv SeasonalEnv DeterrenceEnv SnaresEnv RoutesEnv ContinuousEnv MultiObjectiveEnv"
+            "FieldEnv SeasonalEnv WeatherEnv DeterrenceEnv SnaresEnv RoutesEnv ContinuousEnv "
+            "MultiObjectiveEnv"
         ),
     },
     "agents": {"agents.parts.bandit": "Bandit", "agents.parts.tally": "Tally"},

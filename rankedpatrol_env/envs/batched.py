@@ -26,6 +26,7 @@ from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
+from rankedpatrol_env.worlds.weather import Weather
 
 extras.require_batches("a native batch")
 
@@ -231,6 +232,10 @@ class RankedPatrolVectorEnv(ParkEnv, VectorEnv[Any, ArrayLike, NDArray[Any]]):
 
 class SeasonalVectorEnv(RankedPatrolVectorEnv):
     world = Seasonal
+
+
+class WeatherVectorEnv(RankedPatrolVectorEnv):
+    world = Weather
 
 
 class DeterrenceVectorEnv(RankedPatrolVectorEnv):

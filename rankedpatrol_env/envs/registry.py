@@ -16,6 +16,7 @@ ENV_IDS = {
     "RankedPatrolField-v0": "Field",
     "RankedPatrolSnares-v0": "Snares",
     "RankedPatrolRoutes-v0": "Routes",
+    "RankedPatrolWeather-v0": "Weather",
 }
 # RankedPatrol-v0 in other forms, for other libraries, each also with what sets it apart.
 FORM_IDS = {

@@ -24,6 +24,7 @@ from rankedpatrol_env.worlds.deterrence import Deterrence
 from rankedpatrol_env.worlds.routes import Routes
 from rankedpatrol_env.worlds.seasonal import Seasonal
 from rankedpatrol_env.worlds.snares import Snares
+from rankedpatrol_env.worlds.weather import Weather
 
 
 class RankedPatrolEnv(ParkEnv, gym.Env[Any, ArrayLike]):
@@ -177,6 +178,20 @@ class SeasonalEnv(RankedPatrolEnv):
     """
 
     world = Seasonal
+
+
+class WeatherEnv(RankedPatrolEnv):
+    """`RankedPatrolWeather-v0`: the weather is known before each patrol, and moves the snares.
+
+    `obs["context"]` is the coming round's rain and moonlight. `RankedPatrolEnv` documents the other
+    arguments. The default `park` is "landscape-v1".
+
+    Args:
+        sensitivity: How strongly the weather moves the snares, from 0 (not at all) to 20.
+        show_risk: Whether frames show the hidden risk of the coming round.
+    """
+
+    world = Weather
 
 
 class DeterrenceEnv(RankedPatrolEnv):

@@ -191,6 +191,7 @@ class Simulator:
             hidden=self._hidden_map(copy),
             posts=getattr(problem, "posts", ()),
             routes=None if routes is None else routes[copy, : None if played else 0],
+            context=tuple(self.context(copy).tolist()),
         )
 
     def _hidden_map(self, copy: int) -> tuple[str, Floats, float] | None:
