@@ -99,7 +99,7 @@ class OnlinePPO(_Online):
         problem: The task, as in `env.unwrapped.problem`.
         seed: Seeds the network and its draws. With None, they differ in each run.
         **options: Arguments of `stable_baselines3.PPO`. The defaults here are `gamma=0`,
-            `n_steps=20`, `batch_size=20`, `n_epochs=4` and `learning_rate=0.01`.
+            `n_steps=20`, `batch_size=20`, `n_epochs=4`, `learning_rate=0.01` and `target_kl=1e30`.
     """
 
     algorithm = "PPO"
@@ -109,6 +109,9 @@ class OnlinePPO(_Online):
         "batch_size": 20,
         "n_epochs": 4,
         "learning_rate": 1e-2,
+        # A patrol's probability is a product over the locations, so on a large park PPO's ratio
+        # of two can overflow. This limit ends an update just before that, and at no other time.
+        "target_kl": 1e30,
     }
 
 

@@ -219,3 +219,7 @@ def test_neighbouring_training_seeds_share_no_finds_on_one_park():
         return {copy.tobytes() for copy in np.stack(rounds, axis=1)}
 
     assert len(finds(0) | finds(1)) == 2 * OnePark.N_ENVS
+
+
+def test_online_ppo_survives_its_update_on_a_park_of_real_size(regrets):
+    assert np.isfinite(regrets("ppo", env_id="RankedPatrolField-v0", horizon=21)).all()
