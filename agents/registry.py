@@ -8,7 +8,7 @@ from rankedpatrol_env import Problem
 from rankedpatrol_env.support import checks
 
 OWN_PATROLS, NOTHING = "its own patrols", "nothing"
-OPTIMAL, MYOPIC = "optimal", "myopic"
+OPTIMAL, MYOPIC, PRIOR_ONLY = "optimal", "myopic", "prior-only"
 
 
 class Entry(NamedTuple):
@@ -18,6 +18,7 @@ class Entry(NamedTuple):
     revision: int = 1  # Raise it when the agent's patrols change: stored runs are then not reused.
     tuned: dict[str, float] | None = None  # Its best options on the tuning seeds, if it was tuned.
     knows_truth: bool = False  # Whether it is given the park's true curves.
+    knows_family: bool = False  # Whether it is given the park's family and the world's rules.
     is_reference: bool = False  # Whether it anchors the score, and so gets the true problem.
     options: dict[str, Any] | None = None  # For a variant: the options that its name stands for.
 
@@ -58,7 +59,7 @@ AGENTS = {
         "Trees on terrain and effort, as in PAWS (extra trees)",
         tuned={},
     ),
-    "ppo": Entry("agents.rl.online:OnlinePPO", "PPO, learning online (extra rl)"),
+    "ppo": Entry("agents.rl.online:OnlinePPO", "PPO, learning online (extra rl)", revision=2),
     "a2c": Entry("agents.rl.online:OnlineA2C", "A2C, learning online (extra rl)"),
     "ppo-pretrained": Entry(
         "agents.rl.pretrained:PretrainedPPO",
@@ -75,6 +76,13 @@ AGENTS = {
     "static": Entry("agents.static:Static", "One fixed plan from the weights", NOTHING),
     "random": Entry(
         "agents.random_patrol:Random", "Spends the budget at random", NOTHING, is_reference=True
+    ),
+    PRIOR_ONLY: Entry(
+        "agents.prior_only:PriorOnly",
+        "Optimal's planner on what the family leads it to expect; reads no find",
+        "other parks of the family, and no find",
+        knows_family=True,
+        is_reference=True,
     ),
     OPTIMAL: Entry(
         "agents.optimal:Optimal",
@@ -112,11 +120,13 @@ def make(name: str, problem: Problem, seed: int | None = None, **options: Any) -
         problem: The task, as in `env.unwrapped.problem`.
         seed: Seeds the agent's random numbers. With None, they differ in each run.
         **options: Further arguments of the agent's class, such as `radius="paper"`. "optimal" and
-            "myopic" need `park=env.unwrapped.park`.
+            "myopic" need `park=env.unwrapped.park`, and "prior-only" needs the `family`'s name.
 
     Returns:
         A new agent, for one episode.
     """
     if entry(name).knows_truth and "park" not in options:
         raise ValueError(f"the agent {name!r} needs the truth: pass park=env.unwrapped.park")
+    if entry(name).knows_family and "family" not in options:
+        raise ValueError(f"the agent {name!r} needs the park's family, as in family='landscape'")
     return agent_class(name)(problem, seed=seed, **entry(name).options or {}, **options)

@@ -37,6 +37,10 @@ class Entrant:
     def knows_truth(self) -> bool:
         return isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).knows_truth
 
+    @property
+    def knows_family(self) -> bool:
+        return isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).knows_family
+
     def problem_in(self, env: RankedPatrolEnv) -> Problem:
         """The references set the scale of every score, so they play on the true problem."""
         if isinstance(self.recipe, recipes.Named) and entry(self.recipe.name).is_reference:

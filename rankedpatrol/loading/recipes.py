@@ -22,7 +22,7 @@ from agents.rl.network import Network
 from rankedpatrol.loading.fingerprint import imported_within
 from rankedpatrol.loading.user_code import UserCode, own_modules
 from rankedpatrol_env import RankedPatrolEnv
-from rankedpatrol_env.worlds.world import overridden_by, traits_of
+from rankedpatrol_env.worlds.world import changes_curves, traits_of
 
 Factory = Callable[..., Any]
 """Called as `factory(problem, seed=seed, **options)`, as an agent's class is."""
@@ -44,9 +44,11 @@ class Named:
         truth: dict[str, Any] = {}
         if entry(self.name).knows_truth:
             truth["park"] = env.park
-            if overridden_by(env.world) & {"chances", "score"}:
+            if changes_curves(env.world):
                 truth["detection"] = env.current_worth
                 truth["planner"] = traits_of(env.world).optimum_has_bound
+        if entry(self.name).knows_family:
+            truth["world"] = env._simulator.world
         yield functools.partial(agents.make, self.name, **truth)
 
 

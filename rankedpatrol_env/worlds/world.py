@@ -185,6 +185,11 @@ def overridden_by(world: type[World]) -> frozenset[str]:
     return frozenset(name for name in names if getattr(world, name) is not getattr(World, name))
 
 
+def changes_curves(world: type[World]) -> bool:
+    """Whether a round can be worth anything but what the park's own curves say."""
+    return bool(overridden_by(world) & {"chances", "score"})
+
+
 def traits_of(world: type[World]) -> Traits:
     """Traits hold for the dynamics of the class that declared them, and for no others."""
     owner: Any = next(b for b in world.__mro__ if isinstance(vars(b).get("traits"), Traits))

@@ -9,7 +9,7 @@ import pytest
 import agents
 from agents.registry import AGENTS
 
-SCORED = [name for name in AGENTS if name != "optimal"]
+SCORED = [name for name, entry in AGENTS.items() if not (entry.knows_truth or entry.knows_family)]
 LEARNERS = [name for name in SCORED if AGENTS[name].sees != "nothing"]
 ONLINE_RL = ("ppo", "a2c")
 
