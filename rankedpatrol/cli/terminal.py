@@ -1,5 +1,6 @@
 """Printing. Everything goes out as plain text, so a name such as `[red]` stays a name."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -31,11 +32,16 @@ def fail(message: str) -> None:
 
 
 def show_table(
-    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[int] = (0,)
+    title: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    words: Sequence[int] = (0,),
+    key: Sequence[str] = (),
 ) -> None:
     """Print a table with text in the columns `words` and numbers in the rest. No cell is cut.
 
-    A number's second line, its interval, goes beside it where the terminal is wide enough.
+    A number's second line, its interval, goes beside it where the terminal is wide enough. Where
+    it is too narrow even for the names, each goes on a line above its row.
     """
     from rich import box
     from rich.table import Table
@@ -43,20 +49,29 @@ def show_table(
     from rankedpatrol_env.support.text import printable
 
     cells = [[printable(c) if k in words else c for k, c in enumerate(row)] for row in rows]
-    console = _console()
+    names, console = [printable(name) for name in header], _console()
     if not console.is_terminal:
         console.width = 10_000  # A pipe or a file has no edge to wrap at.
-    widest = [max(map(len, column)) for column in zip(header, *cells, strict=True)]
-    joint = " " if sum(widest) + 2 * len(widest) <= console.width else "\n"
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for k, name in enumerate(header):
-        table.add_column(
-            printable(name), justify="left" if k in words else "right", overflow="fold"
-        )
-    for row in cells:
-        table.add_row(*(cell.replace("\n", joint) for cell in row))
+    columns = list(zip(names, *cells, strict=True))
+    one_line = [2 + max(map(len, column)) for column in columns]
+    two_lines = [2 + max(map(len, "\n".join(column).split("\n"))) for column in columns]
     say(f"\n{title}")
-    console.print(table)
+    if tuple(words) == (0,) and sum(two_lines[1:]) <= console.width < sum(two_lines) - 2:
+        say("".join(map(str.rjust, names[1:], two_lines[1:])))
+        for name, *numbers in cells:
+            say(name)
+            for line in itertools.zip_longest(*(c.split("\n") for c in numbers), fillvalue=""):
+                say("".join(map(str.rjust, line, two_lines[1:])))
+    else:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for k, name in enumerate(names):
+            table.add_column(name, justify="left" if k in words else "right", overflow="fold")
+        joint = " " if sum(one_line) <= console.width else "\n"
+        for row in cells:
+            table.add_row(*(cell.replace("\n", joint) for cell in row))
+        console.print(table)
+    for sentence in key:
+        say(sentence)
 
 
 def show_findings(notes: Sequence[str], skipped: "pd.DataFrame", cautions: Sequence[str]) -> None:
