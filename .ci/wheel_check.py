@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
     "agents/rl/ppo_pretrained.npz",
+    "rankedpatrol/experiments/stored_runs.npz",
     "rankedpatrol/report/templates/report.html",
     "rankedpatrol/report/templates/map.js",
     "agents/py.typed",
@@ -80,6 +81,7 @@ def try_out(python: str, requirements: list[str], folder: Path) -> None:
     run(own, "-c", loop, cwd=folder)
     run(own, "-c", BY_ID, cwd=folder)
     run(command, "compare", *SMALL, "--jobs", "2", cwd=folder)
+    run(command, "compare", "--suite", "skills-v0", cwd=folder)
     run(own, "-m", "rankedpatrol", "compare", "--agent", "lizard(oracle='ilp')", *SMALL, cwd=folder)
     run(command, "import-park", made_up / "survey.csv", "--rank", "pangolin,duiker", cwd=folder)
     run(command, "plan", "park.json", "--log", made_up / "patrols.csv", "--budget", "3", cwd=folder)

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rankedpatrol.experiments.comparison import Progress, run_all
+from rankedpatrol.experiments.comparison import Progress, line_up, run_all, seed_list
+from rankedpatrol.experiments.episode import STORED
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.experiments.suites import choose_suite
-from rankedpatrol.loading.entrants import AgentSpec, entrant, entrants
+from rankedpatrol.loading.entrants import AgentSpec, entrant
 from rankedpatrol_env.support.files import PathLike
 
 if TYPE_CHECKING:
@@ -66,7 +67,9 @@ class Results:
         """A DataFrame of each agent's score over all scenarios and seeds, best first.
 
         A run's score is 0 at Random's regret and 1 at Optimal's. `score` is its interquartile mean,
-        with a 95% interval. An agent that failed any run is not ranked.
+        with a 95% interval. Its learning score has `prior-only` in Random's place.
+        `learning_score` is the mean of the scenarios' means, and ranks the agents on "skills-v0".
+        An agent that failed any run is not ranked.
         """
         return self._outcome.leaderboard
 
@@ -75,16 +78,16 @@ class Results:
         """A DataFrame of learning curves, with a row for each scenario, agent and round.
 
         It holds means over seeds. An episode of more than 500 rounds is averaged in bins, and
-        `round` is the last round of a bin.
+        `round` is the last round of a bin. Stored runs have no curves.
         """
         return self._outcome.curves
 
     def differences(self, against: AgentSpec) -> pd.DataFrame:
-        """Each agent's score, regret and objective minus those of `against`, paired by seed.
+        """Each agent's scores, regret and objective minus those of `against`, paired by seed.
 
         Args:
             against: The label or the class of an agent in this comparison, or one of "ranked-cucb",
-                "random" and "optimal", which run in every comparison.
+                "random" and "optimal", which run in every comparison, or "prior-only" on a family.
 
         Returns:
             A DataFrame with a row for each scenario and agent. Columns that end in `_low` and
@@ -104,6 +107,8 @@ class Results:
         from rankedpatrol.report import curves  # Tables alone need no matplotlib.
 
         outcome = self._outcome
+        if not any(view.bands for view in outcome.data.views) and self.table[STORED].any():
+            raise ValueError("stored runs have no curves to plot; compare with rerun=True")
         with outcome.lettering.in_use():
             return curves.learning_curves(outcome.data.views, list(outcome.manifest["agents"]))
 
@@ -123,10 +128,9 @@ class Results:
         return page.notebook_view(self._outcome)
 
     def __repr__(self) -> str:
-        shown = self.leaderboard.drop(columns=["sees", "tuned"])
-        if len(shown) and shown["score"].isna().all():
-            shown = self.summary[["lam", "agent", "objective", "objective_low", "objective_high"]]
-        return "\n".join([shown.to_string(index=False), *self.notes])
+        from rankedpatrol.report import tables
+
+        return tables.as_text(self._outcome)
 
 
 def compare(
@@ -138,6 +142,7 @@ def compare(
     scheduler: str | None = None,
     out: PathLike | None = None,
     replace: bool = False,
+    rerun: bool = False,
     progress: Progress | None = None,
     **settings: Any,
 ) -> Results:
@@ -150,8 +155,10 @@ def compare(
         agents: A list of agents, or a mapping from labels to agents. An agent is a name, such as
             `"ranked-cucb(radius='paper')"`; `"file.py:Class"` or `"module:Class"`; the path of a
             trained policy; a class; or a factory, called as `factory(problem, seed=seed)`. None
-            means the paper's agents and those of this project that suit the scenarios.
-        suite: The name of a fixed set of scenarios, such as "standard-v0", in place of `settings`.
+            means the paper's agents and those of this project that suit the scenarios. On
+            "skills-v0", our agents' runs on seeds 0 to 29 are stored in the package. They are all
+            added, unless you name some of them.
+        suite: The name of a fixed set of scenarios, such as "skills-v0", in place of `settings`.
             `rankedpatrol list` shows the names. With None, `settings` give the scenarios.
         seeds: How many seeds, from 0, or the seeds themselves. Seed k gives the park, the finds and
             the agent their random numbers.
@@ -162,6 +169,7 @@ def compare(
             resumes from it. With None, nothing is written.
         replace: Discard the runs in `out` whose settings or source have changed. Otherwise such a
             folder is refused.
+        rerun: Make the stored runs here too. It takes far longer, and gives their curves and maps.
         progress: A function that is called with (runs done, runs in all), or None.
         **settings: `env`, an environment's id (by default "RankedPatrol-v0"), and its arguments,
             such as `park`, `horizon` and `budget`, which `RankedPatrolEnv` documents. `lam` may be
@@ -182,9 +190,18 @@ def compare(
     """
     chosen = choose_suite(suite, settings)
     folder = None if out is None else Path(out)
-    asked = entrants(chosen.agents if agents is None else agents)
+    seeds = seed_list(seeds)
     outcome = run_all(
-        chosen.scenarios, asked, seeds, jobs, scheduler, folder, replace=replace, progress=progress
+        chosen.scenarios,
+        line_up(chosen, agents, seeds),
+        seeds,
+        jobs,
+        scheduler,
+        folder,
+        replace=replace,
+        progress=progress,
+        headline=chosen.headline,
+        rerun=rerun,
     )
     results = Results(outcome)
     if folder is not None:

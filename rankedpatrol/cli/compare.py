@@ -14,7 +14,8 @@ def command(
         list[str] | None,
         typer.Option(
             help="An agent to run: a name from `rankedpatrol list`, name(option=value), "
-            "file.py:Class, module:Class, or the file of a trained policy. Repeatable.",
+            "file.py:Class, module:Class, or the file of a trained policy. Repeatable. On "
+            "skills-v0 all of ours are shown too, unless you name some of them.",
             show_default="the paper's agents, and others that suit the scenario",
         ),
     ] = None,
@@ -38,37 +39,48 @@ def command(
     ] = None,
     replace: options.Replace = False,
     against: options.Against = None,
+    rerun: Annotated[
+        bool,
+        typer.Option(
+            "--rerun",
+            help="Make the runs that are stored in the package here too. Those are our own "
+            "agents' on skills-v0, for seeds 0 to 29.",
+        ),
+    ] = False,
 ) -> None:
     """Compare agents on the same parks with the same random numbers.
 
     Runs are saved as they finish, and the same command resumes. The exit code is 1 if an agent
     failed a run.
     """
-    from agents.registry import MYOPIC
+    from agents.registry import MYOPIC, PRIOR_ONLY
     from rankedpatrol.experiments import comparison
     from rankedpatrol.experiments.outcome import known_label
     from rankedpatrol.experiments.references import ANCHORS
     from rankedpatrol.experiments.suites import choose_suite
-    from rankedpatrol.loading.entrants import entrants
 
     settings = options.settings(
         setting, park=park, lam=lam, horizon=horizon, budget=budget, env=env, park_seed=park_seed
     )
     found = choose_suite(suite, settings)
-    chosen, asked = found.scenarios, entrants(agent or found.agents)
+    chosen, every_seed = found.scenarios, list(range(first_seed, first_seed + seeds))
+    asked = comparison.line_up(found, agent or None, every_seed)
     if against is not None:  # Refuse a wrong name before the runs, not after them.
-        known_label(against, [*(one.label for one in asked), *ANCHORS, MYOPIC])
+        on_a_family = [PRIOR_ONLY] if all(scenario.family for scenario in chosen) else []
+        known_label(against, [*(one.label for one in asked), *ANCHORS, MYOPIC, *on_a_family])
     folder = out or comparison.default_folder(suite or chosen[0].name, chosen)
     with terminal.progress_bar("Runs") as progress:
         results = comparison.run_all(
             chosen,
             asked,
-            range(first_seed, first_seed + seeds),
+            every_seed,
             jobs,
             scheduler,
             folder,
             replace=replace,
             progress=progress,
+            headline=found.headline,
+            rerun=rerun,
         )
     show_results(results, in_full=suite is None, against=against)
     if len(results.data.failures):

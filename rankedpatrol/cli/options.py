@@ -59,7 +59,7 @@ Settings = Annotated[
 Suite = Annotated[
     str | None,
     Option(
-        help="A fixed set of scenarios, such as standard-v0, in place of the flags that "
+        help="A fixed set of scenarios, such as skills-v0, in place of the flags that "
         "describe one. See `rankedpatrol list`."
     ),
 ]

@@ -19,18 +19,23 @@ def command(
 ) -> None:
     """Redraw the tables, figures and page of a result folder."""
     from rankedpatrol.experiments.outcome import Outcome
+    from rankedpatrol.experiments.references import SCORE
 
-    show_results(Outcome.load(folder), in_full=True, against=against)
+    results = Outcome.load(folder)  # A table of learning scores already has every scenario.
+    show_results(results, in_full=results.headline == SCORE, against=against)
 
 
 def show_results(results: "Outcome", *, in_full: bool, against: str | None = None) -> None:
     """Print the results and write the report."""
-    from rankedpatrol.report import tables, writer
+    from rankedpatrol.report import measures, tables, writer
 
+    defined = measures.FirstMentions()
     for view in results.data.views if in_full else ():
         for table in tables.scenario_tables(view, results.summary):
-            terminal.show_table(*table)
-    terminal.show_table(*tables.leaderboard(results))
+            terminal.show_table(*defined(table))
+    terminal.show_table(*defined(tables.headline(results)))
+    for verdict in results.verdicts:
+        terminal.say("\n" + "\n".join(verdict))
     terminal.say("\n" + "\n".join(results.notes))
     for failure in results.data.failures.drop_duplicates("agent").to_dict("records"):
         terminal.say(
@@ -41,4 +46,4 @@ def show_results(results: "Outcome", *, in_full: bool, against: str | None = Non
     page = writer.write_report(results)
     terminal.say(f"Wrote {page}, with runs.csv and figures/ beside it.")
     if against is not None:
-        terminal.show_table(*tables.differences(results, against))
+        terminal.show_table(*defined(tables.differences(results, against)))

@@ -19,14 +19,14 @@ def command(
 ) -> None:
     """Run the paper's experiment on synthetic and landscape parks, and draw its Figure 2."""
     from rankedpatrol.experiments.reproduction import reproduce
-    from rankedpatrol.report import paper_figure, style, tables, writer
+    from rankedpatrol.report import measures, paper_figure, style, tables, writer
 
     with terminal.progress_bar("Runs") as progress:
         results = reproduce(out, seeds, horizon, jobs, replace, progress)
-    views = results.data.views
+    views, defined = results.data.views, measures.FirstMentions()
     for view in views:
         if view.lam in dict(paper_figure.PANELS):
-            terminal.show_table(*tables.scenario_tables(view, results.summary)[0])
+            terminal.show_table(*defined(tables.scenario_tables(view, results.summary)[0]))
     terminal.say("\n" + "\n".join(results.notes))
     figure = paper_figure.figure_2(views, results.summary)
     writer.write_with_tables(results, out, style.images(figure, out / "figures" / "figure-2"))

@@ -159,7 +159,7 @@ def _report(training: "Training", name: str, scenario: "Scenario | None", stem: 
     curve = pd.DataFrame(training.curve, columns=["steps", "regret"])
     levels, simulated = {}, True
     if scenario is not None:
-        results = run_all([scenario], entrants(ANCHORS), YARDSTICK_SEEDS)
+        results = run_all([scenario], entrants(ANCHORS), YARDSTICK_SEEDS, with_prior_only=False)
         [view], rows = results.data.views, results.summary.set_index("agent")
         simulated, last = view.simulated, view.bands["ranked-cucb"].mean[-10:, 1].mean()
         levels = {"ranked-cucb": (f"ranked-cucb after {view.horizon} rounds", float(last))}

@@ -2,23 +2,29 @@
 
 import contextlib
 import hashlib
+import itertools
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from rankedpatrol.experiments import backends
+from agents.registry import PRIOR_ONLY
+from rankedpatrol.experiments import backends, stored_runs
+from rankedpatrol.experiments.episode import Run
 from rankedpatrol.experiments.outcome import Outcome
-from rankedpatrol.experiments.references import ANCHORS, as_run
+from rankedpatrol.experiments.references import ANCHORS, SCORE, as_run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.experiments.store import Store
+from rankedpatrol.experiments.suites import Suite
 from rankedpatrol.loading import recipes
-from rankedpatrol.loading.entrants import Entrant, entrant
+from rankedpatrol.loading.entrants import AgentSpec, Entrant, entrant, entrants
 from rankedpatrol_env.simulation.coming_round import CoupledWorldError
 from rankedpatrol_env.support import checks, compiled
 
 MAX_SEEDS = 1_000_000
 Progress = Callable[[int, int], None]
+Stored = Callable[[Scenario, Entrant], dict[int, Run]]  # By seed.
+NO_FAMILY = "this park comes from no family"
 
 
 def default_folder(name: str, chosen: Sequence[Scenario]) -> Path:
@@ -26,6 +32,18 @@ def default_folder(name: str, chosen: Sequence[Scenario]) -> Path:
     settings = json.dumps([(s.name, s.lam, s.settings()) for s in chosen])
     digest = hashlib.sha256(settings.encode()).hexdigest()[:6]
     return Path("results", re.sub(r"[^\w-]+", "_", name)[:40] + "-" + digest)
+
+
+def line_up(
+    suite: Suite, agents: Iterable[AgentSpec] | Mapping[str, AgentSpec] | None, seeds: list[int]
+) -> list[Entrant]:
+    """The agents asked for. Unless they include one whose runs are stored, all those are added."""
+    asked = entrants(suite.agents if agents is None else agents)
+    rivals = stored_runs.shipped().rivals(suite.scenarios, seeds)
+    if agents is not None and {one.identity for one in asked} & {one.identity for one in rivals}:
+        return asked
+    labels = {one.label for one in asked}
+    return asked + [one for one in rivals if one.label not in labels]
 
 
 def run_all(
@@ -38,30 +56,54 @@ def run_all(
     *,
     replace: bool = False,
     progress: Progress | None = None,
+    headline: str = SCORE,
+    rerun: bool = False,
+    with_prior_only: bool = True,
 ) -> Outcome:
-    """Make the runs that the folder does not hold yet."""
+    """Make the runs that the folder does not hold yet, and that are not stored, unless `rerun`."""
     seeds = seed_list(seeds)
     jobs = jobs if jobs == -1 else checks.whole("jobs", jobs, 1)
     asked = as_run(asked, (scenario.traits for scenario in chosen))
-    labels = [one.label for one in asked]
-    everyone = [*asked, *(entrant(name) for name in ANCHORS if name not in labels)]
-    coupled = _try_out(chosen, everyone, seeds[0])
+    labels, anchors = [one.label for one in asked], list(ANCHORS)
+    if any(one.knows_family for one in asked) and not all(s.family for s in chosen):
+        raise ValueError(f"{PRIOR_ONLY} is fitted on a family's other parks, and {NO_FAMILY}")
+
+    def stored(scenario: Scenario, one: Entrant) -> dict[int, Run]:
+        return {} if rerun else stored_runs.shipped().runs(scenario, one, seeds)
+
+    everyone = [*asked, *(entrant(name) for name in anchors if name not in labels)]
+    coupled = _try_out(chosen, everyone, seeds, stored)
+    is_wanted = with_prior_only and not coupled
+    no_prior_only = _why_no_prior_only(chosen, seeds, stored) if is_wanted else ""
+    if is_wanted and not no_prior_only:
+        anchors.append(PRIOR_ONLY)
+        everyone += [] if PRIOR_ONLY in labels else [entrant(PRIOR_ONLY)]
 
     with contextlib.ExitStack() as stack:
         client = stack.enter_context(backends.cluster(scheduler)) if scheduler else None
         store = stack.enter_context(Store.open(folder, write=True))
-        store.begin(chosen, everyone, replace, agents=labels, seeds=seeds)
+        latest = {"anchors": anchors, "no_prior_only": no_prior_only, "headline": headline}
+        store.begin(chosen, everyone, replace, agents=labels, seeds=seeds, **latest)
         for name, scenario in {scenario.name: scenario for scenario in chosen}.items():
             store.add_park(name, seeds[0], scenario.make(seeds[0]).park)
-        has_map, tasks = store.finished(), []
-        for seed in seeds:  # Seed by seed, so that an interrupted comparison is a smaller fair one.
-            for scenario in chosen:
-                for one in everyone:
-                    key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
-                    # A stored run of Optimal may rest on curves that a coupled world lacks.
-                    is_doubted = with_map and one.knows_truth and scenario.name in coupled
-                    if key not in has_map or (with_map and not has_map[key]) or is_doubted:
-                        tasks.append((scenario, one, seed, with_map))
+        has_map, tasks = store.finished(stored_too=not rerun), []
+        ready = {
+            (run.scenario, run.lam, run.agent, run.seed): run
+            for scenario, one in itertools.product(chosen, everyone)
+            for run in stored(scenario, one).values()
+        }
+        if new := [run for key, run in ready.items() if key not in has_map]:
+            for versions in stored_runs.shipped().libraries:
+                store.note_libraries(versions, "stored_with")
+            store.add(*new)
+        # Seed by seed, so that an interrupted comparison is a smaller fair one.
+        for seed, scenario, one in itertools.product(seeds, chosen, everyone):
+            key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
+            # An earlier run of Optimal may rest on curves that a coupled world lacks.
+            is_doubted = with_map and one.knows_truth and scenario.name in coupled
+            is_due = key not in has_map or (with_map and not has_map[key]) or is_doubted
+            if is_due and key not in ready:
+                tasks.append((scenario, one, seed, with_map))
         runs = (
             backends.run_on_cluster(tasks, client) if client else backends.run_locally(tasks, jobs)
         )
@@ -83,29 +125,52 @@ def seed_list(seeds: int | Iterable[int]) -> list[int]:
     return listed
 
 
-def _try_out(chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int) -> set[str]:
+def _why_no_prior_only(chosen: Sequence[Scenario], seeds: list[int], stored: Stored) -> str:
+    """Fit `prior-only`, and try it. It needs a batch, which a user's world may fail to play."""
+    if not all(scenario.family for scenario in chosen):
+        return NO_FAMILY
+    try:
+        if _try_out(chosen, [entrant(PRIOR_ONLY)], seeds, stored):
+            return "the world couples its locations on other parks of this family"
+    except Exception as error:
+        if not any(scenario.world for scenario in chosen):
+            raise
+        return f"the world failed on a batch of other parks ({error}). check_world may say why"
+    return ""
+
+
+def _try_out(
+    chosen: Sequence[Scenario], everyone: Sequence[Entrant], seeds: list[int], stored: Stored
+) -> set[str]:
     """Play a round with each of our own agents. Gives the scenarios whose worlds are coupled.
 
-    A wrong option then stops the comparison before it begins, and the kernels are compiled and
-    cached before any worker needs them.
+    A wrong option then stops the comparison before it begins. And the kernels are compiled and
+    `prior-only` is fitted here, once, before any worker needs them.
     """
     compiled.compile_from_now()
-    coupled = set()
-    for scenario in {scenario.name: scenario for scenario in chosen}.values():
-        env = scenario.make(seed)
-        for one in everyone:
-            if isinstance(one.recipe, recipes.FromSource | recipes.FromObject):
-                continue
-            obs, _ = env.reset(seed=seed)
-            try:
-                with one.recipe.opened(env) as factory:
-                    agent = factory(one.problem_in(env), seed=seed, **one.options)
-            except (TypeError, ValueError) as error:
-                raise ValueError(f"cannot build the agent {one.label}: {error}") from None
-            try:
-                obs, reward, *_ = env.step(agent.act(obs))
-            except CoupledWorldError:
-                coupled.add(scenario.name)
-            else:
-                agent.observe(obs, reward)
+    coupled, tried = set(), set()
+    for scenario, one in itertools.product(chosen, everyone):
+        is_users = isinstance(one.recipe, recipes.FromSource | recipes.FromObject)
+        is_tried = (scenario.name, one.label) in tried and not one.knows_family  # At another λ.
+        if is_users or is_tried or len(stored(scenario, one)) == len(seeds):
+            continue
+        tried.add((scenario.name, one.label))
+        try:
+            _play_a_round(scenario, one, seeds[0])
+        except CoupledWorldError:
+            coupled.add(scenario.name)
     return coupled
+
+
+def _play_a_round(scenario: Scenario, one: Entrant, seed: int) -> None:
+    env = scenario.make(seed)
+    obs, _ = env.reset(seed=seed)
+    try:
+        with one.recipe.opened(env) as factory:
+            agent = factory(one.problem_in(env), seed=seed, **scenario.options_of(one))
+    except CoupledWorldError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"cannot build the agent {one.label}: {error}") from None
+    obs, reward, *_ = env.step(agent.act(obs))
+    agent.observe(obs, reward)

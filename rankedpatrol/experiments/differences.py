@@ -7,9 +7,9 @@ import pandas as pd
 
 from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import Collation
-from rankedpatrol_env.arrays import Floats
+from rankedpatrol.experiments.references import LEARNING_SCORE, SCORE
 
-MEASURES = ("score", "regret", "objective")
+MEASURES = (SCORE, "regret", "objective", LEARNING_SCORE)
 EVERY_SCENARIO = "all"
 COLUMNS = ["scenario", "lam", "agent", "against", "risk", "seeds", *statistics.with_ends(MEASURES)]
 
@@ -20,28 +20,23 @@ def paired_differences(data: Collation) -> pd.DataFrame:
     `against` may also be an anchor that was not asked for. With several scenarios, each pair has
     one more row, in which a seed's differences are first averaged over them all.
     """
-    by_agent = {
-        key: runs.sort_values("seed")[list(MEASURES)].to_numpy().T
-        for key, runs in data.with_anchors.groupby(["scenario", "lam", "entrant"])
-        if len(runs) == len(data.seeds)  # An agent that failed a run is left out.
+    views, everyone = data.views, data.with_anchors["entrant"].unique()
+    tables = dict(zip(everyone, data.by_seed(everyone, MEASURES), strict=True))
+    # An agent that failed a run of a scenario has no regret there, and is left out.
+    played = {
+        a: ~np.isnan(table[MEASURES.index("regret")]).any(axis=1) for a, table in tables.items()
     }
-    asked, everyone = data.shown["entrant"].unique(), data.with_anchors["entrant"].unique()
+    names = {a: [*(view.shown_name(a) for view in views), data.shown_name(a)] for a in everyone}
+    places = [*((v.name, v.lam, v.risk) for v in views), (EVERY_SCENARIO, np.nan, data.risk)]
     rows = []
-    for agent, against in itertools.product(asked, everyone):
-        found = []
-        for view in data.views:
-            ours, theirs = (by_agent.get((view.name, view.lam, one)) for one in (agent, against))
-            if agent != against and ours is not None and theirs is not None:
-                found.append(difference := ours - theirs)
-                names = map(view.shown_name, (agent, against))
-                rows.append([view.name, view.lam, *names, view.risk, *_estimates(difference)])
-        if len(found) == len(data.views) > 1:
-            overall = statistics.mean(np.stack(found, axis=-1))
-            names = map(data.shown_name, (agent, against))
-            rows.append([EVERY_SCENARIO, np.nan, *names, data.risk, *_estimates(overall)])
+    for agent, against in itertools.product(data.shown["entrant"].unique(), everyone):
+        if agent == against:
+            continue
+        both, difference = played[agent] & played[against], tables[agent] - tables[against]
+        difference = np.hstack([difference, statistics.over_scenarios(difference)[:, None]])
+        estimates = statistics.estimate(difference).swapaxes(0, 1).reshape(len(places), -1).tolist()
+        for k in np.flatnonzero([*both, len(views) > 1 and both.all()]):
+            scenario, lam, risk = places[k]
+            pair = names[agent][k], names[against][k]
+            rows.append([scenario, lam, *pair, risk, len(data.seeds), *estimates[k]])
     return pd.DataFrame(rows, columns=COLUMNS)
-
-
-def _estimates(differences: Floats) -> list[float]:
-    """From (measures, seeds): the number of seeds, and each measure's mean and interval."""
-    return [differences.shape[1], *statistics.estimate(differences).ravel()]

@@ -24,6 +24,7 @@ from rankedpatrol_env.support import compiled
 CURVES = ("objective", "regret", "expected_snares", "priority")
 BOUND = "objective_bound"
 COUPLED = "coupled"  # A run's `numbers` hold only this key if Optimal met a coupled world.
+STORED = "stored"  # They also hold this key if the run came with the package.
 MAX_POINTS = 500  # A longer curve is averaged over bins of rounds.
 FINAL_ROUNDS = 10
 BLOCK = 500  # Rounds held at once, so that memory does not grow with the horizon.
@@ -76,12 +77,14 @@ def _attempt(scenario: Scenario, entrant: Entrant, seed: int, with_map: bool, to
             isolation.seed_globals(0)  # What a module draws as it loads is the same in every run.
             factory = stack.enter_context(entrant.recipe.opened(env))
             isolation.seed_globals(told)
-            agent = factory(entrant.problem_in(env), seed=told, **entrant.options)
+            agent = factory(entrant.problem_in(env), seed=told, **scenario.options_of(entrant))
             episode.play(agent, result)
             if scenario.traits.optimum_has_bound and entrant.label == OPTIMAL:
                 result.numbers[BOUND] = agent.upper_bound()
         except (Exception, SystemExit) as error:
-            if isinstance(error, CoupledWorldError) and entrant.knows_truth:
+            if isinstance(error, CoupledWorldError) and (
+                entrant.knows_truth or entrant.knows_family
+            ):
                 result.numbers = {COUPLED: True}
                 return result
             result.failed_round = episode.round

@@ -59,7 +59,7 @@ def grade(
     progress: Progress,
 ) -> pd.DataFrame:
     """A row for each submission's file. `status` is ok, error, crashed or timeout."""
-    anchors = run_all(chosen, entrants(SCORE_ANCHORS), seeds).data
+    anchors = run_all(chosen, entrants(SCORE_ANCHORS), seeds, with_prior_only=False).data
     order = pd.MultiIndex.from_tuples([(s.name, s.lam, seed) for s in chosen for seed in seeds])
     if len(failed := anchors.failures[anchors.failures["agent"].isin(SCORE_ANCHORS)]):
         cause = _cause(failed["traceback"].iloc[0])

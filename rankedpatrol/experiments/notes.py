@@ -3,14 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from agents.registry import PRIOR_ONLY
+from rankedpatrol.experiments import statistics
 from rankedpatrol.experiments.collation import Collation
-from rankedpatrol.experiments.references import SCORE_ANCHORS, is_myopic
+from rankedpatrol.experiments.episode import STORED
+from rankedpatrol.experiments.references import LEARNING_SCORE, SCORE, SCORE_ANCHORS, is_myopic
 
 
 def notes_on(data: Collation, manifest: dict[str, Any]) -> list[str]:
     return [
         *_on_seeds(data, len(manifest["latest"]["seeds"])),
         *_on_scores(data),
+        *_on_prior_only(data, manifest["latest"]),
         *_on_own_worlds(data),
         *_on_regret(data),
         *_on_runs(data, manifest),
@@ -25,7 +31,10 @@ def _on_seeds(data: Collation, asked: int) -> Iterator[str]:
         yield "One seed gives no interval."
     else:
         few = " With so few, skewed results can make them too narrow." if seeds < 10 else ""
-        yield f"Brackets are 95% Student intervals over {seeds} seeds.{few}"
+        yield (
+            f"Intervals are 95%, over {seeds} seeds: Yuen's for an interquartile mean, and "
+            f"Student's for a mean.{few}"
+        )
     if seeds < asked:
         yield f"Only {seeds} of {asked} seeds are finished. The same command resumes."
 
@@ -39,6 +48,26 @@ def _on_scores(data: Collation) -> Iterator[str]:
         yield f"{undefined} runs have no score, because {cause} there."
     if any(is_myopic(view.traits) for view in scored):
         yield "A score of 1 is the myopic agent's, which plans only the coming round."
+
+
+def _on_prior_only(data: Collation, latest: dict[str, Any]) -> Iterator[str]:
+    if reason := latest.get("no_prior_only"):
+        yield f"There is no {PRIOR_ONLY} and no learning score, because {reason}."
+    [[regrets, scores]] = data.by_seed([PRIOR_ONLY], ["regret", SCORE])
+    has_played = PRIOR_ONLY in latest.get("anchors", ()) and not np.isnan(regrets).any()
+    if not has_played or np.isnan(scores).all():
+        return
+    if latest.get("headline") != LEARNING_SCORE:
+        score, low, high = statistics.interquartile_mean(scores)
+        interval = "" if np.isnan(low) else f" [{low:.2f}, {high:.2f}]"
+        note = f"{PRIOR_ONLY}, which never sees a find, scores {score:.2f}{interval} here."
+        if low > 0.5:
+            note += " So most of a score here needs no learning. skills-v0 measures learning."
+        yield note
+    scored = data.shown[data.shown[SCORE].notna()]
+    if undefined := int(scored[LEARNING_SCORE].isna().sum()):
+        cause = f"Optimal does no better than {PRIOR_ONLY} there"
+        yield f"{undefined} runs have no learning score, because {cause}."
 
 
 def _on_own_worlds(data: Collation) -> Iterator[str]:
@@ -74,7 +103,13 @@ def _on_regret(data: Collation) -> Iterator[str]:
 
 
 def _on_runs(data: Collation, manifest: dict[str, Any]) -> Iterator[str]:
-    if (others := len(data.stored) - len(data.shown)) > 0:
+    if stored := int(data.with_anchors[STORED].sum()):
+        yield (
+            f"{stored:,} runs are stored: they came with rankedpatrol, for these very seeds. They "
+            "have no curves or maps, and their times are another machine's. --rerun, or "
+            "rerun=True, makes them here."
+        )
+    if (others := len(data.kept) - len(data.shown)) > 0:
         yield f"runs.csv also keeps {others} runs that are not in these tables."
     if len(manifest["libraries"]) > 1:
         yield "These runs were made with different code or libraries: see manifest.json."

@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from agents.registry import AGENTS, knows_truth
-from rankedpatrol.experiments import statistics
+from agents.registry import AGENTS, VARIANTS, knows_truth
+from rankedpatrol.experiments import statistics, verdicts
 from rankedpatrol.experiments.collation import BAND_COLUMNS, DRAWN_GROUPS, KEY, collate
 from rankedpatrol.experiments.differences import paired_differences
+from rankedpatrol.experiments.episode import STORED
 from rankedpatrol.experiments.notes import notes_on
+from rankedpatrol.experiments.references import LEARNING_SCORE, SCORE
 from rankedpatrol.experiments.statistics import with_ends
 from rankedpatrol.experiments.store import Store
 from rankedpatrol.loading.literals import join_call, split_call
@@ -38,38 +40,65 @@ class Outcome:
 
     @functools.cached_property
     def summary(self) -> pd.DataFrame:
-        shown = self.data.shown
-        measures = list(shown.columns.drop([*KEY, "risk", "entrant", "seconds"]))
-        groups = dict(iter(shown.groupby(["scenario", "lam", "entrant"])))
-        rows = []
-        for view in self.data.views:
-            for agent in view.bands:
-                runs = groups[view.name, view.lam, agent]
-                estimates = statistics.estimate(runs[measures].to_numpy().T).ravel()
-                rows.append(
-                    runs.iloc[0][["scenario", "lam", "agent", "risk"]].to_dict()
-                    | {"seeds": len(runs), "seconds_per_round": runs["seconds"].median()}
-                    | dict(zip(with_ends(measures), estimates, strict=True))
-                )
-        return pd.DataFrame(rows, columns=None if rows else ["scenario", "lam", "agent"])
+        data, rows = self.data, []
+        measures = list(data.shown.columns.drop([*KEY, "risk", "entrant", "seconds", STORED]))
+        agents = list(data.shown["entrant"].unique())
+        tables = data.by_seed(agents, [*measures, "seconds", STORED])
+        estimates = statistics.estimate(tables[:, :-2])
+        for k, view in enumerate(data.views):
+            for agent in view.agents:
+                row = agents.index(agent)
+                seconds, stored = tables[row, -2:, k]
+                first = view.name, view.lam, view.shown_name(agent), view.risk, len(data.seeds)
+                rows.append([*first, np.median(seconds), *estimates[row, :, k].flat, stored.any()])
+        key = ["scenario", "lam", "agent", "risk", "seeds", "seconds_per_round"]
+        return pd.DataFrame(rows, columns=[*key, *with_ends(measures), STORED])
+
+    @property
+    def headline(self) -> str:
+        """The column of the leaderboard that ranks the agents."""
+        return str(self.manifest["latest"].get("headline", SCORE))
+
+    @functools.cached_property
+    def ranked(self) -> list[str]:
+        """The labels of the agents that failed no run."""
+        return sorted(set.intersection(*(set(view.agents) for view in self.data.views)))
 
     @functools.cached_property
     def leaderboard(self) -> pd.DataFrame:
-        rows, views = [], self.data.views
-        by_agent = list(self.data.shown.groupby("entrant"))
-        if all(view.is_coupled for view in views):  # No score will order them.
-            by_agent.sort(key=lambda group: -group[1]["objective"].mean())
-        for agent, runs in by_agent:
-            if not all(agent in view.bands for view in views):
-                continue
-            scores = runs.pivot(index=["scenario", "lam"], columns="seed", values="score")
-            estimate = statistics.interquartile_mean(scores.to_numpy())
-            name = self.data.shown_name(str(agent))
-            sees = self.manifest["agents"][agent]["sees"]
-            rows.append([name, *estimate, runs["seconds"].median(), sees, _tuning(str(agent))])
-        columns = ["agent", *with_ends(["score"]), "seconds_per_round", "sees", "tuned"]
-        board = pd.DataFrame(rows, columns=columns)
-        return board.sort_values("score", ascending=False, kind="stable", ignore_index=True)
+        data, rows = self.data, []
+        tables = data.by_seed(self.ranked, ["objective", SCORE, LEARNING_SCORE, "seconds", STORED])
+        by_agent = list(zip(self.ranked, tables, strict=True))
+        if all(view.is_coupled for view in data.views):  # No score will order them.
+            by_agent.sort(key=lambda pair: -pair[1][0].mean())
+        for agent, (_, scores, learning_scores, seconds, stored) in by_agent:
+            rows.append(
+                [
+                    data.shown_name(agent),
+                    *statistics.interquartile_mean(scores),
+                    np.median(seconds),
+                    self.manifest["agents"][agent]["sees"],
+                    _tuning(agent),
+                    *statistics.estimate(statistics.over_scenarios(learning_scores)),
+                    stored.any(),
+                ]
+            )
+        columns = ["agent", *with_ends([SCORE]), "seconds_per_round", "sees", "tuned"]
+        board = pd.DataFrame(rows, columns=[*columns, *with_ends([LEARNING_SCORE]), STORED])
+        return board.sort_values(self.headline, ascending=False, kind="stable", ignore_index=True)
+
+    @functools.cached_property
+    def verdicts(self) -> list[list[str]]:
+        """For each of the user's agents, who is ahead of it and behind it; and then the method."""
+        data, identities = self.data, self.manifest["agents"]
+        measure = "objective" if any(view.is_coupled for view in data.views) else self.headline
+        stored = set(data.shown.loc[data.shown[STORED], "entrant"])
+        found = [
+            verdicts.verdict_on(agent, data, self.all_differences, measure)
+            for agent in self.ranked
+            if agent not in stored and not _is_ours(identities[agent]["identity"])
+        ]
+        return [*filter(None, found), [verdicts.method(measure)]] if any(found) else []
 
     @functools.cached_property
     def curves(self) -> pd.DataFrame:
@@ -110,7 +139,7 @@ class Outcome:
         """For the figures, whose key is among the notes."""
         views = self.data.views
         groups = (group for view in views for group in view.park.groups[:DRAWN_GROUPS])
-        agents = (agent for view in views for agent in view.bands)
+        agents = (agent for view in views for agent in view.agents)
         return Lettering([*groups, *agents, *(view.name for view in views)])
 
 
@@ -121,6 +150,16 @@ def known_label(against: str, labels: Collection[str]) -> str:
         label = join_call(Path(target).name.rpartition(":")[2], options)
         against = label if label in labels else against
     return checks.one_of("agent to compare against,", against, labels)
+
+
+def _is_ours(identity: str) -> bool:
+    """Whether an agent is a reference, or one of the zoo's with its default or tuned options."""
+    name, is_named, revision = identity.partition(" revision ")
+    known = (AGENTS | VARIANTS).get(name) if is_named else None
+    if known is None:
+        return False
+    number = revision.partition("(")[0]
+    return known.is_reference or revision in (number, join_call(number, known.tuned or {}))
 
 
 def _tuning(label: str) -> str:

@@ -11,8 +11,10 @@ from rankedpatrol.loading.entrants import Entrant, entrant
 from rankedpatrol.loading.literals import join_call
 from rankedpatrol_env import Traits
 
+SCORE, LEARNING_SCORE = "score", "learning_score"
 SCORE_ANCHORS = ("random", OPTIMAL)  # They score 0 and 1.
 # These run in every comparison, asked for or not, because the others are measured against them.
+# On a family's parks so does `prior-only`, which is the 0 of the learning score.
 ANCHORS = ("ranked-cucb", *SCORE_ANCHORS)
 
 

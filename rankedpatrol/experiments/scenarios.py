@@ -11,7 +11,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from agents.parts import family_prior
 from rankedpatrol.experiments.own_world import OwnWorld, find_env
+from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol.loading.fingerprint import fingerprint
 from rankedpatrol_env import Park, RankedPatrolEnv, Traits
 from rankedpatrol_env.envs.arguments import unknown_argument
@@ -43,9 +45,28 @@ class Scenario:
         return traits_of(_env_class(self.env, self.world).world)
 
     @property
+    def family(self) -> str | None:
+        park = self.arguments["park"]
+        return park if isinstance(park, str) else None
+
+    @functools.cached_property
+    def prior(self) -> family_prior.FamilyPrior:
+        """The fit that `prior-only` plays on. Once it is made, it goes to workers with the rest."""
+        env = self.make(0)
+        return family_prior.fit(str(self.family), env.true_problem, env._simulator.world)
+
+    def options_of(self, entrant: Entrant) -> dict[str, Any]:
+        return ({"family": self.prior} if entrant.knows_family else {}) | entrant.options
+
+    @property
     def takes_levels(self) -> bool:
         """Whether an action is a level for each location."""
         return _env_class(self.env, self.world).world.action_form == LEVELS
+
+    @functools.cached_property
+    def description(self) -> dict[str, Any]:
+        """What a result folder knows the scenario by."""
+        return {"name": self.name, "lam": self.lam, "settings": self.settings()}
 
     def settings(self) -> dict[str, Any]:
         """Everything that decides its results, as JSON. A park or a world stands as its digest."""

@@ -14,10 +14,10 @@ def with_ends(measures: Iterable[str]) -> list[str]:
     return [measure + end for measure in measures for end in ("", "_low", "_high")]
 
 
-def score(regret: Floats, random: Floats, optimal: Floats) -> Floats:
-    """0 at Random's regret and 1 at Optimal's; NaN where Optimal is no better than Random."""
-    gap = random - optimal
-    return (random - regret) / np.where(gap > 1e-9 * np.maximum(1, abs(random)), gap, np.nan)
+def score(regret: Floats, baseline: Floats, optimal: Floats) -> Floats:
+    """0 at the baseline's regret and 1 at Optimal's; NaN where Optimal is no better."""
+    gap = baseline - optimal
+    return (baseline - regret) / np.where(gap > 1e-9 * np.maximum(1, abs(baseline)), gap, np.nan)
 
 
 def mean(values: Floats) -> Floats:
@@ -26,6 +26,20 @@ def mean(values: Floats) -> Floats:
         if not np.isnan(values).any():
             return np.asarray(values.mean(axis=-1))
         return np.asarray(np.nansum(values, axis=-1) / (~np.isnan(values)).sum(axis=-1))
+
+
+def over_scenarios(values: Floats) -> Floats:
+    """From (..., scenarios, seeds), a value for each seed. Their mean is that of the scenarios'.
+
+    Each scenario counts equally, even if some of its values are undefined.
+    """
+    defined = ~np.isnan(values)
+    if defined.all():
+        return np.asarray(values.mean(axis=-2))
+    means, counted = mean(values)[..., None], defined.any(axis=-2, keepdims=True)
+    weight = counted.sum(axis=-1, keepdims=True) / np.maximum(defined.sum(-1, keepdims=True), 1)
+    filled = np.where(counted, means + weight * np.nan_to_num(values - means), np.nan)
+    return mean(filled.swapaxes(-1, -2))
 
 
 def estimate(values: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rankedpatrol.experiments.episode import CURVES, Run
+from rankedpatrol.experiments.episode import CURVES, STORED, Run
 from rankedpatrol.experiments.scenarios import Scenario
 from rankedpatrol.loading.entrants import Entrant
 from rankedpatrol_env import Park, Traits
@@ -91,7 +91,7 @@ class Store:
         **latest: Any,
     ) -> None:
         """Record a comparison. Stored runs that differ stop it, or with `replace` are dropped."""
-        asked = [{"name": s.name, "lam": s.lam, "settings": s.settings()} for s in scenarios]
+        asked = [scenario.description for scenario in scenarios]
         old_scenarios = [s for s in self.manifest["scenarios"] if s not in asked]
         agents = self.manifest["agents"]
         old_agents = [
@@ -141,10 +141,10 @@ class Store:
         env = our_class(scenario["settings"]["env"])
         return traits_of(env.world) if env else Traits()
 
-    def note_libraries(self, versions: dict[str, str]) -> None:
-        """Record the code and the libraries that made a run."""
-        if versions not in self.manifest["libraries"]:
-            self.manifest["libraries"].append(versions)
+    def note_libraries(self, versions: dict[str, str], key: str = "libraries") -> None:
+        """Record the code and the libraries that made a run; under "stored_with", a stored run."""
+        if versions not in self.manifest.setdefault(key, []):
+            self.manifest[key].append(versions)
             self._save_manifest()
 
     def _save_manifest(self) -> None:
@@ -152,25 +152,27 @@ class Store:
             text = json.dumps(self.manifest, indent=1, ensure_ascii=False)
             files.write(self.folder / MANIFEST, text + "\n", rescue=False)
 
-    def finished(self) -> dict[tuple[str, float, str, int], bool]:
+    def finished(self, stored_too: bool = True) -> dict[tuple[str, float, str, int], bool]:
         """The runs that need not be made again, and whether each has a map."""
         query = (
             "SELECT scenario, lam, agent, seed, effort NOT NULL FROM runs WHERE traceback IS NULL"
         )
+        query += "" if stored_too else f""" AND instr(numbers, '"{STORED}": true') = 0"""
         return {row[:4]: bool(row[4]) for row in self._database.execute(query)}
 
     def attempted(self) -> list[tuple[str, float, str, int]]:
         """The runs that have finished or failed."""
         return self._database.execute("SELECT scenario, lam, agent, seed FROM runs").fetchall()
 
-    def add(self, run: Run) -> None:
-        row = vars(run) | {
-            "numbers": json.dumps(run.numbers),
-            "curves": None if run.curves is None else run.curves.astype("<f4").tobytes(),
-            "effort": None if run.effort is None else run.effort.astype("<f8").tobytes(),
-        }
+    def add(self, *runs: Run) -> None:
         with self._database as database:
-            database.execute(f"REPLACE INTO runs VALUES (:{', :'.join(row)})", row)
+            for run in runs:
+                row = vars(run) | {
+                    "numbers": json.dumps(run.numbers),
+                    "curves": None if run.curves is None else run.curves.astype("<f4").tobytes(),
+                    "effort": None if run.effort is None else run.effort.astype("<f8").tobytes(),
+                }
+                database.execute(f"REPLACE INTO runs VALUES (:{', :'.join(row)})", row)
 
     def runs(self) -> Iterator[Run]:
         """Every run, one at a time, in an order that does not depend on when each finished."""

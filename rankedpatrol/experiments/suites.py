@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
-from agents.registry import MYOPIC, OPTIMAL
-from rankedpatrol.experiments.references import plans_ahead
+from agents.registry import MYOPIC, OPTIMAL, PRIOR_ONLY
+from rankedpatrol.experiments.references import LEARNING_SCORE, SCORE, plans_ahead
 from rankedpatrol.experiments.scenarios import Scenario, scenarios
 from rankedpatrol_env.support import checks
 
@@ -14,6 +14,9 @@ DEFAULT_AGENTS = (
 FIELD_AGENTS = (*DEFAULT_AGENTS, "field-patrol")
 PLANNING_AGENTS = "ranked-cucb", "bayes-patrol", "random", "stock-patrol", MYOPIC, OPTIMAL
 ROUTE_AGENTS = "ranked-cucb", "bayes-patrol", "random", "field-patrol", OPTIMAL
+SKILL_AGENTS = (
+    "ranked-cucb", "bayes-patrol", "field-patrol", "stock-patrol", "random", PRIOR_ONLY, OPTIMAL
+)  # fmt: skip
 LARGE_PARK = 1_000  # Locations.
 
 
@@ -22,6 +25,7 @@ class Suite:
     summary: str
     agents: tuple[str, ...]  # Those that are compared by default.
     scenarios: tuple[Scenario, ...]
+    headline: str = SCORE  # The column of the leaderboard that ranks the agents.
 
 
 def choose_suite(name: str | None, settings: dict[str, Any]) -> Suite:
@@ -49,6 +53,7 @@ def _agents_that_suit(scenario: Scenario) -> tuple[str, ...]:
 STATIONARY, FIELD = "RankedPatrol-v0", "RankedPatrolField-v0"
 SEASONAL, DETERRENCE = "RankedPatrolSeasonal-v0", "RankedPatrolDeterrence-v0"
 SNARES, ROUTES = "RankedPatrolSnares-v0", "RankedPatrolRoutes-v0"
+WEATHER = "RankedPatrolWeather-v0"
 REAL_SIZE = {"n_locations": 1600, "effort_levels": (0, 1, 2, 4, 8), "budget": 480.0, "horizon": 36}
 
 
@@ -62,8 +67,8 @@ def _snares(name: str, park: str, lam: float = 0.5, **changes: Any) -> Scenario:
     return _fixed(name, park, lam, SNARES, **{"budget": 2.0, "horizon": 200} | rules | changes)
 
 
-def _field(park: str, lam: float) -> Scenario:
-    return Scenario(park, lam, {"park": park} | REAL_SIZE, FIELD)
+def _field(park: str, lam: float, name: str | None = None) -> Scenario:
+    return Scenario(name or park, lam, {"park": park} | REAL_SIZE, FIELD)
 
 
 def _routes(park: str) -> Scenario:
@@ -74,6 +79,23 @@ def _routes(park: str) -> Scenario:
 
 # A suite never changes. Different scenarios need a new name.
 SUITES = {
+    "skills-v0": Suite(
+        "Eight scenarios that each need one skill, scored from an agent that never learns",
+        SKILL_AGENTS,
+        (
+            _fixed("learn", "landscape-v1", 0.8),
+            _fixed("explore", "camps", 0.8, budget=2.0),
+            _fixed("shape", "threshold", 0.8),
+            _field("field-v1", 0.8, "generalise"),
+            _field("field-sparse-v1", 0.8, "rare"),
+            _fixed(
+                "adapt", "landscape-v1", 0.8, SEASONAL, period=1000, amplitude=1.0, horizon=1000
+            ),
+            _fixed("context", "landscape-v1", 0.8, WEATHER, sensitivity=2.0),
+            _snares("plan", "landscape-v1", 0.8),
+        ),
+        headline=LEARNING_SCORE,
+    ),
     "standard-v0": Suite(
         "Both families at λ = 0.3 and 0.8, a tight budget, a short horizon, 100 locations",
         DEFAULT_AGENTS,

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rankedpatrol.experiments.outcome import Outcome
+from rankedpatrol.experiments.references import LEARNING_SCORE
 from rankedpatrol.report import tables
+from rankedpatrol.report.measures import FirstMentions
 from rankedpatrol.report.templating import Table, template
 
 MAX_FAILURES = 20
@@ -21,10 +23,13 @@ class Section(NamedTuple):
     pictures: list[Picture]
 
 
-def full_page(results: Outcome, sections: Sequence[Section]) -> str:
+def full_page(results: Outcome, chart: Picture | None, sections: Sequence[Section]) -> str:
     return template("report.html").render(
         notes=results.notes,
-        leaderboard=tables.leaderboard(results),
+        verdicts=results.verdicts,
+        chart=chart,
+        tables=[tables.headline(results), *([tables.leaderboard(results)] if chart else [])],
+        defined=FirstMentions(),
         sections=sections,
         failures=results.data.failures.head(MAX_FAILURES).to_dict("records"),
         n_failures=len(results.data.failures),
@@ -33,7 +38,11 @@ def full_page(results: Outcome, sections: Sequence[Section]) -> str:
 
 
 def notebook_view(results: Outcome) -> str:
-    each = [tables.scenario_tables(view, results.summary)[0] for view in results.data.views]
+    views = [] if results.headline == LEARNING_SCORE else results.data.views
     return template("notebook.html").render(
-        notes=results.notes, leaderboard=tables.leaderboard(results), tables=each
+        notes=results.notes,
+        verdicts=results.verdicts,
+        headline=tables.headline(results),
+        tables=[tables.scenario_tables(view, results.summary)[0] for view in views],
+        defined=FirstMentions(),
     )

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from agents.registry import MYOPIC, OPTIMAL
+from agents.registry import MYOPIC, OPTIMAL, PRIOR_ONLY
 from rankedpatrol_env.rendering.lettering import drawn
 from rankedpatrol_env.rendering.maps import plain_text
 
@@ -22,6 +22,7 @@ BUILT_IN = {
     "naive-rank": ("#009E73", "^", "-"),
     "random": ("#888888", "x", ":"),
     OPTIMAL: ("#000000", "*", "--"),
+    PRIOR_ONLY: ("#775533", "1", "--"),
     "bayes-patrol": ("#D55E00", "D", "-"),
     "field-patrol": ("#882255", "P", "-"),
     "stock-patrol": ("#AA4499", "d", "-"),

@@ -7,6 +7,9 @@ import pandas as pd
 
 from rankedpatrol.experiments.collation import ScenarioView
 from rankedpatrol.experiments.outcome import Outcome
+from rankedpatrol.experiments.references import LEARNING_SCORE
+from rankedpatrol.experiments.statistics import with_ends
+from rankedpatrol.report.measures import key
 from rankedpatrol.report.templating import Table
 
 
@@ -24,32 +27,75 @@ def _time(seconds: float) -> str:
     return f"{seconds * 1e3:.1f} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.0f} µs"
 
 
+def plus_or_minus(row: Any) -> str:
+    """The learning score. Its interval is symmetric, so this is a narrower way to write it."""
+    value = _estimate(row, LEARNING_SCORE, 2).partition("\n")[0]
+    half = row[f"{LEARNING_SCORE}_high"] - row[LEARNING_SCORE]
+    return value if math.isnan(half) else f"{value}\n±{half:.2f}"
+
+
+def _name(row: Any) -> str:
+    return str(row["agent"] + "*" * row["stored"])
+
+
+def _key(rows: list[Any], *measures: str) -> tuple[str, ...]:
+    return key(*measures, *["stored"] * any(row["stored"] for row in rows))
+
+
+def rows_of_agent(results: Outcome, agent: str) -> list[Any]:
+    """The learning score and its interval in each scenario, for a name on the leaderboard."""
+    label = next(one for one in results.ranked if results.data.shown_name(one) == agent)
+    names = {view.shown_name(label) for view in results.data.views}
+    own = results.summary["agent"].isin(names)
+    return results.summary.loc[own, with_ends([LEARNING_SCORE])].to_dict("records")
+
+
+def headline(results: Outcome) -> Table:
+    """The table that ranks the agents."""
+    if results.headline != LEARNING_SCORE:
+        return leaderboard(results)
+    board = results.leaderboard.to_dict("records")
+    rows = [
+        [_name(row), *map(plus_or_minus, [row, *rows_of_agent(results, row["agent"])])]
+        for row in board
+    ]
+    title = "Mean learning score in each scenario, and the mean of those (prior-only 0, Optimal 1)"
+    header = ["agent", "mean", *(view.name for view in results.data.views)]
+    return Table(title, header, rows, key=_key(board, "regret", "learning score"))
+
+
 def leaderboard(results: Outcome) -> Table:
+    board = results.leaderboard.to_dict("records")
     rows = [
         [
-            row["agent"],
+            _name(row),
             _estimate(row, "score", 3),
             _time(row["seconds_per_round"]),
             row["tuned"],
             row["sees"],
         ]
-        for row in results.leaderboard.to_dict("records")
+        for row in board
     ]
     title = "Leaderboard: interquartile mean of the score (Random 0, Optimal 1)"
-    return Table(title, ["agent", "score", "time a round", "tuned", "learns from"], rows, (0, 3, 4))
+    if results.headline == LEARNING_SCORE:
+        title = "The same agents: interquartile mean of the score, their time and what they see"
+    header = ["agent", "score", "time a round", "tuned", "learns from"]
+    terms = _key(board, "regret", "score", "interquartile mean", "time", "tuned")
+    return Table(title, header, rows, (0, 3, 4), terms)
 
 
 def scenario_tables(view: ScenarioView, summary: pd.DataFrame) -> list[Table]:
     """How well each agent did, how it compares, and who gained."""
     rows = sorted(view.rows_of(summary).to_dict("records"), key=lambda row: row["regret"])
     groups = view.park.groups
+    learning = ["learning score"] * any(not math.isnan(row[LEARNING_SCORE]) for row in rows)
     return [
         Table(
             f"{view.title}: total regret, and means over the rounds",
             ["agent", "objective", "regret", "snares", "priority"],
             [
                 [
-                    row["agent"],
+                    _name(row),
                     _estimate(row, "objective", 2),
                     _estimate(row, "regret", 1),
                     _estimate(row, "expected_snares", 2),
@@ -57,39 +103,67 @@ def scenario_tables(view: ScenarioView, summary: pd.DataFrame) -> list[Table]:
                 ]
                 for row in rows
             ],
+            key=_key(rows, "objective", "λ", "regret", "snares", "priority"),
         ),
         Table(
             f"{view.title}: paired by seed",
-            ["agent", "mean score", "regret minus ranked-cucb's", "Kendall tau", "projected"],
+            [
+                "agent",
+                "mean score",
+                *learning,
+                "regret minus ranked-cucb's",
+                "Kendall tau",
+                "projected",
+            ],
             [
                 [
-                    row["agent"],
+                    _name(row),
                     _estimate(row, "score", 2),
+                    *(_estimate(row, LEARNING_SCORE, 2) for _ in learning),
                     _estimate(row, "regret_vs_ranked_cucb", 1, "+"),
                     _estimate(row, "kendall_tau", 2),
                     f"{row['projected']:.1%}",
                 ]
                 for row in rows
             ],
+            key=key("score", *learning, "Kendall tau", "projected"),
         ),
         Table(
             f"{view.title}: benefit for each group, most vulnerable first",
             ["agent", *groups],
-            [[row["agent"], *(_estimate(row, f"benefit_{g}", 3) for g in groups)] for row in rows],
+            [[_name(row), *(_estimate(row, f"benefit_{g}", 3) for g in groups)] for row in rows],
+            key=key("benefit"),
         ),
     ]
 
 
 def differences(results: Outcome, against: str) -> Table:
+    first = results.headline.replace("_", " ")
     rows = [
         [
             row["agent"],
             row["scenario"] if math.isnan(row["lam"]) else f"{row['scenario']}, λ = {row['lam']:g}",
-            _estimate(row, "score", 3, "+"),
+            _estimate(row, results.headline, 3, "+"),
             _estimate(row, "regret", 1, "+"),
             _estimate(row, "objective", 3, "+"),
         ]
         for row in results.differences(against).to_dict("records")
     ]
     title = f"Each agent's mean minus that of {against}, paired by seed"
-    return Table(title, ["agent", "scenario", "score", "regret", "objective"], rows, (0, 1))
+    header = ["agent", "scenario", first, "regret", "objective"]
+    return Table(title, header, rows, (0, 1), key("regret", first, "objective", "λ"))
+
+
+def as_text(results: Outcome) -> str:
+    """What `print(results)` shows."""
+    shown = results.leaderboard[["agent", *with_ends(["score"]), "seconds_per_round"]]
+    key_lines: tuple[str, ...] = ()
+    if results.headline == LEARNING_SCORE:
+        _, header, rows, _, key_lines = headline(results)
+        shown = pd.DataFrame(
+            [[cell.replace("\n", " ") for cell in row] for row in rows], columns=header
+        )
+    elif len(shown) and shown["score"].isna().all():
+        shown = results.summary[["lam", "agent", *with_ends(["objective"])]]
+    verdicts = [sentence for verdict in results.verdicts for sentence in verdict]
+    return "\n".join([shown.to_string(index=False), *key_lines, *verdicts, *results.notes])

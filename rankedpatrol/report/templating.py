@@ -26,3 +26,4 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     words: tuple[int, ...] = (0,)  # The columns that hold no numbers.
+    key: tuple[str, ...] = ()  # Sentences that define its measures.

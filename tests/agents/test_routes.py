@@ -18,8 +18,8 @@ REFUSED = ("ppo", "a2c")
 def test_every_other_agent_makes_legal_moves(name):
     env = gym.make(ID, **SMALL)
     obs, _ = env.reset(seed=0)
-    truth = {"park": env.unwrapped.park} if name == "optimal" else {}
-    agent = agents.make(name, env.unwrapped.problem, 0, **truth)
+    known = {"optimal": {"park": env.unwrapped.park}, "prior-only": {"family": SMALL["park"]}}
+    agent = agents.make(name, env.unwrapped.problem, 0, **known.get(name, {}))
     for _ in range(5):
         obs, reward, *_, info = env.step(agent.act(obs))
         agent.observe(obs, reward)

@@ -40,7 +40,7 @@ def test_the_commands_show_and_store_differences(cli, agent_file):
     assert "minus that of cucb" in cli("report", "out", "--against", "cucb")
     stored = pd.read_csv("out/differences.csv").set_index(["agent", "against"])["regret"]
     assert stored["cucb", "Mine(top=2)"] == -stored["Mine(top=2)", "cucb"] != 0
-    assert len(stored) == 2 * 4  # Each against the other and three anchors, and none that failed.
+    assert len(stored) == 2 * 5  # Each against the other and four anchors, and none that failed.
 
 
 def test_a_scenario_with_no_score_is_left_out_of_the_mean_score():

@@ -54,3 +54,11 @@ def test_a_seed_with_no_score_adds_no_certainty():
     assert statistics.interquartile_mean(padded) == pytest.approx(
         statistics.interquartile_mean(values)
     )
+
+
+def test_each_scenario_counts_equally_where_some_values_are_undefined():
+    values = np.array([[1, 2, 3, 6, np.nan], [10, np.nan, 20, np.nan, np.nan], [np.nan] * 5])
+    by_seed = statistics.over_scenarios(values)
+    assert by_seed[:4] == pytest.approx([(1 + 5) / 2, (2 + 15) / 2, (3 + 25) / 2, (6 + 15) / 2])
+    assert np.isnan(by_seed[4])
+    assert statistics.mean(by_seed) == pytest.approx((3 + 15) / 2)

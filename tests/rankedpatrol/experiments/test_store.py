@@ -51,7 +51,7 @@ def test_a_notebooks_class_is_recognised_by_its_code(tmp_path):
         )
         return to_do[0]
 
-    assert (run(1), run(1)) == (4, 0)
+    assert (run(1), run(1)) == (5, 0)
     with pytest.raises(ValueError, match="source of Flat has changed"):
         run(2)
 
