@@ -17,12 +17,13 @@ from rankedpatrol_env import solve
 SEEDS = 10
 MULTI_OBJECTIVE = "RankedPatrolMO-v0"
 AGENTS = {
-    "RankedPatrol-v0": ["optimal", "bayes-patrol", "ranked-cucb", "random"],
-    "RankedPatrolField-v0": ["optimal", "field-patrol", "ranked-cucb", "random"],
-    "RankedPatrolSeasonal-v0": ["optimal", "bayes-patrol", "ranked-cucb", "random"],
-    "RankedPatrolDeterrence-v0": ["myopic", "bayes-patrol", "ranked-cucb", "random"],
-    "RankedPatrolSnares-v0": ["optimal", "stock-patrol", "ranked-cucb", "random"],
-    "RankedPatrolRoutes-v0": ["optimal", "field-patrol", "ranked-cucb", "random"],
+    "RankedPatrol-v0": ["optimal", "bayes-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolField-v0": ["optimal", "field-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolSeasonal-v0": ["optimal", "bayes-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolDeterrence-v0": ["myopic", "bayes-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolSnares-v0": ["optimal", "stock-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolRoutes-v0": ["optimal", "field-patrol", "ranked-cucb", "prior-only", "random"],
+    "RankedPatrolWeather-v0": ["optimal", "bayes-patrol", "ranked-cucb", "prior-only", "random"],
     "RankedPatrolContinuous-v0": [],
 }
 
