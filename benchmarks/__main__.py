@@ -19,6 +19,8 @@ from benchmarks.workloads import (
     gridworld_scores,
     parks,
     rounds,
+    skills_comparisons,
+    skills_episodes,
     solves,
     steps,
     walled_off_values,
@@ -210,11 +212,15 @@ def comparison() -> Iterator[Row]:
     yield row("The same with two jobs", "one job", [(two, one)], "≥ 1.6")
 
 
+def skills() -> Iterator[Row]:
+    """In this process. The comparison writes its folder and its CSV tables, but no figures."""
+    what = "An agent that does nothing, 30 seeds of `skills-v0`"
+    yield versus(what, skills_comparisons(), "its bare episodes", skills_episodes(), "≤ 2", 3)
+
+
 def main(names: list[str]) -> int:
-    groups = {
-        group.__name__: group
-        for group in (small, gridworld, start, batches, large, field, routes, analysis, comparison)
-    }
+    every = small, gridworld, start, batches, large, field, routes, analysis, comparison, skills
+    groups = {group.__name__: group for group in every}
     if set(names) - groups.keys():
         sys.exit(f"choose among {', '.join(groups)}")
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]

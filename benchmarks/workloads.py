@@ -1,6 +1,9 @@
 """The work that is timed."""
 
+import itertools
+import tempfile
 from typing import Any
+from unittest import mock
 
 import gymnasium as gym
 import numpy as np
@@ -116,3 +119,44 @@ def walled_off_values() -> Timer:
 
 def parks(n: int) -> Timer:
     return timed(lambda: gym.make(ID, n_locations=n, budget=n / 5))
+
+
+class Idle:
+    """The cheapest agent, which makes the most of what a comparison costs beyond its episodes."""
+
+    def __init__(self, problem: Any, seed: int | None = None) -> None:
+        self.patrol = np.zeros(problem.n_locations, np.int64)
+
+    def act(self, obs: Any) -> Any:
+        return self.patrol
+
+    def observe(self, obs: Any, reward: float) -> None:
+        pass
+
+
+def skills_episodes() -> Timer:
+    """The bare loops of `Idle` on 30 seeds, with no wrapper of Gymnasium's."""
+    from rankedpatrol.experiments.suites import SUITES
+
+    def work() -> None:
+        for scenario, seed in itertools.product(SUITES["skills-v0"].scenarios, range(30)):
+            env = scenario.make(seed)
+            agent, (obs, _) = Idle(env.problem, seed), env.reset(seed=seed)
+            for _ in range(env.problem.horizon):
+                obs, reward, *_ = env.step(agent.act(obs))
+                agent.observe(obs, reward)
+
+    return timed(work)
+
+
+def skills_comparisons() -> Timer:
+    """The same through `compare`, beside every stored rival, with all but the figures and page."""
+    import rankedpatrol
+    from rankedpatrol.report import writer
+
+    def work() -> None:
+        no_figures = mock.patch.object(writer, "_figures_and_page", return_value=[])
+        with tempfile.TemporaryDirectory() as out, no_figures:
+            repr(rankedpatrol.compare([Idle], suite="skills-v0", out=out))
+
+    return timed(work)

@@ -5,12 +5,11 @@ import hashlib
 import itertools
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from agents.registry import PRIOR_ONLY
 from rankedpatrol.experiments import backends, stored_runs
-from rankedpatrol.experiments.episode import Run
 from rankedpatrol.experiments.outcome import Outcome
 from rankedpatrol.experiments.references import ANCHORS, SCORE, as_run
 from rankedpatrol.experiments.scenarios import Scenario
@@ -23,7 +22,7 @@ from rankedpatrol_env.support import checks, compiled
 
 MAX_SEEDS = 1_000_000
 Progress = Callable[[int, int], None]
-Stored = Callable[[Scenario, Entrant], dict[int, Run]]  # By seed.
+IsStored = Callable[[Scenario, Entrant], bool]  # On every seed.
 NO_FAMILY = "this park comes from no family"
 
 
@@ -68,13 +67,13 @@ def run_all(
     if any(one.knows_family for one in asked) and not all(s.family for s in chosen):
         raise ValueError(f"{PRIOR_ONLY} is fitted on a family's other parks, and {NO_FAMILY}")
 
-    def stored(scenario: Scenario, one: Entrant) -> dict[int, Run]:
-        return {} if rerun else stored_runs.shipped().runs(scenario, one, seeds)
+    def is_stored(scenario: Scenario, one: Entrant) -> bool:
+        return not rerun and stored_runs.shipped().holds(scenario, one, seeds)
 
     everyone = [*asked, *(entrant(name) for name in anchors if name not in labels)]
-    coupled = _try_out(chosen, everyone, seeds, stored)
+    coupled = _try_out(chosen, everyone, seeds[0], is_stored)
     is_wanted = with_prior_only and not coupled
-    no_prior_only = _why_no_prior_only(chosen, seeds, stored) if is_wanted else ""
+    no_prior_only = _why_no_prior_only(chosen, seeds[0], is_stored) if is_wanted else ""
     if is_wanted and not no_prior_only:
         anchors.append(PRIOR_ONLY)
         everyone += [] if PRIOR_ONLY in labels else [entrant(PRIOR_ONLY)]
@@ -87,15 +86,7 @@ def run_all(
         for name, scenario in {scenario.name: scenario for scenario in chosen}.items():
             store.add_park(name, seeds[0], scenario.make(seeds[0]).park)
         has_map, tasks = store.finished(stored_too=not rerun), []
-        ready = {
-            (run.scenario, run.lam, run.agent, run.seed): run
-            for scenario, one in itertools.product(chosen, everyone)
-            for run in stored(scenario, one).values()
-        }
-        if new := [run for key, run in ready.items() if key not in has_map]:
-            for versions in stored_runs.shipped().libraries:
-                store.note_libraries(versions, "stored_with")
-            store.add(*new)
+        ready = () if rerun else _add_stored_runs(store, chosen, everyone, seeds)
         # Seed by seed, so that an interrupted comparison is a smaller fair one.
         for seed, scenario, one in itertools.product(seeds, chosen, everyone):
             key, with_map = (scenario.name, scenario.lam, one.label, seed), seed == seeds[0]
@@ -116,6 +107,23 @@ def run_all(
         return Outcome(store)
 
 
+def _add_stored_runs(
+    store: Store, chosen: Sequence[Scenario], everyone: Sequence[Entrant], seeds: list[int]
+) -> Collection[tuple[str, float, str, int]]:
+    """Copy in those that the folder lacks, so that it stands alone. Gives the keys of them all."""
+    shipped, finished = stored_runs.shipped(), store.finished()
+    ready = {
+        (run.scenario, run.lam, run.agent, run.seed): run
+        for scenario, one in itertools.product(chosen, everyone)
+        for run in shipped.runs(scenario, one, seeds).values()
+    }
+    if new := [run for key, run in ready.items() if key not in finished]:
+        for versions in shipped.libraries:
+            store.note_libraries(versions, "stored_with")
+        store.add(*new)
+    return ready.keys()
+
+
 def seed_list(seeds: int | Iterable[int]) -> list[int]:
     if not isinstance(seeds, Iterable):
         seeds = range(checks.whole("seeds", seeds, 1, MAX_SEEDS))
@@ -125,12 +133,12 @@ def seed_list(seeds: int | Iterable[int]) -> list[int]:
     return listed
 
 
-def _why_no_prior_only(chosen: Sequence[Scenario], seeds: list[int], stored: Stored) -> str:
+def _why_no_prior_only(chosen: Sequence[Scenario], seed: int, is_stored: IsStored) -> str:
     """Fit `prior-only`, and try it. It needs a batch, which a user's world may fail to play."""
     if not all(scenario.family for scenario in chosen):
         return NO_FAMILY
     try:
-        if _try_out(chosen, [entrant(PRIOR_ONLY)], seeds, stored):
+        if _try_out(chosen, [entrant(PRIOR_ONLY)], seed, is_stored):
             return "the world couples its locations on other parks of this family"
     except Exception as error:
         if not any(scenario.world for scenario in chosen):
@@ -140,7 +148,7 @@ def _why_no_prior_only(chosen: Sequence[Scenario], seeds: list[int], stored: Sto
 
 
 def _try_out(
-    chosen: Sequence[Scenario], everyone: Sequence[Entrant], seeds: list[int], stored: Stored
+    chosen: Sequence[Scenario], everyone: Sequence[Entrant], seed: int, is_stored: IsStored
 ) -> set[str]:
     """Play a round with each of our own agents. Gives the scenarios whose worlds are coupled.
 
@@ -152,11 +160,11 @@ def _try_out(
     for scenario, one in itertools.product(chosen, everyone):
         is_users = isinstance(one.recipe, recipes.FromSource | recipes.FromObject)
         is_tried = (scenario.name, one.label) in tried and not one.knows_family  # At another λ.
-        if is_users or is_tried or len(stored(scenario, one)) == len(seeds):
+        if is_users or is_tried or is_stored(scenario, one):
             continue
         tried.add((scenario.name, one.label))
         try:
-            _play_a_round(scenario, one, seeds[0])
+            _play_a_round(scenario, one, seed)
         except CoupledWorldError:
             coupled.add(scenario.name)
     return coupled

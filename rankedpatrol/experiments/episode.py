@@ -125,18 +125,18 @@ class _Episode:
         step, clock = self.env.step, time.process_time
         efforts = self.env.true_problem.effort_levels
         obs, rows, benefits = self.obs, [], []
+        began = clock()  # Reading it is slow, so `observe` and the next `act` are timed together.
         for _ in range(rounds):
             self.round += 1
-            began = clock()
             action = agent.act(obs)
-            acted = clock()
+            self.seconds += clock() - began
             obs, reward, _, _, info = step(action)
             if self.with_map:
                 self.effort += efforts[obs["levels"]]
-            stepped = clock()
-            agent.observe(obs, reward)
-            self.seconds += acted - began + clock() - stepped
             rows.append(_scores(info))
             benefits.append(info["benefit"])
+            began = clock()
+            agent.observe(obs, reward)
+        self.seconds += clock() - began
         self.obs, benefit = obs, np.array(benefits)
         return np.column_stack([rows, objective.kendall_tau(benefit), benefit])

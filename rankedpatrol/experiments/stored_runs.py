@@ -38,12 +38,20 @@ class StoredRuns:
         self._scenarios: list[dict[str, Any]] = header["scenarios"]
         self._columns: list[list[str]] = header["columns"]
 
+    def holds(self, scenario: Scenario, one: Entrant, seeds: Sequence[int]) -> bool:
+        """Whether it has the agent's run of the scenario on each of the seeds."""
+        return (
+            scenario.description in self._scenarios
+            and one.identity in self.agents.values()
+            and set(self.seeds).issuperset(seeds)
+        )
+
     def runs(self, scenario: Scenario, one: Entrant, seeds: Sequence[int]) -> dict[int, Run]:
         """The stored runs among those of the seeds."""
-        identities, described = list(self.agents.values()), scenario.description
-        if one.identity not in identities or described not in self._scenarios:
+        if not self.holds(scenario, one, ()):
             return {}
-        k, row = self._scenarios.index(described), identities.index(one.identity)
+        k = self._scenarios.index(scenario.description)
+        row = list(self.agents.values()).index(one.identity)
         table = np.vstack([self._arrays[f"{part}{k}"][:, row] for part in ("exact", "rest")])
         found, asked = {}, set(seeds)
         for seed, (*values, seconds) in zip(self.seeds, table.T.tolist(), strict=True):
@@ -55,11 +63,8 @@ class StoredRuns:
 
     def rivals(self, chosen: Sequence[Scenario], seeds: Sequence[int]) -> list[Entrant]:
         """The agents that have a stored run for each of the scenarios and seeds."""
-        if set(seeds) - set(self.seeds) or any(
-            s.description not in self._scenarios for s in chosen
-        ):
-            return []
-        return [one for one in map(entrant, self.agents) if one.identity == self.agents[one.label]]
+        everyone = map(entrant, self.agents)
+        return [one for one in everyone if all(self.holds(s, one, seeds) for s in chosen)]
 
 
 @functools.cache

@@ -25,7 +25,7 @@ ABOVE, BELOW, UNCLEAR = "#56A4DC", "#E8853D", "#BBBBBB"
 def chart(results: Outcome) -> Figure:
     """A row for each agent, with a bar for each scenario. Agents with stored runs come last."""
     board = sorted(results.leaderboard.to_dict("records"), key=lambda row: row["stored"])
-    views, top = results.data.views, -KEY
+    views, cells, top = results.data.views, tables.by_agent(results), -KEY
     height = KEY + HEADING * math.ceil(len(board) / HEADING_EVERY) + ROW * len(board)
     figure = style.PlainFigure((WIDTH, INCHES_A_UNIT * height), facecolor="white")
     axes = figure.add_axes((0.01, 0, 0.98, 1), xlim=(-0.5, len(views) - 0.5), ylim=(-height, 0))
@@ -50,7 +50,7 @@ def chart(results: Outcome) -> Figure:
         axes.text(-0.45, top - 0.55, name, size=12, weight="bold")
         mean = "mean " + tables.plus_or_minus(row).replace("\n", " ")
         axes.text(len(views) - 0.55, top - 0.55, mean, size=12, ha="right")
-        _draw_bars(axes, top - 0.7 - HIGHEST, tables.rows_of_agent(results, row["agent"]))
+        _draw_bars(axes, top - 0.7 - HIGHEST, cells[row["agent"]])
         top -= ROW
     return figure
 

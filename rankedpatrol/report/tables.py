@@ -42,23 +42,22 @@ def _key(rows: list[Any], *measures: str) -> tuple[str, ...]:
     return key(*measures, *["stored"] * any(row["stored"] for row in rows))
 
 
-def rows_of_agent(results: Outcome, agent: str) -> list[Any]:
-    """The learning score and its interval in each scenario, for a name on the leaderboard."""
-    label = next(one for one in results.ranked if results.data.shown_name(one) == agent)
-    names = {view.shown_name(label) for view in results.data.views}
-    own = results.summary["agent"].isin(names)
-    return results.summary.loc[own, with_ends([LEARNING_SCORE])].to_dict("records")
+def by_agent(results: Outcome) -> dict[str, list[Any]]:
+    """For each name on the leaderboard, its learning score and interval in each scenario."""
+    data, summary = results.data, results.summary.set_index(["scenario", "lam", "agent"])
+    cells = summary[with_ends([LEARNING_SCORE])].to_dict("index")
+    return {
+        data.shown_name(agent): [cells[v.name, v.lam, v.shown_name(agent)] for v in data.views]
+        for agent in results.ranked
+    }
 
 
 def headline(results: Outcome) -> Table:
     """The table that ranks the agents."""
     if results.headline != LEARNING_SCORE:
         return leaderboard(results)
-    board = results.leaderboard.to_dict("records")
-    rows = [
-        [_name(row), *map(plus_or_minus, [row, *rows_of_agent(results, row["agent"])])]
-        for row in board
-    ]
+    board, cells = results.leaderboard.to_dict("records"), by_agent(results)
+    rows = [[_name(row), *map(plus_or_minus, [row, *cells[row["agent"]]])] for row in board]
     title = "Mean learning score in each scenario, and the mean of those (prior-only 0, Optimal 1)"
     header = ["agent", "mean", *(view.name for view in results.data.views)]
     return Table(title, header, rows, key=_key(board, "regret", "learning score"))

@@ -77,17 +77,17 @@ def test_a_world_that_plays_no_batch_is_still_compared():
 
 @pytest.mark.parametrize("patrols_change_park", [True, False])
 def test_prior_only_knows_a_worlds_rules_and_not_its_luck(patrols_change_park):
-    """A low level finds nothing. Half the locations have snares in a round, as Optimal knows."""
+    """Only level 3 finds. Half the locations have snares in a round, as Optimal knows."""
 
     class Sparse(World):
         traits = Traits(patrols_change_park=patrols_change_park)
 
         def chances(self, state, now):
-            return now.usual * (now.luck() < 0.5) * (now.levels > 2)
+            return now.usual * (now.luck() < 0.5) * (now.levels == 3)
 
     register("Sparse-v0", Sparse)
     table = compare(["prior-only"], env="Sparse-v0", park="synthetic", seeds=4, horizon=30).table
-    assert 0.1 < table["score"].mean() < 0.6
+    assert 0.3 < table["score"].mean() < 0.8
 
 
 def test_a_folder_from_before_prior_only_opens_and_gains_it_on_resuming(tmp_path, root):
