@@ -1,4 +1,4 @@
-"""Random: the floor that every learner should beat."""
+"""Random: the 0 of the score."""
 
 import numpy as np
 

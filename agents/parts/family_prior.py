@@ -1,7 +1,8 @@
 """The curves that a park of some family can be expected to have, before any patrol.
 
 1. A logistic regression predicts each location's chance of a find at the greatest effort. Its
-   inputs are the log densities, their Gaussian blurs, and the features with their squares.
+   inputs are the log densities, the part of them that the terrain explains, Gaussian blurs of
+   both, and the features with their squares.
 2. The locations of the training parks are sorted by that prediction into bins of equal size, and
    each bin keeps its mean curve. A new location's curve is interpolated between the bins'.
 
@@ -98,19 +99,37 @@ def inputs(known: Park | Problem) -> Floats:
     """A row for each location, from what a park and its problem both hold. The last column is 1."""
     n, n_groups = known.n_locations, known.n_groups
     groups = np.linspace(0, n_groups - 1, min(n_groups, MAX_GROUPS)).round().astype(np.int64)
-    animals = np.log(n * known.density[groups].T + 1e-3)
-    columns = [animals]
-    if known.coordinates is not None:
-        columns += _blurs(animals, known.coordinates)
-    columns = [column - column.mean(axis=0) for column in columns]
+    animals = _centred(np.log(n * known.density[groups].T + 1e-3))
+    maps, columns = animals, [_z_scores(animals)]
     if known.features is not None:
-        z = known.features - known.features.mean(axis=0)
-        z /= np.maximum(z.std(axis=0), 1e-9)
-        columns += [z, z**2]
-    return np.hstack([*columns, np.ones((n, 1))])
+        features = _z_scores(known.features)
+        columns += [features, features**2]
+        if known.coordinates is not None:
+            maps = np.hstack([animals, _terrains_part(animals, features, known.coordinates)])
+    blurred = [] if known.coordinates is None else _blurs(maps, known.coordinates, BLURS)
+    return np.hstack([*columns, maps, *map(_centred, blurred), np.ones((n, 1))])
 
 
-def _blurs(values: Floats, places: Floats) -> list[Floats]:
+def _terrains_part(animals: Floats, features: Floats, places: Floats) -> Floats:
+    """Each log density as this park's features predict it.
+
+    Each park has its own effect of terrain, and animals that follow the risk reveal it. It is
+    fitted to the differences between nearby cells, which a species' broad range does not affect.
+    """
+    both, count = np.hstack([features, animals]), features.shape[1]
+    x, y = np.hsplit(both - _blurs(both, places, BLURS[:1])[0], [count])
+    return features @ np.linalg.solve(x.T @ x + 1e-6 * len(x) * np.eye(count), x.T @ y)
+
+
+def _centred(columns: Floats) -> Floats:
+    return np.asarray(columns - columns.mean(axis=0))
+
+
+def _z_scores(columns: Floats) -> Floats:
+    return np.asarray(_centred(columns) / np.maximum(columns.std(axis=0), 1e-9))
+
+
+def _blurs(values: Floats, places: Floats, widths: tuple[int, ...]) -> list[Floats]:
     """Each location's Gaussian-weighted mean of the (N, K) values around it, at each width."""
     side = math.ceil(math.sqrt(len(places)))
     cell = (np.ptp(places, axis=0).max() or 1.0) / max(side - 1, 1)
@@ -119,7 +138,7 @@ def _blurs(values: Floats, places: Floats) -> list[Floats]:
     for layer, column in zip(raster, [*values.T, np.ones(len(places))], strict=True):
         np.add.at(layer, (x, y), column)
     gaps = np.arange(side) - np.c_[:side]
-    kernels = (np.exp(-0.5 * (gaps / width) ** 2) for width in BLURS)
+    kernels = (np.exp(-0.5 * (gaps / width) ** 2) for width in widths)
     sums = ((kernel @ raster @ kernel)[:, x, y] for kernel in kernels)
     return [(layers[:-1] / layers[-1]).T for layers in sums]
 

@@ -76,4 +76,4 @@ def test_it_is_a_strong_rival_on_standard_v0():
 @pytest.mark.slow
 def test_it_reads_the_terrain_of_a_field_park():
     settings = SUITES["field-v0"].scenarios[0].arguments | {"horizon": 3}
-    assert compare(["prior-only"], lam=0.8, seeds=10, **settings).table["score"].mean() > 0.55
+    assert compare(["prior-only"], lam=0.8, seeds=10, **settings).table["score"].mean() > 0.7

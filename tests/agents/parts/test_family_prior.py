@@ -33,7 +33,7 @@ def test_a_blur_is_a_gaussian_weighted_mean_on_a_grid_that_is_not_full():
     values = np.array([[1], [0], [5], [2], [3.0]])
     squares = ((places[:, None] - places) ** 2).sum(axis=2)
     for width, blurred in zip(
-        (1, 2, 4, 8), family_prior._blurs(values, 1000 * places), strict=True
+        (1, 2, 4, 8), family_prior._blurs(values, 1000 * places, (1, 2, 4, 8)), strict=True
     ):
         weights = np.exp(-squares / (2 * width**2))
         assert blurred[:, 0] == pytest.approx(weights @ values[:, 0] / weights.sum(axis=1))
@@ -67,4 +67,14 @@ def test_every_family_can_be_fitted_at_the_smallest_size(family, monkeypatch):
 
 def test_many_groups_give_no_more_inputs():
     problem = Problem.from_park(Park(np.ones((99, 4))))
-    assert family_prior.inputs(problem).shape == (4, 17)
+    assert family_prior.inputs(problem).shape == (4, 2 * 16 + 1)
+
+
+def test_the_terrains_part_of_a_map_is_found_beneath_a_broad_range():
+    park, rng = env_of("field", n_locations=900).park, np.random.default_rng(0)
+    features = rng.normal(size=(900, 3))
+    part = features @ [[1.0], [0], [-2]]
+    animals = part + np.sin(park.coordinates[:, :1] / 10_000) * 5
+    assert family_prior._terrains_part(animals, features, park.coordinates) == pytest.approx(
+        part, abs=0.1
+    )
