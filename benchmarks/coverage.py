@@ -31,24 +31,26 @@ def of_interquartile_means(population: Floats, size: int) -> float:
     return float(np.mean((low <= truth) & (truth <= high)))
 
 
-def populations(agents: Sequence[str], suite: str, count: int) -> tuple[Floats, Floats]:
-    """The regrets and the scores, each with a row for each agent and scenario."""
+def populations(agents: Sequence[str], suite: str, count: int, *measures: str) -> list[Floats]:
+    """Each measure, with a row for each agent and scenario."""
     seeds = range(FIRST_TRAINING_SEED, FIRST_TRAINING_SEED + count)
     table = rankedpatrol.compare(agents, suite=suite, seeds=seeds, jobs=-1).table
-    runs = table.pivot(
-        index=["agent", "scenario", "lam"], columns="seed", values=["regret", "score"]
-    )
-    return runs["regret"].to_numpy(), runs["score"].to_numpy()
+    runs = table.pivot(index=["agent", "scenario", "lam"], columns="seed", values=list(measures))
+    return [runs[measure].to_numpy() for measure in measures]
 
 
 def main() -> None:
-    regrets, scores = populations(AGENTS, "standard-v0", POPULATION)
-    _, field_scores = populations(FIELD_AGENTS, "field-v0", FIELD_POPULATION)
+    regrets, scores = populations(AGENTS, "standard-v0", POPULATION, "regret", "score")
+    [field_scores] = populations(FIELD_AGENTS, "field-v0", FIELD_POPULATION, "score")
+    [learnt] = populations(AGENTS, "skills-v0", FIELD_POPULATION, "learning_score")
+    headlines = statistics.over_scenarios(np.array(np.split(learnt, len(AGENTS))))
     normal = np.random.default_rng(0).normal(size=(1, 10**6))
     print("| Interval | " + " | ".join(f"{size} seeds" for size in SIZES) + " |")
     for title, method, cases in (
         ("Mean of normal data", of_means, normal),
         ("Mean regret", of_means, regrets),
+        ("Mean learning score, one scenario", of_means, learnt),
+        ("Leaderboard of skills-v0", of_means, headlines),
         ("Interquartile mean of normal data", of_interquartile_means, normal[None]),
         ("Interquartile mean score, one scenario", of_interquartile_means, scores[::3, None]),
         ("Leaderboard of standard-v0", of_interquartile_means, np.split(scores, len(AGENTS))),

@@ -46,6 +46,7 @@ def one_park(folder: Path) -> None:
     paths = trained(folder, "one-park", "")
     results = compared(paths, "ranked-cucb", park_seed=0, seeds=30)
     show("One park: score", of_policies(results.summary)["score"])
+    show("One park: score on parks 1 to 30", compared(paths, seeds=range(1, 31)).summary["score"])
     last_ten = results.curves.query("agent == 'ranked-cucb'")["regret"].iloc[-10:].mean()
     curves = (pd.read_csv(path.with_name(f"{path.stem}-curve.csv")) for path in paths)
     matched = (steps_to_match(curve, last_ten) or np.inf for curve in curves)
@@ -75,26 +76,28 @@ def snares(folder: Path) -> None:
 
 
 def pretrained(folder: Path) -> None:
-    def show_share(where: str, rows: pd.DataFrame) -> None:
-        reference = rows.query("agent == 'ranked-cucb'")["regret"].item()
-        shares = of_policies(rows)["regret"] / reference
-        show(f"Pretrained: share of RankedCUCB's regret on {where}", shares)
-
     paths = trained(folder, "pretrained", "--kind pretrained", ".npz")
     for suite in ("standard-v0", "field-v0"):
-        results = compared(paths, "ranked-cucb", suite=suite)
-        show(f"Pretrained: score on `{suite}`", of_policies(results.leaderboard)["score"], 3)
-        for (name, lam), rows in results.summary.groupby(["scenario", "lam"], sort=False):
-            if suite == "standard-v0":
-                show_share(f"{name}, λ = {lam}", rows)
-            else:
-                show(f"Pretrained: score on {name}, λ = {lam}", of_policies(rows)["score"])
+        results = compared(paths, suite=suite)
+        show(f"Pretrained: score on `{suite}`", results.leaderboard["score"], 3)
+    for (name, lam), rows in results.summary.groupby(["scenario", "lam"], sort=False):
+        show(f"Pretrained: score on {name}, λ = {lam}", rows["score"])
+
+
+def transfer(folder: Path) -> None:
+    """The pretrained policies, on families that they were not trained on."""
+    paths = trained(folder, "pretrained", "--kind pretrained", ".npz")
+    results = compared(paths, suite="skills-v0")
+    show("Pretrained: `skills-v0`", of_policies(results.leaderboard)["learning_score"])
+    for name, rows in of_policies(results.summary).groupby("scenario", sort=False):
+        show(f"Pretrained: learning score in `{name}`", rows["learning_score"])
     for park in ("threshold", "s-shape", "hot-spots", "rare"):
-        show_share(park, compared(paths, "ranked-cucb", park=park).summary)
+        show(f"Pretrained: score on `{park}`", compared(paths, park=park).summary["score"])
 
 
 def main(words: list[str]) -> None:
-    studies = {one.__name__: one for one in (one_park, shared, deterrence, snares, pretrained)}
+    every = one_park, shared, deterrence, snares, pretrained, transfer
+    studies = {one.__name__: one for one in every}
     if not words or set(words[1:]) - studies.keys():
         sys.exit(f"give a folder for the policies, and then any of {', '.join(studies)}")
     print("| Figure | Median | Range over training seeds |\n|---|---|---|")

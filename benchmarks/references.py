@@ -40,7 +40,7 @@ def sampled_return(env_id: str, seed: int) -> float:
 def with_interval(values: Any, digits: int) -> str:
     ends = estimate(np.asarray(values))
     mean, low, high = (f"{number:,.{digits}f}".replace("-", "−") for number in ends)
-    return mean if np.isclose(ends[1], ends[2]) else f"{mean} [{low}, {high}]"
+    return mean if low == high else f"{mean} [{low}, {high}]"
 
 
 def agents_table(env_id: str) -> Iterator[str]:
