@@ -30,9 +30,9 @@ def agent_frames(env_id: str, agent_name: str, shown: Container[int], **argument
             yield env.render()
 
 
-def deterrence_frames() -> Frames:
-    """The best patrol of each round, as the poachers move away from the last one."""
-    env: Any = gym.make("RankedPatrolDeterrence-v0", render_mode="rgb_array").unwrapped
+def best_patrol_frames(env_id: str, **arguments: Any) -> Frames:
+    """The best patrol of each round, as the poachers move."""
+    env: Any = gym.make(env_id, render_mode="rgb_array", **arguments).unwrapped
     env.reset(seed=0)
     for _ in range(12):
         values = env.problem.weights[:, None] * env.current_detection()
@@ -70,7 +70,8 @@ ANIMATIONS: dict[str, Callable[[], Frames]] = {
     "seasonal": lambda: agent_frames(
         "RankedPatrolSeasonal-v0", "bayes-patrol", range(1, 201, 10), period=200, **LARGER_PARK
     ),
-    "deterrence": deterrence_frames,
+    "weather": lambda: best_patrol_frames("RankedPatrolWeather-v0", **LARGER_PARK),
+    "deterrence": lambda: best_patrol_frames("RankedPatrolDeterrence-v0"),
     "snares": lambda: agent_frames("RankedPatrolSnares-v0", "stock-patrol", range(1, 21)),
     "routes": lambda: agent_frames("RankedPatrolRoutes-v0", "field-patrol", range(1, 37, 4)),
     "continuous": lambda: agent_frames(
