@@ -8,7 +8,7 @@ NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 .PHONY: demo test test-slow lint docs lessons bench wheel-check unusable
 
 demo: .venv/.base
-	$(BIN)/rankedpatrol compare --jobs -1
+	$(BIN)/rankedpatrol compare --suite skills-v0 --agent "ranked-cucb(radius=0.5)" --jobs -1
 
 test: .venv/.full
 	$(PYTEST) -m "not slow"

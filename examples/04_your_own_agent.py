@@ -161,7 +161,7 @@ plt.show()
 # - Where its assumption is about right, one number a location beats RankedCUCB by far.
 # - Tuning the rival shrinks our lead. A result against an untuned baseline flatters its author.
 # - Beating RankedCUCB does not prove learning. `prior-only` predicts the risk from the animals'
-#   maps and never sees a find, yet on these 30 `landscape` parks its regret is 92 to RankedCUCB's
+#   maps and never sees a find, yet on these 30 `landscape` parks its regret is 84 to RankedCUCB's
 #   139. [The suite `skills-v0`](../docs/skills.md) has no such shortcut.
 # - On `threshold` parks our agent falls to last place. A fair report shows such a case.
 # - The agent's values and its oracle are separate parts, so a new kind of action took three lines.

@@ -108,7 +108,7 @@ plt.show()
 # - A pretrained policy is as quick as a good bandit, because a simulator paid for its samples. It
 #   is only as good as the simulator is like the park.
 # - A high score need not come from learning. On these parks the animals' maps nearly give the risk
-#   away: `prior-only`, an agent that never sees a find, scores 0.66 over 30 of them.
+#   away: `prior-only`, an agent that never sees a find, scores 0.69 over 30 of them.
 #   [The suite `skills-v0`](../docs/skills.md) has no such shortcut.
 
 # %% [markdown]

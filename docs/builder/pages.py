@@ -20,6 +20,7 @@ CONTENTS = {
         "docs/environments/patrol",
         "docs/environments/field",
         "docs/environments/seasonal",
+        "docs/environments/weather",
         "docs/environments/deterrence",
         "docs/environments/snares",
         "docs/environments/routes",
@@ -33,6 +34,7 @@ CONTENTS = {
     ],
     "Course": ["examples/README"],
     "Agents and results": [
+        "docs/skills",
         "docs/agents",
         "docs/benchmarking",
         "docs/rl",

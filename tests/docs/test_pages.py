@@ -13,6 +13,7 @@ import stable_baselines3 as sb3
 import typer.main
 from PIL import Image
 
+import rankedpatrol
 from docs.builder.pages import ROOT, markdown_pages
 from examples.instructors.lesson_code import lesson_path
 from rankedpatrol.cli import app
@@ -135,3 +136,38 @@ def test_every_training_recipe_records_episode_returns(tmp_path, monkeypatch):
         exec(recipe, names)
         assert names["model"].ep_info_buffer, recipe
     assert len(recipes) == 3
+
+
+@pytest.fixture(scope="module")
+def skills():
+    return rankedpatrol.compare(suite="skills-v0")
+
+
+def table_rows(page, cells):
+    text = (ROOT / page).read_text("utf-8").replace("`", "").replace("−", "-")
+    rows = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("| ")]
+    return [row for row in rows if len(row) == cells]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/skills.md"])
+def test_the_learning_scores_that_are_shown_are_the_stored_ones(page, skills):
+    [_, _, *scenarios], *rows = table_rows(page, 10)
+    means = skills.summary.set_index(["agent", "scenario"])["learning_score"]
+    for agent, mean, *cells in rows:
+        expected = [means[agent].mean(), *means[agent][scenarios]]
+        assert np.array([mean.split()[0], *cells], float) == pytest.approx(expected, abs=0.0051)
+    assert len(rows) > 3
+
+
+@pytest.mark.slow
+def test_each_scenario_needs_its_skill_by_as_much_as_the_manual_says(skills):
+    exec(snippets(ROOT / "docs/environments/weather.md")[0].partition("results =")[0], names := {})
+    watched = rankedpatrol.compare([names["Watcher"]], env="RankedPatrolWeather-v0", lam=0.8)
+    means = skills.summary.set_index(["agent", "scenario"])["learning_score"].to_dict()
+    means["Watcher, on that page", "context"] = watched.summary["learning_score"].item()
+    _, *rows = table_rows("docs/skills.md", 6)
+    for scenario, _, _, without, with_skill, shown in rows:
+        gain = means[with_skill, scenario] - means[without, scenario]
+        assert gain == pytest.approx(float(shown.split()[0]), abs=0.0051)
+        assert gain >= 0.3
+    assert len(rows) == 8
