@@ -82,22 +82,14 @@ def pretrained(folder: Path) -> None:
         show(f"Pretrained: score on `{suite}`", results.leaderboard["score"], 3)
     for (name, lam), rows in results.summary.groupby(["scenario", "lam"], sort=False):
         show(f"Pretrained: score on {name}, λ = {lam}", rows["score"])
-
-
-def transfer(folder: Path) -> None:
-    """The pretrained policies, on families that they were not trained on."""
-    paths = trained(folder, "pretrained", "--kind pretrained", ".npz")
-    results = compared(paths, suite="skills-v0")
-    show("Pretrained: `skills-v0`", of_policies(results.leaderboard)["learning_score"])
-    for name, rows in of_policies(results.summary).groupby("scenario", sort=False):
-        show(f"Pretrained: learning score in `{name}`", rows["learning_score"])
-    for park in ("threshold", "s-shape", "hot-spots", "rare"):
-        show(f"Pretrained: score on `{park}`", compared(paths, park=park).summary["score"])
+    summary = compared(paths, "ranked-cucb", park="threshold").summary
+    reference = summary.query("agent == 'ranked-cucb'")["regret"].item()
+    shares = of_policies(summary)["regret"] / reference
+    show("Pretrained: share of RankedCUCB's regret on `threshold`", shares)
 
 
 def main(words: list[str]) -> None:
-    every = one_park, shared, deterrence, snares, pretrained, transfer
-    studies = {one.__name__: one for one in every}
+    studies = {one.__name__: one for one in (one_park, shared, deterrence, snares, pretrained)}
     if not words or set(words[1:]) - studies.keys():
         sys.exit(f"give a folder for the policies, and then any of {', '.join(studies)}")
     print("| Figure | Median | Range over training seeds |\n|---|---|---|")
