@@ -215,7 +215,7 @@ def comparison() -> Iterator[Row]:
 def skills() -> Iterator[Row]:
     """In this process. The comparison writes its folder and its CSV tables, but no figures."""
     what = "An agent that does nothing, 30 seeds of `skills-v0`"
-    yield versus(what, skills_comparisons(), "its bare episodes", skills_episodes(), "≤ 2", 3)
+    yield versus(what, skills_comparisons(), "its bare episodes", skills_episodes(), "≤ 2", 7)
 
 
 def main(names: list[str]) -> int:

@@ -100,10 +100,11 @@ def run_all(
         )
         tell = progress or (lambda done, total: None)
         tell(0, len(tasks))
-        for done, (run, versions) in enumerate(stack.enter_context(contextlib.closing(runs)), 1):
-            store.note_libraries(versions)
-            store.add(run)
-            tell(done, len(tasks))
+        with contextlib.closing(runs), store.saving() as save:
+            for done, (run, versions) in enumerate(runs, 1):
+                store.note_libraries(versions)
+                save(run)
+                tell(done, len(tasks))
         return Outcome(store)
 
 

@@ -4,7 +4,8 @@ import contextlib
 import errno
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from rankedpatrol_env.worlds.world import traits_of
 FORMAT = "rankedpatrol-results"
 VERSION = 1
 MANIFEST, DATABASE = "manifest.json", "runs.sqlite"
+SAVE_SECONDS = 0.2  # The most finished work that a kill can lose.
 OUTPUTS = ("runs.csv", "summary.csv", "leaderboard.csv", "curves.csv", "differences.csv",
            "failures.csv", "report.html", "figures")  # fmt: skip
 NO_RUNS = (
@@ -48,7 +50,7 @@ CREATE TABLE IF NOT EXISTS parks (
 
 
 class Store:
-    """Open one with `Store.open`. Each run is a transaction, so a kill loses no finished run."""
+    """Open one with `Store.open`. Each save is a transaction, so a kill leaves the folder whole."""
 
     def __init__(self, folder: Path | None, database: sqlite3.Connection) -> None:
         self.folder, self._database = folder, database
@@ -173,6 +175,26 @@ class Store:
                     "effort": None if run.effort is None else run.effort.astype("<f8").tobytes(),
                 }
                 database.execute(f"REPLACE INTO runs VALUES (:{', :'.join(row)})", row)
+
+    @contextlib.contextmanager
+    def saving(self) -> Iterator[Callable[[Run], None]]:
+        """A function that adds a run. A save waits for the disk, so quick runs share one."""
+        unsaved: list[Run] = []
+        saved_at = time.monotonic()
+
+        def save(run: Run) -> None:
+            nonlocal saved_at
+            unsaved.append(run)
+            if time.monotonic() - saved_at >= SAVE_SECONDS:
+                self.add(*unsaved)
+                unsaved.clear()
+                saved_at = time.monotonic()
+
+        try:
+            yield save
+        finally:
+            for run in unsaved:  # One by one, so that a full disk keeps as many as fit.
+                self.add(run)
 
     def runs(self) -> Iterator[Run]:
         """Every run, one at a time, in an order that does not depend on when each finished."""

@@ -1,15 +1,19 @@
 import functools
 import json
+import math
 import shutil
 import signal
 import subprocess
 import sys
+import types
 
 import pandas as pd
 import pytest
 
 import agents
 from rankedpatrol import Results, compare
+from rankedpatrol.experiments import store
+from rankedpatrol.experiments.episode import Run
 from rankedpatrol.experiments.store import Store
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -76,6 +80,30 @@ def test_an_interrupted_comparison_resumes(
     assert len(begun()) - already < 14
     cli(*words, "--out", "unbroken")
     assert (tmp_path / "out/runs.csv").read_text() == (tmp_path / "unbroken/runs.csv").read_text()
+
+
+def test_quick_runs_share_a_save_and_a_slow_one_is_saved_at_once(monkeypatch):
+    clock = types.SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(store, "time", clock)
+    now, saved = 0, []
+    with Store.open(None, write=True) as opened, opened.saving() as save:
+        for seed, seconds in enumerate([0.08, 0.08, 0.08, 0.08, 60, 0.3]):
+            now += seconds
+            save(Run("park", 0.8, "mine", seed))
+            saved.append(len(opened.finished()))
+    assert saved == [0, 0, 3, 3, 5, 6]
+
+
+def test_ctrl_c_saves_the_runs_that_were_waiting(monkeypatch, tmp_path):
+    def press_ctrl_c(done, total):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(store, "SAVE_SECONDS", math.inf)
+    with pytest.raises(KeyboardInterrupt):
+        compare(["random"], park="synthetic", horizon=5, out=tmp_path, progress=press_ctrl_c)
+    with Store.open(tmp_path, write=False) as opened:
+        assert len(opened.finished()) == 3
 
 
 def test_one_writer_at_a_time(cli, tmp_path):
