@@ -178,7 +178,7 @@ class Store:
 
     @contextlib.contextmanager
     def saving(self) -> Iterator[Callable[[Run], None]]:
-        """A function that adds a run. A save waits for the disk, so quick runs share one."""
+        """Gives a function that saves a run. The disk is slow, so quick runs are saved together."""
         unsaved: list[Run] = []
         saved_at = time.monotonic()
 
