@@ -1,129 +1,170 @@
 # %% [markdown]
-# # Solutions to lesson 8
+# # Solutions to lesson 9
 #
-# The maps are simulated. Every figure here is exact, so none needs seeds or an interval.
+# The maps are simulated. Exercises 1 and 2 train on a map of 32 states, so that five seeds are
+# quick. The other three need no training.
 
 # %%
 import gymnasium as gym
-import matplotlib.pyplot as plt
 import numpy as np
 
 from lesson_code import definitions
 from rankedpatrol_env.gridworld import nearest_snare
 
-GAMMA = 0.9
+EPISODES = 200
+SEEDS = 5
+FEW_EPISODES = 10  # In exercise 5.
+MANY_EPISODES = 400
 
-lesson = definitions(8)
+lesson, planning = definitions(9), definitions(8)
 env = gym.make("RankedPatrolGrid-v0")
-grid, model = env.unwrapped, lesson.read_model(env)
-
-
-def best_actions(model):
-    return lesson.value_iteration(model, GAMMA)[-1].argmax(axis=1)
-
+grid = env.unwrapped
+tiny = gym.make("RankedPatrolGrid-v0", desc=["1.H..2", "#.##.#"], risks=[0.02, 0.1])
 
 # %% [markdown]
-# ## 1. Policy evaluation as a linear system
+# ## 1. A constant learning rate
 #
-# Average the look-ahead over the policy's actions. In matrix form, a sweep replaces $V$ with
-# $r^\pi + \gamma P^\pi V$. The policy's values are those that a sweep leaves unchanged:
+# Suppose that an entry's targets are independent, with variance $\sigma^2$. An update keeps
+# $1 - \alpha$ of the entry and adds $\alpha$ of a target. So the entry's variance $v$ settles where
 #
-# $$V = r^\pi + \gamma P^\pi V.$$
+# $$v = (1 - \alpha)^2 v + \alpha^2 \sigma^2,$$
 #
-# Moving the last term to the left gives the system. Each row of $P^\pi$ sums to 1, so no eigenvalue
-# of $\gamma P^\pi$ is larger than $\gamma$ in size, and $I - \gamma P^\pi$ has an inverse.
+# which gives
 #
-# The two answers differ only because the sweeps stop at a tolerance. Solving takes time in
-# proportion to the cube of the number of states, so sweeps are preferred on large maps.
+# $$v = \frac{\alpha}{2 - \alpha} \, \sigma^2.$$
+#
+# At $\alpha = 0.2$ the entry keeps a third of a target's standard deviation, however long we train.
+# At 0.02 it keeps a tenth. So a constant rate moves even a perfect table away from the truth.
+# The formula predicts that the first error is 3.3 times the second, which is close to what we
+# measure. A small rate is slow to learn, so the lesson starts with a large rate and lowers it.
 
 
 # %%
-def solve_values(model, policy, gamma):
-    p, r = model
-    transitions = np.einsum("sa,sat->st", policy, p)
-    return np.linalg.solve(np.eye(len(p)) - gamma * transitions, (policy * r).sum(axis=1))
+def drift(alpha, seed):
+    """The root mean square error of a table that starts exact, over the entries that were used."""
+    exact, rng = tiny.unwrapped.optimal_q(lesson.GAMMA), np.random.default_rng(seed)
+    tiny.reset(seed=int(rng.integers(2**31)))
+    q = exact.copy()
+    for _ in range(EPISODES):
+        lesson.q_learning(tiny, q, alpha, 0.5, rng)
+    return np.sqrt(np.mean((q - exact)[q != exact] ** 2))
 
 
-random_policy = np.full((grid.n_states, 5), 0.2)
-solved = solve_values(model, random_policy, GAMMA)
-swept = lesson.policy_evaluation(model, random_policy, GAMMA)
-print(f"The greatest difference is {abs(solved - swept).max():.1e}.")
-
-# %% [markdown]
-# ## 2. Where to wait
-#
-# The best policy walks to the site of group 3 or group 4, and waits there. (An arrow into the edge
-# of the map stays.) Those two sites have the highest risks, and a snare that is set in the ranger's
-# own cell is lifted before it costs anything.
-#
-# Copying this closes about a fifth of the gap between the rule and the best policy. The rest of the
-# gap comes from what the two do when there are snares.
-
-# %%
-best, rule = best_actions(model), nearest_snare(env)
-no_snares = [grid.encode(cell) for cell in range(len(grid.cells))]
-waiting_rule = rule.copy()
-waiting_rule[no_snares] = best[no_snares]
-for name, actions in {"Rule": rule, "Rule that copies": waiting_rule, "Best": best}.items():
-    print(f"{name:17} {grid.score(actions):.3f}")
-
-_, panel = plt.subplots(figsize=(5.5, 4.2), layout="constrained")
-grid.draw_policy(best, snares=[], ax=panel)
-panel.set_title("The best policy with no snares (simulated)")
-plt.show()
+drifts = {alpha: [drift(alpha, seed) for seed in range(SEEDS)] for alpha in (0.2, 0.02)}
+for alpha, errors in drifts.items():
+    lesson.report(f"Error at alpha = {alpha}", errors)
 
 # %% [markdown]
-# ## 3. When group 4 stops counting
+# ## 2. Expected SARSA
 #
-# Group 4's priority is −2, so its weight is
+# The exploring policy takes a uniform random action with probability $\varepsilon$, and otherwise
+# the best one. Let $\bar Q$ be the mean of the five entries of $S_{t+1}$, and $Q^{\max}$ the
+# greatest. Then the next state is worth
 #
-# $$\Gamma = \lambda - 2 (1 - \lambda) = 3 \lambda - 2.$$
+# $$V = \varepsilon \, \bar Q + (1 - \varepsilon) \, Q^{\max},$$
 #
-# This is 0 at $\lambda = 2/3$. Below that, the best policy leaves the snare standing. Just above,
-# it still does: the weight is positive, but too small to pay for a walk away from the other sites.
-# Protection returns gradually as $\lambda$ rises. A positive weight does not promise a visit.
+# and the target is $R_{t+1} + \gamma V$. It has the same mean as SARSA's target, without the noise
+# of drawing $A_{t+1}$. At $\varepsilon = 0$ it is Q-learning's target.
+#
+# On the tiny map both methods end close to the optimum. The paired interval holds 0, and puts any
+# difference at about 0.01 or less. Snares and slips are random too, and Expected SARSA removes none
+# of their noise.
+
 
 # %%
-snared = {}
-for lam in (0.66, 0.67, 0.7, 0.75, 0.8):
-    other = gym.make("RankedPatrolGrid-v0", lam=lam)
-    other_model = lesson.read_model(other)
-    snared[lam] = lesson.share_of_time_snared(other, other_model, best_actions(other_model))[3]
-    print(f"lam = {lam:.2f}: weight {other.unwrapped.weights[3]:5.2f}, snared {snared[lam]:.2f}")
+def expected_sarsa(env, q, alpha, epsilon, rng):
+    state, _ = env.reset()
+    done = False
+    while not done:
+        action = lesson.epsilon_greedy(q, state, epsilon, rng)
+        next_state, reward, terminated, truncated, _ = env.step(action)
+        value = epsilon * q[next_state].mean() + (1 - epsilon) * q[next_state].max()
+        target = reward if terminated else reward + lesson.GAMMA * value
+        q[state, action] += alpha * (target - q[state, action])
+        state, done = next_state, terminated or truncated
+
+
+lesson.FIRST_ALPHA[expected_sarsa] = lesson.FIRST_ALPHA[lesson.sarsa]
+scores = {}
+for name, method in {"Expected SARSA": expected_sarsa, "SARSA": lesson.sarsa}.items():
+    tables = [lesson.train(method, tiny, seed, EPISODES)[-1] for seed in range(SEEDS)]
+    scores[name] = np.array([tiny.unwrapped.score(q.argmax(axis=1)) for q in tables])
+    lesson.report(name, scores[name])
+lesson.report("Paired difference", scores["Expected SARSA"] - scores["SARSA"])
 
 # %% [markdown]
-# ## 4. The ranger who knows the time
+# ## 3. What SARSA converges to
 #
-# The best possible ranger knows how many steps are left. Near the end, it does not set out for a
-# snare that it cannot reach in time. Our states do not hold the time, so a policy over them must
-# act at step 199 as it does at step 1.
+# SARSA's table settles where its expected error is 0. So use the $V$ of exercise 2 in place of the
+# maximum in lesson 8's value iteration. Q-learning's target does not hold $\varepsilon$, so its
+# limit is the row for $\varepsilon = 0$, however much it explores.
 #
-# Let $V_k$ be the best expected return with $k$ steps left, so $V_0 = 0$. One sweep of value
-# iteration with $\gamma = 1$ turns $V_k$ into $V_{k+1}$. This is *backward induction*. After 200
-# sweeps, the first state's value is the return that gets a score of 1. Knowing the time is worth
-# very little here.
+# The first state's value falls as $\varepsilon$ rises, but the greedy policy stays good as far as
+# $\varepsilon = 0.5$. At $\varepsilon = 1$ SARSA learns the values of a random walk, and the greedy
+# policy is hardly better than random.
+#
+# The lesson's SARSA has not converged. It ends at $\varepsilon = 0.1$, whose limit is −4.61, but
+# its interval for the first state's value lies below −5.2. Its $\alpha$ falls along with
+# $\varepsilon$, so the table still reflects earlier episodes, which explored more.
+
 
 # %%
-values = np.zeros(grid.n_states)
-for _ in range(200):
-    values = lesson.look_ahead(model, values, gamma=1).max(axis=1)
-best_return = values[grid.encode(grid.post)]
-far_sighted = grid.optimal_q(0.999).argmax(axis=1)
-print(f"Knowing the time: {best_return:.2f}. With gamma = 0.999: {grid.evaluate(far_sighted):.2f}.")
+def sarsa_limit(model, epsilon):
+    values = np.zeros(len(model[1]))
+    for _ in range(250):  # Each sweep multiplies the error by at most 0.9.
+        q = planning.look_ahead(model, values, lesson.GAMMA)
+        values = epsilon * q.mean(axis=1) + (1 - epsilon) * q.max(axis=1)
+    return q
+
+
+model, start = planning.read_model(env), grid.encode(grid.post)
+limits = {epsilon: sarsa_limit(model, epsilon) for epsilon in (0, 0.1, 0.5, 1)}
+for epsilon, q in limits.items():
+    score = grid.score(q.argmax(axis=1))
+    print(f"epsilon = {epsilon:.1f}: first state's value {q[start].max():.2f}, score {score:.3f}")
 
 # %% [markdown]
-# ## 5. A map that defeats the rule
+# ## 4. Returns that are cut short
 #
-# The rule ignores weights and risks, so make them matter. Put a heavy, high-risk site at one end of
-# a corridor, and a light site at the other. The rule makes the long walk for each cheap snare, and
-# leaves the heavy site unguarded meanwhile. The best policy guards the heavy site, and gives up the
-# light one. Any map with a score below 0.8 and positive weights is a correct answer.
+# Suppose that every reward is $r$. The endless return is $r / (1 - \gamma)$. With $k$ steps left,
+# Monte Carlo's target is
+#
+# $$G = r \, \frac{1 - \gamma^k}{1 - \gamma},$$
+#
+# so it lacks a share $\gamma^k$. Rewards are negative, so the target is too high. The mean of
+# $\gamma^k$ for $k$ from 1 to 200 is 4.5%. Without the last 30 steps it is 0.2%.
+# Skipping those steps removes most of the bias, and discards 15% of the updates. SARSA and
+# Q-learning need no such repair, because their last target still holds the next state's value.
 
 # %%
-corridor = gym.make("RankedPatrolGrid-v0", desc=["1H.....2"], risks=[0.3, 0.05], lam=0.7)
-corridor_model = lesson.read_model(corridor)
-print(f"Weights {corridor.unwrapped.weights.round(2)}")
-corridor_policies = {"Rule": nearest_snare(corridor), "Best": best_actions(corridor_model)}
-for name, actions in corridor_policies.items():
-    shares = lesson.share_of_time_snared(corridor, corridor_model, actions)
-    print(f"{name}: score {corridor.unwrapped.score(actions):.2f}, snared {shares.round(2)}")
+shortfalls = lesson.GAMMA ** np.arange(1, 201)
+print(f"All steps: {shortfalls.mean():.1%}. Without the last 30: {shortfalls[30:].mean():.1%}.")
+
+# %% [markdown]
+# ## 5. Judging a policy by playing it
+#
+# Give both policies the same seeds, so that they meet the same snares and slips. The difference
+# between a pair of returns still has a standard deviation of about 13, and the exact gap is 6.2.
+# With $n$ pairs, the 95% interval reaches about $2 \times 13 / \sqrt{n}$ to each side. So it takes
+# some 20 pairs for that to be less than the gap, and some 700 to measure the gap to within 1.
+#
+# Our first ten pairs get the sign right, but more than double the gap. The interval from 400 pairs
+# is far narrower, and it just misses the exact gap. One 95% interval in twenty does miss.
+
+
+# %%
+def played_return(actions, seed):
+    state, _ = env.reset(seed=seed)
+    total, truncated = 0.0, False
+    while not truncated:
+        state, reward, _, truncated, _ = env.step(actions[state])
+        total += reward
+    return total
+
+
+rule, best = nearest_snare(env), grid.optimal_q(lesson.GAMMA).argmax(axis=1)
+exact_gap = grid.evaluate(best) - grid.evaluate(rule)
+gaps = [played_return(best, seed) - played_return(rule, seed) for seed in range(MANY_EPISODES)]
+print(f"The exact gap is {exact_gap:.2f}. One pair's standard deviation is {np.std(gaps):.0f}.")
+for count in (FEW_EPISODES, MANY_EPISODES):
+    lesson.report(f"Gap from {count} pairs", gaps[:count])
