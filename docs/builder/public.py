@@ -6,6 +6,7 @@ import inspect
 # Each module's `__all__` is public. These names lead, in this order, and any others follow.
 LEADING = {
     "rankedpatrol": "compare Results import_park import_log plan",
+    "rankedpatrol.exercises": "check Verdict",
     "rankedpatrol_env": (
         "RankedPatrolEnv RankedPatrolVectorEnv Park Problem RoutesProblem solve "
         "World Traits register check_world"

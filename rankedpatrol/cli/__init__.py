@@ -10,6 +10,7 @@ import typer
 
 from rankedpatrol.analyst.wording import for_the_shell
 from rankedpatrol.cli import (
+    check,
     compare,
     grade,
     import_log,
@@ -37,6 +38,7 @@ app.command("import-park")(import_park.command)
 app.command("import-log")(import_log.command)
 app.command("plan")(plan.command)
 app.command("train")(train.command)
+app.command("check")(check.command)
 app.command("grade")(grade.command)
 
 

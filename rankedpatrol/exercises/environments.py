@@ -1,0 +1,111 @@
+"""The environments that a check hands to a student's function. They notice how they are used."""
+
+import abc
+import re
+from collections.abc import Sequence
+from traceback import FrameSummary
+from types import FrameType
+from typing import Any
+
+import gymnasium as gym
+from gymnasium import spaces
+
+FIVE_VALUES = "`step` returns five values: observation, reward, terminated, truncated and info."
+
+
+class Misused(Exception):
+    """An environment was called out of turn, or with no valid action."""
+
+
+class Watched(gym.Env[Any, Any], abc.ABC):
+    """An environment with numbered states and actions, which records what was done in it.
+
+    Attributes:
+        actions: Every action that it was given, over all episodes.
+        episodes: The number of resets.
+    """
+
+    def __init__(self, n_states: int, n_actions: int) -> None:
+        self.observation_space = spaces.Discrete(n_states)
+        self.action_space = spaces.Discrete(n_actions)
+        self.actions: list[int] = []
+        self.episodes = 0
+        self._n_actions, self._reset_pair = n_actions, (0, dict[str, Any]())
+        self._ending: str | None = None
+
+    @abc.abstractmethod
+    def start(self) -> int:
+        """Begin an episode, and return its first state."""
+
+    @abc.abstractmethod
+    def move(self, action: int) -> tuple[int, float, bool, bool]:
+        """The next state, the reward, terminated and truncated."""
+
+    def reset(self, *, seed: Any = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
+        self.episodes += 1
+        self._ending, self._reset_pair = None, (self.start(), {})
+        return self._reset_pair
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        if not self.episodes:
+            raise Misused("It calls `step` before `reset`.")
+        if self._ending:
+            raise Misused(
+                f"It steps on after the episode was {self._ending}. An episode ends when either "
+                f"flag is true. {FIVE_VALUES}"
+            )
+        if not self.action_space.contains(action):
+            raise Misused(
+                f"It plays {action!r}, and this environment's actions are the whole numbers from 0 "
+                f"to {self._n_actions - 1}. Do not assume the gridworld's five."
+            )
+        self.actions.append(int(action))
+        state, reward, terminated, truncated = self.move(int(action))
+        self._ending = "terminated" if terminated else "truncated" if truncated else None
+        return state, reward, terminated, truncated, {}
+
+    def hint(self, error: BaseException, frames: Sequence[tuple[FrameType, FrameSummary]]) -> str:
+        """The habit of the old Gym that explains an error in the student's frames, if any does."""
+        if self.actions and "too many values to unpack (expected 4" in str(error):
+            return f"It expects the old Gym's four values from `step`. {FIVE_VALUES}"
+        for frame, place in frames:
+            names = re.findall(r"\w+(?![\w\[])", place.line or "") or frame.f_locals
+            if any(frame.f_locals.get(name) is self._reset_pair for name in names):
+                return (
+                    "It takes the result of `reset` for the observation, as in the old Gym. "
+                    "`reset` returns two values: observation and info."
+                )
+        return ""
+
+
+class Scripted(Watched):
+    """Goes through a list of states and rewards, whatever the actions.
+
+    There is one more state than there are rewards. The last step terminates or is truncated.
+    """
+
+    def __init__(
+        self, states: Sequence[int], rewards: Sequence[float], n_actions: int, *, terminates: bool
+    ) -> None:
+        super().__init__(max(states) + 1, n_actions)
+        self.states, self._rewards, self._terminates, self._t = states, rewards, terminates, 0
+
+    def start(self) -> int:
+        self._t = 0
+        return int(self.states[0])
+
+    def move(self, action: int) -> tuple[int, float, bool, bool]:
+        self._t += 1
+        is_last = self._t == len(self._rewards)
+        state, reward = int(self.states[self._t]), float(self._rewards[self._t - 1])
+        return state, reward, is_last and self._terminates, is_last and not self._terminates
+
+    def check_played_once(self) -> None:
+        """Raise `Misused` unless it was played for one whole episode."""
+        if not self.actions:
+            raise Misused("It takes no step in the `env` that it is given.")
+        if len(self.actions) != len(self._rewards):
+            raise Misused(
+                f"It takes {len(self.actions)} steps. It should play one whole episode, which has "
+                f"{len(self._rewards)} here."
+            )
