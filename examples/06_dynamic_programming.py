@@ -1,36 +1,37 @@
 # %% [markdown]
-# # 8. Dynamic programming
+# # 6. Dynamic programming
 #
-# One ranger walks a small, simulated map and lifts snares. We know the rules exactly, so we can
-# compute the best way to patrol without taking a single step.
+# In a bandit problem, today's action does not change tomorrow. From now on it does. One ranger
+# walks a small, simulated map and lifts snares. We know the rules exactly, so we can compute the
+# best way to patrol without taking a single step.
 #
 # ## Aims
 #
-# - Read a Markov decision process (MDP) from its transition table.
-# - Write policy evaluation, policy iteration and value iteration.
-# - See how the best policy depends on the discount $\gamma$.
-# - See how it depends on $\lambda$, which trades lifting many snares against protecting the most
-#   vulnerable animals.
-
-# %% [markdown]
+# - Say what a Markov decision process is, and read one from its transition table.
+# - Find a policy's values and the best policy, by policy iteration and value iteration.
+# - See how the best policy depends on the discount $\gamma$, and on the reward.
+#
 # ## The idea
 #
-# A good move is one that earns a good reward now, and leads to a good state. If we knew the *value*
-# of every state, we could choose a move by looking just one step ahead.
+# At step $t$ an agent sees a state $S_t$ and takes an action $A_t$. It gets a reward $R_{t+1}$, and
+# reaches the state $S_{t+1}$. The states have the *Markov property* if what comes next depends only
+# on the present state and action, and not on how the agent got there. Then the problem is a *Markov
+# decision process* (MDP), and two tables describe it: $p(s' \mid s, a)$, the probability of each
+# next state $s'$, and $r(s, a)$, the expected reward.
 #
-# Let $r(s, a)$ be the expected reward for action $a$ in state $s$, and $p(s' \mid s, a)$ the
-# probability that the next state is $s'$. Let $V(s')$ be that state's value. The *discount*
-# $\gamma < 1$ says how much a reward counts when it comes one step later. Then the action is worth
+# A *policy* $\pi(a \mid s)$ is the probability of each action in each state. The *discount*
+# $\gamma < 1$ says how much a reward counts when it comes one step later. The agent wants a high
+# *return*:
 #
-# $$Q(s, a) = r(s, a) + \gamma \, \sum_{s'} p(s' \mid s, a) \, V(s').$$
+# $$G_t = R_{t+1} + \gamma R_{t+2} + \gamma^2 R_{t+3} + \cdots$$
 #
-# For the best possible ranger, a state is worth as much as its best action. This is *Bellman's
-# optimality equation*:
+# A state's *value* $v_\pi(s)$ is the expected return from there, under $\pi$. By the Markov
+# property, the value of taking action $a$ first is one step's *look-ahead*:
 #
-# $$V(s) = \max_a Q(s, a).$$
+# $$q_\pi(s, a) = r(s, a) + \gamma \, \sum_{s'} p(s' \mid s, a) \, v_\pi(s').$$
 #
-# Each of $Q$ and $V$ is defined by the other. *Dynamic programming* starts from a guess, and
-# applies the equations in turn until the values stop changing.
+# *Dynamic programming* starts from a guess $V$, looks ahead to get $Q$, gets a better $V$ from
+# that, and repeats until the values stop changing.
 #
 # ## The problem
 #
@@ -42,6 +43,7 @@ import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 
+from rankedpatrol.exercises import check
 from rankedpatrol_env.gridworld import nearest_snare
 
 env = gym.make("RankedPatrolGrid-v0", render_mode="rgb_array")
@@ -62,7 +64,9 @@ plt.show()
 # 4. Each snare that still stands costs its site's weight $\Gamma$. The reward is minus that cost.
 #
 # A state is the ranger's cell and the sites that hold a snare: 21 cells × 16 patterns make 336
-# states. Sites 0 to 3 are those of groups 1 to 4.
+# states. The cell alone would not have the Markov property, because the next reward depends on
+# which snares were left standing earlier. Sites 0 to 3 are those of groups 1 to 4.
+#
 # The table `P[s][a]` lists what can follow action $a$ in state $s$. The manual describes it, with
 # [the other exact tools](../docs/gridworld.md).
 
@@ -103,9 +107,8 @@ model = read_model(env)
 # %% [markdown]
 # ## Policy evaluation
 #
-# A policy $\pi(a \mid s)$ is the probability of each action in each state. Its value $V^\pi(s)$ is
-# the expected discounted sum of its rewards from $s$ onwards. To find it, start from zero and
-# repeat this *sweep* over all states until nothing changes:
+# A state's value is the mean of its actions' values under the policy. To find $v_\pi$, start from
+# zero, and repeat this *sweep* over all states until nothing changes:
 #
 # $$V(s) \leftarrow \sum_a \pi(a \mid s) \, Q(s, a).$$
 
@@ -139,15 +142,14 @@ plt.show()
 #
 # The *score* is a policy's expected total reward over an episode of 200 steps, with no discount. It
 # is scaled so that random actions get 0, and the best that is possible gets 1. The rule "walk to
-# the nearest snare" is hard to beat, though it ignores which animals are at risk. There are more
-# scores on [the gridworld's page](../docs/environments/grid.md#reference-scores).
+# the nearest snare" is hard to beat, though it ignores which animals are at risk.
 #
 # ## Policy iteration
 #
-# Let $Q^\pi$ be the look-ahead from a policy's values $V^\pi$. The *greedy* policy $\pi'$ takes the
-# action with the greatest $Q^\pi$, and is worth at least as much as $\pi$ in every state:
+# The *greedy* policy $\pi'$ takes the action with the greatest $q_\pi$, and is worth at least as
+# much as $\pi$ in every state:
 #
-# $$\pi'(s) = \arg\max_a Q^\pi(s, a).$$
+# $$\pi'(s) = \arg\max_a q_\pi(s, a).$$
 #
 # Policy iteration evaluates and improves in turn. When no action can be improved, the policy is
 # optimal.
@@ -171,50 +173,16 @@ def policy_iteration(model, gamma):
 
 
 improving = policy_iteration(model, gamma=0.9)
-print(f"Policy iteration: score {grid.score(improving[-1]):.3f}, from {len(improving)} policies")
+print("Scores on the way:", *(f"{grid.score(policy):.3f}" for policy in improving))
 
 # %% [markdown]
 # ## Value iteration
 #
-# Why finish evaluating a policy that we are about to replace? Value iteration improves in every
-# sweep, by using Bellman's optimality equation as an update:
+# Why finish evaluating a policy that we are about to replace? Under the best policy, a state is
+# worth as much as its best action: $v_*(s) = \max_a q_*(s, a)$. This is *Bellman's optimality
+# equation*. Value iteration uses it as its sweep, and you will write it in exercise 2:
 #
 # $$V(s) \leftarrow \max_a Q(s, a).$$
-#
-# Each sweep multiplies the greatest error in $V$ by at most $\gamma$.
-
-
-# %%
-def value_iteration(model, gamma, tolerance=1e-9):
-    """Returns Q after every sweep. The last is optimal."""
-    values, sweeps = np.zeros(len(model[1])), []
-    while True:
-        sweeps.append(look_ahead(model, values, gamma))
-        new_values = sweeps[-1].max(axis=1)
-        if abs(new_values - values).max() < tolerance:
-            return sweeps
-        values = new_values
-
-
-sweeps = value_iteration(model, gamma=0.9)
-exact = grid.optimal_q(0.9)
-errors = [abs(q - exact).max() for q in sweeps[:30]]
-print(f"Value iteration: score {grid.score(sweeps[-1].argmax(axis=1)):.3f}, {len(sweeps)} sweeps")
-
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
-scores = [grid.score(q.argmax(axis=1)) for q in sweeps[:30]]
-left.plot(range(1, 31), scores, ".-", label="Value iteration, by sweep")
-scores = [grid.score(policy) for policy in improving]
-left.plot(range(len(scores)), scores, "s-", label="Policy iteration, by improvement")
-left.axhline(grid.score(rule), color="grey", linestyle=":", label="Nearest snare")
-left.set(xlabel="Sweeps or improvements", ylabel="Score")
-left.legend()
-right.semilogy(range(1, 31), errors, ".-")
-right.set(xlabel="Sweeps of value iteration", ylabel="Greatest error in Q")
-plt.show()
-
-# %% [markdown]
-# The error falls with every sweep, but the greedy policy's score can dip on the way.
 #
 # ## What γ does
 #
@@ -224,9 +192,10 @@ plt.show()
 # %%
 figure, panels = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
 for panel, gamma in zip(panels, [0.5, 0.7, 0.9], strict=True):
-    q = value_iteration(model, gamma)[-1]
-    grid.draw_policy(q.argmax(axis=1), snares=[0], values=q.max(axis=1), ax=panel)
-    panel.set_title(f"γ = {gamma}: score {grid.score(q.argmax(axis=1)):.2f}")
+    best = policy_iteration(model, gamma)[-1]
+    values = policy_evaluation(model, np.eye(5)[best], gamma)
+    grid.draw_policy(best, snares=[0], values=values, ax=panel)
+    panel.set_title(f"γ = {gamma}: score {grid.score(best):.2f}")
 plt.show()
 
 # %% [markdown]
@@ -235,15 +204,14 @@ plt.show()
 #
 # ## What λ does
 #
-# A site's *priority* $u$ runs from 2 for group 1 down to −2 for group 4. Its weight is
+# A site's *priority* $u_i$ runs from 2 for group 1 down to −2 for group 4. Its weight is
 #
-# $$\Gamma = \lambda + (1 - \lambda) \, u.$$
+# $$\Gamma_i = \lambda + (1 - \lambda) \, u_i.$$
 #
 # At $\lambda = 1$ all snares are alike, and a lower $\lambda$ puts the vulnerable groups first. To
-# see the effect, we follow each best policy through an episode. If $d(s)$ is the probability of
-# being in state $s$ now, then one step later the probability of $s'$ is
+# see the effect, we follow each best policy through an episode, by the probability of each state:
 #
-# $$d'(s') = \sum_s d(s) \, p(s' \mid s, \pi(s)).$$
+# $$\Pr(S_{t+1} = s') = \sum_s \Pr(S_t = s) \, p(s' \mid s, \pi(s)).$$
 
 
 # %%
@@ -261,12 +229,13 @@ def share_of_time_snared(env, model, actions):
     return total / 200
 
 
+snared = {}
 plt.figure(figsize=(7, 3.6), layout="constrained")
 for shift, lam in zip([-0.27, 0, 0.27], [1, 0.8, 0.5], strict=True):
     other = gym.make("RankedPatrolGrid-v0", lam=lam)
     other_model = read_model(other)
-    best = value_iteration(other_model, gamma=0.9)[-1].argmax(axis=1)
-    shares = share_of_time_snared(other, other_model, best)
+    best = policy_iteration(other_model, gamma=0.9)[-1]
+    snared[lam] = shares = share_of_time_snared(other, other_model, best)
     plt.bar(np.arange(1, 5) + shift, shares, width=0.27, label=f"$\\lambda$ = {lam}")
     print(f"lam = {lam}: weights {other.unwrapped.weights.round(2)}, snared {shares.round(2)}")
 plt.xticks(range(1, 5), [f"Group {group}" for group in range(1, 5)])
@@ -277,10 +246,10 @@ plt.show()
 # %% [markdown]
 # ## What to notice
 #
-# - Policy iteration and value iteration reach the same score. Policy iteration needs fewer rounds,
-#   but each round holds a whole evaluation of some 200 sweeps.
-# - The greedy policy is good long before the values are accurate. It needs only the order of the
-#   actions to be right.
+# Every figure here is exact, so none needs seeds or an interval.
+#
+# - There are $5^{336}$ ways to choose an action for each state. Policy iteration tries fewer than
+#   ten, and beats the nearest-snare rule.
 # - The discount is part of the problem. With a small $\gamma$, the optimal policy is short-sighted.
 # - At $\lambda = 0.5$ group 4's weight is negative, so the best policy *leaves* its snare standing.
 #   The algorithm did just what the reward asked. Check a reward as carefully as you check code.
@@ -288,15 +257,56 @@ plt.show()
 # %% [markdown]
 # ## Exercises
 #
-# 1. Let $P^\pi$ be the matrix of a policy's transition probabilities, and $r^\pi$ the vector of its
-#    expected rewards. Show that its values solve $(I - \gamma P^\pi) V = r^\pi$. Solve that with
-#    `np.linalg.solve`, and compare with `policy_evaluation`.
-# 2. Draw the best policy with `snares=[]`. The nearest-snare rule stays wherever it is. What does
+# Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/06_dynamic_programming.py` checks them all. The checks use other MDPs
+# than our map, with `p[s, a, s']` and `r[s, a]` as above.
+#
+# ### 1. Policy evaluation with no sweeps
+#
+# Average $p$ and $r$ over the policy's actions, to get a matrix $p_\pi$ and a vector $r_\pi$. Then
+# $v_\pi = r_\pi + \gamma \, p_\pi v_\pi$ is a system of linear equations, for `np.linalg.solve`.
+
+
+# %%
+def solve_values(p, r, policy, gamma):
+    """`policy[s, a]` is a probability. Returns the value of each state."""
+    # Your code here.
+
+
+check(solve_values)
+
+# %% [markdown]
+# ### 2. Value iteration
+
+
+# %%
+def value_iteration(p, r, gamma):
+    """Returns two arrays: each state's optimal value, to within 1e-6, and a best action for it."""
+    # Your code here.
+
+
+check(value_iteration)
+
+# %% [markdown]
+# ### 3. A ranger who knows the time
+#
+# With no step left, every state is worth 0. One sweep with no discount turns the best values for
+# $n$ steps left into those for $n + 1$. This is *backward induction*.
+
+
+# %%
+def backward_induction(p, r, steps):
+    """Returns each state's best expected sum of the next `steps` rewards, with no discount."""
+    # Your code here.
+
+
+check(backward_induction)
+
+# %% [markdown]
+# ## Questions
+#
+# 1. Draw the best policy with `snares=[]`. The nearest-snare rule stays wherever it is. What does
 #    the best policy do? How much does the rule gain by copying it in just those states?
-# 3. Find the $\lambda$ at which group 4's weight is 0. For how much of the time is its site snared
+# 2. Find the $\lambda$ at which group 4's weight is 0. For how much of the time is its site snared
 #    just below that $\lambda$, and just above?
-# 4. Even $\gamma = 0.999$ scores a little under 1. What does the best possible ranger know that a
-#    policy over these states does not? Compute that ranger's expected return with `look_ahead`.
-# 5. Give `gym.make` a map of your own, such as `desc=["1.H..2", "#.##.#"]` with
-#    `risks=[0.02, 0.1]`, and solve it. Find a map on which every weight is positive, and yet the
-#    nearest-snare rule scores below 0.8.
+# 3. Even $\gamma = 0.999$ scores a little under 1. Why? Use your `backward_induction`.

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Solutions to lesson 8
+# # Solutions to lesson 6
 #
 # The maps are simulated. Every figure here is exact, so none needs seeds or an interval.
 
@@ -9,48 +9,73 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from lesson_code import definitions
+from rankedpatrol.exercises import check
 from rankedpatrol_env.gridworld import nearest_snare
 
 GAMMA = 0.9
 
-lesson = definitions(8)
+lesson = definitions(6)
 env = gym.make("RankedPatrolGrid-v0")
 grid, model = env.unwrapped, lesson.read_model(env)
 
 
 def best_actions(model):
-    return lesson.value_iteration(model, GAMMA)[-1].argmax(axis=1)
+    return lesson.policy_iteration(model, GAMMA)[-1]
 
 
 # %% [markdown]
-# ## 1. Policy evaluation as a linear system
+# ## Exercise 1. Policy evaluation with no sweeps
 #
-# Average the look-ahead over the policy's actions. In matrix form, a sweep replaces $V$ with
-# $r^\pi + \gamma P^\pi V$. The policy's values are those that a sweep leaves unchanged:
-#
-# $$V = r^\pi + \gamma P^\pi V.$$
-#
-# Moving the last term to the left gives the system. Each row of $P^\pi$ sums to 1, so no eigenvalue
-# of $\gamma P^\pi$ is larger than $\gamma$ in size, and $I - \gamma P^\pi$ has an inverse.
-#
-# The two answers differ only because the sweeps stop at a tolerance. Solving takes time in
-# proportion to the cube of the number of states, so sweeps are preferred on large maps.
+# Move the last term to the left. Each row of $p_\pi$ sums to 1, so no eigenvalue of $\gamma p_\pi$
+# is larger than $\gamma$ in size, and the system has one solution. Solving takes time in proportion
+# to the cube of the number of states, so sweeps are preferred on large maps.
 
 
 # %%
-def solve_values(model, policy, gamma):
-    p, r = model
-    transitions = np.einsum("sa,sat->st", policy, p)
-    return np.linalg.solve(np.eye(len(p)) - gamma * transitions, (policy * r).sum(axis=1))
+def solve_values(p, r, policy, gamma):
+    p_pi = np.einsum("sa,sat->st", policy, p)
+    r_pi = (policy * r).sum(axis=1)
+    return np.linalg.solve(np.eye(len(p)) - gamma * p_pi, r_pi)
 
 
-random_policy = np.full((grid.n_states, 5), 0.2)
-solved = solve_values(model, random_policy, GAMMA)
-swept = lesson.policy_evaluation(model, random_policy, GAMMA)
-print(f"The greatest difference is {abs(solved - swept).max():.1e}.")
+check(solve_values)
 
 # %% [markdown]
-# ## 2. Where to wait
+# ## Exercise 2. Value iteration
+#
+# Each sweep multiplies the greatest error in $V$ by at most $\gamma$. So once a sweep changes no
+# value by more than the tolerance, the error is at most that tolerance over $1 - \gamma$.
+
+
+# %%
+def value_iteration(p, r, gamma):
+    values = np.zeros(len(r))
+    while True:
+        q = r + gamma * (p @ values)
+        earlier, values = values, q.max(axis=1)
+        if abs(values - earlier).max() < 1e-9:
+            return values, q.argmax(axis=1)
+
+
+check(value_iteration)
+print(f"Value iteration scores {grid.score(value_iteration(*model, GAMMA)[1]):.3f}.")
+
+# %% [markdown]
+# ## Exercise 3. A ranger who knows the time
+
+
+# %%
+def backward_induction(p, r, steps):
+    values = np.zeros(len(r))
+    for _ in range(steps):
+        values = (r + p @ values).max(axis=1)
+    return values
+
+
+check(backward_induction)
+
+# %% [markdown]
+# ## Question 1. Where to wait
 #
 # The best policy walks to the site of group 3 or group 4, and waits there. (An arrow into the edge
 # of the map stays.) Those two sites have the highest risks, and a snare that is set in the ranger's
@@ -73,7 +98,7 @@ panel.set_title("The best policy with no snares (simulated)")
 plt.show()
 
 # %% [markdown]
-# ## 3. When group 4 stops counting
+# ## Question 2. When group 4 stops counting
 #
 # Group 4's priority is −2, so its weight is
 #
@@ -92,38 +117,16 @@ for lam in (0.66, 0.67, 0.7, 0.75, 0.8):
     print(f"lam = {lam:.2f}: weight {other.unwrapped.weights[3]:5.2f}, snared {snared[lam]:.2f}")
 
 # %% [markdown]
-# ## 4. The ranger who knows the time
+# ## Question 3. The ranger who knows the time
 #
 # The best possible ranger knows how many steps are left. Near the end, it does not set out for a
 # snare that it cannot reach in time. Our states do not hold the time, so a policy over them must
 # act at step 199 as it does at step 1.
 #
-# Let $V_k$ be the best expected return with $k$ steps left, so $V_0 = 0$. One sweep of value
-# iteration with $\gamma = 1$ turns $V_k$ into $V_{k+1}$. This is *backward induction*. After 200
-# sweeps, the first state's value is the return that gets a score of 1. Knowing the time is worth
-# very little here.
+# After 200 sweeps of backward induction, the first state's value is the return that gets a score
+# of 1. Knowing the time is worth very little here.
 
 # %%
-values = np.zeros(grid.n_states)
-for _ in range(200):
-    values = lesson.look_ahead(model, values, gamma=1).max(axis=1)
-best_return = values[grid.encode(grid.post)]
+best_return = backward_induction(*model, 200)[grid.encode(grid.post)]
 far_sighted = grid.optimal_q(0.999).argmax(axis=1)
 print(f"Knowing the time: {best_return:.2f}. With gamma = 0.999: {grid.evaluate(far_sighted):.2f}.")
-
-# %% [markdown]
-# ## 5. A map that defeats the rule
-#
-# The rule ignores weights and risks, so make them matter. Put a heavy, high-risk site at one end of
-# a corridor, and a light site at the other. The rule makes the long walk for each cheap snare, and
-# leaves the heavy site unguarded meanwhile. The best policy guards the heavy site, and gives up the
-# light one. Any map with a score below 0.8 and positive weights is a correct answer.
-
-# %%
-corridor = gym.make("RankedPatrolGrid-v0", desc=["1H.....2"], risks=[0.3, 0.05], lam=0.7)
-corridor_model = lesson.read_model(corridor)
-print(f"Weights {corridor.unwrapped.weights.round(2)}")
-corridor_policies = {"Rule": nearest_snare(corridor), "Best": best_actions(corridor_model)}
-for name, actions in corridor_policies.items():
-    shares = lesson.share_of_time_snared(corridor, corridor_model, actions)
-    print(f"{name}: score {corridor.unwrapped.score(actions):.2f}, snared {shares.round(2)}")

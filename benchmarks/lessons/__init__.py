@@ -1,0 +1,1 @@
+"""A module for each lesson. Its `claims(run)` says which conclusions a full run supports."""

@@ -1,0 +1,139 @@
+"""Lesson 8. Each check reads the student's target back from the change in the table."""
+
+import numpy as np
+
+from rankedpatrol.exercises import mistakes
+from rankedpatrol.exercises.answer import Answer, Wrong, close, shown, which_mistake
+from rankedpatrol.exercises.environments import Scripted
+from rankedpatrol_env.arrays import Floats
+
+N_ACTIONS = 4
+
+
+def check_q_learning(answer: Answer, rng: np.random.Generator) -> None:
+    for terminates in (False, True):
+        _try_targets(answer, rng, terminates)
+
+    # One state and one action. Each update must build on the last, so the rewards add up.
+    gamma, reward = rng.uniform(0.5, 0.8, 2)
+    env = Scripted([0] * 4, [reward] * 3, 1, terminates=False)
+    learnt = answer.numbers((1, 1), env, np.zeros((1, 1)), 1.0, 0.0, gamma, rng)
+    if not close(learnt, reward * (1 - gamma**3) / (1 - gamma)):
+        raise Wrong("Its targets use old values. Update the table after every step.")
+
+    epsilon, steps = rng.uniform(0.2, 0.35), 2_000
+    q, env = _table(np.zeros(steps + 1), rng), _corridor(np.zeros(steps), rng, False)
+    answer(env, q, 0.0, epsilon, gamma, rng)
+    gaps = -q[env.states[:-1], env.actions]
+    if abs(np.mean(gaps > 0) - epsilon / 2) > 0.05:  # Half of all actions are best: 5.9 sd.
+        raise Wrong(
+            f"At epsilon = {epsilon:.2f}, it should miss the best actions in about "
+            f"{epsilon / 2:.0%} of these steps, and did in {np.mean(gaps > 0):.0%}. With "
+            "probability epsilon it should draw from all actions, and otherwise take a best one."
+        )
+
+
+def _table(best: Floats, rng: np.random.Generator) -> Floats:
+    """Action values with those maxima. In each state, two of the four actions tie for best."""
+    gaps = rng.uniform(0.5, 2, (len(best), N_ACTIONS)) * [0, 0, 1, 1]
+    return np.asarray(best[:, None] - rng.permuted(gaps, axis=1))
+
+
+def _corridor(rewards: Floats, rng: np.random.Generator, terminates: bool) -> Scripted:
+    states = rng.permutation(len(rewards) + 1).tolist()
+    return Scripted(states, rewards.tolist(), N_ACTIONS, terminates=terminates)
+
+
+def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> None:
+    """An episode that meets no state twice, so that each update can be read on its own."""
+    alpha, gamma, steps = rng.uniform(0.2, 0.6), rng.uniform(0.5, 0.8), 60
+    best, rewards = rng.uniform(3, 9, steps + 1), rng.uniform(-3, -1, steps)
+    q, env = _table(best, rng), _corridor(rewards, rng, terminates)
+    change = answer.numbers(q.shape, env, q, alpha, 1.0, gamma, rng) - q
+    env.check_played_once()
+    states = list(env.states)
+    played = states[:-1], env.actions
+    later = q[played] + change[played] / alpha - rewards  # What each target added to its reward.
+    change[played] = 0
+    if not close(change, 0):
+        raise Wrong("It changes entries other than those of the states and actions that it played.")
+
+    next_rows, next_best = q[states[1:-1]], best[states[1:-1]]
+    if not close(later[:-1] / gamma, next_best):
+        if np.isclose(later[:-1, None] / gamma, next_rows).any(axis=1).all():
+            raise Wrong(mistakes.SARSA_TARGET)
+        usual = {
+            mistakes.LOST_DISCOUNT: next_best,
+            mistakes.FIXED_DISCOUNT: 0.9 * next_best,
+            "It averages the next actions' values, as Expected SARSA does. Take the greatest.": (
+                gamma * next_rows.mean(axis=1)
+            ),
+            "It takes the number of the best action for its value: `argmax` in place of `max`.": (
+                gamma * next_rows.argmax(axis=1)
+            ),
+            "Its target looks at the state that it left, and not at the next one.": (
+                gamma * best[states[:-2]]
+            ),
+            "It adds alpha times the target. It should add alpha times the target's distance from "
+            "the old value.": gamma * next_best + q[played][:-1],
+        }
+        raise Wrong(
+            which_mistake(later[:-1], usual)
+            or f"With alpha = {alpha:.3f} and gamma = {gamma:.3f}, its first step earned "
+            f"{rewards[0]:.3f} and led to a state with the values {shown(next_rows[0])}. It moved "
+            f"the entry towards {rewards[0] + later[0]:.3f}, which is not Q-learning's target."
+        )
+    _try_last_target(later[-1], gamma * best[states[-1]], terminates)
+
+
+def _try_last_target(added: float, if_truncated: float, terminates: bool) -> None:
+    if close(added, 0 if terminates else if_truncated):
+        return
+    if close(added, if_truncated):
+        raise Wrong(mistakes.VALUE_AFTER_TERMINATION)
+    if close(added, 0):
+        raise Wrong(mistakes.TRUNCATION_AS_TERMINATION)
+    raise Wrong("The update for the episode's last step is missing or wrong.")
+
+
+def check_double_q_learning(answer: Answer, rng: np.random.Generator) -> None:
+    updated = set()
+    for terminated, truncated in [(False, False)] * 40 + [(False, True), (True, False)]:
+        alpha, gamma, reward = rng.uniform(0.2, 0.6), rng.uniform(0.5, 0.8), rng.uniform(-3, -1)
+        # In state 1, table k likes action k best, and the other table values that at `judged[k]`.
+        judged, liked = rng.uniform(1, 3, 2), rng.uniform(5, 7, 2)
+        tables = rng.uniform(3, 5, (2, 2, N_ACTIONS))
+        tables[[0, 1], 1, [0, 1]], tables[[1, 0], 1, [0, 1]] = liked, judged
+        tables, action = tables[..., rng.permutation(N_ACTIONS)], int(rng.integers(N_ACTIONS))
+        step = 0, action, reward, 1, terminated, truncated
+        change = answer.numbers(tables.shape, *tables, step, alpha, gamma, rng) - tables
+        changed = np.argwhere(~(abs(change) < 1e-12)).tolist()
+        if changed not in ([[0, 0, action]], [[1, 0, action]]):
+            raise Wrong("It should change one entry of one table: that of the state and action.")
+        k = changed[0][0]
+        updated.add(k)
+        later = tables[k, 0, action] + change[k, 0, action] / alpha - reward
+        if terminated or truncated:
+            _try_last_target(later, gamma * judged[k], terminated)
+        elif not close(later / gamma, judged[k]):
+            usual = {
+                mistakes.LOST_DISCOUNT: judged[k],
+                mistakes.FIXED_DISCOUNT: 0.9 * judged[k],
+                "That is plain Q-learning: one table both picks the next action and values it.": (
+                    gamma * liked[k]
+                ),
+                "The other table picks the next action too. It should only value it.": (
+                    gamma * liked[1 - k]
+                ),
+                "The roles are swapped. The table that is updated picks the next action.": (
+                    gamma * judged[1 - k]
+                ),
+            }
+            raise Wrong(
+                which_mistake(later, usual)
+                or f"It moved an entry towards {reward + later:.3f}, which is not the target. The "
+                f"reward was {reward:.3f} and gamma {gamma:.3f}. In the next state, the updated "
+                f"table had {shown(tables[k, 1])}, and the other {shown(tables[1 - k, 1])}."
+            )
+    if len(updated) < 2:
+        raise Wrong("It always updates the same table. Toss a fair coin with `rng`.")
