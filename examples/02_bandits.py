@@ -1,59 +1,62 @@
 # %% [markdown]
-# # 2. From greedy to UCB to RankedCUCB
+# # 2. Bandits: from greedy to RankedCUCB
 #
-# We start from a greedy agent, and reach Algorithm 1 of [the paper](../docs/paper.md) in three
-# small steps. The parks are simulated.
+# We write the methods of Sutton and Barto's chapter 2, and go on to Algorithm 1 of
+# [the paper](../docs/paper.md). The parks are simulated.
 #
 # ## Aims
 #
-# - Write a greedy agent, and see how it fails.
-# - Add optimism, and then use the shape of the curves to explore less.
-# - Measure what each step gains, with an interval that says whether the gain is real.
+# - Explore in four ways: optimistic initial values, random actions, a bonus and posterior sampling.
+# - Tune each method, and measure what it has learnt against an agent that never learns.
 #
 # ## The idea
 #
-# Every pair of a location $i$ and an effort level $j$ is an *arm*, with an unknown chance
-# $\mu_{ij}$ of a find. A patrol pulls one arm at each location, and sees the result of each. This
-# is called a *combinatorial semi-bandit*. All four agents give each arm an *index* $U_{ij}$, which
-# stands in for its chance, and each location a weight $w_i$. Then they take the patrol within the
-# budget that maximises
+# Each pair of a location $i$ and an effort level $j$ is an *arm*, with an unknown chance of a find.
+# A patrol pulls one arm at each location, and sees each result: a *combinatorial semi-bandit*. Our
+# agents give each arm an *index* $I_{ij}$, which stands in for its chance. With $\Gamma_i$ as a
+# location's weight and $j_i$ as its level, they play the patrol within the budget that maximises
 #
-# $$\sum_i w_i \, U_{i j_i},$$
-#
-# where $j_i$ is the level at location $i$. They differ only in $U$ and $w$.
+# $$\sum_i \Gamma_i \, I_{i j_i}.$$
 
 # %%
+from functools import partial
+
 import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
 
+import agents
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 SEEDS = 30
+TUNING_SEEDS = 15
 ROUNDS = 500
-LONG_SEEDS = 12
-LONG_ROUNDS = 5000
 
 # %% [markdown]
-# ## Greedy
+# ## Greedy and ε-greedy
 #
-# Count each arm's visits $n_{ij}$ and finds $y_{ij}$, and trust the average. An untried arm gets a
-# rough guess. The weights are the objective's own, $w_i = \Gamma_i$.
-#
-# $$U_{ij} = \hat\mu_{ij} = \frac{y_{ij}}{n_{ij}}.$$
+# Count each arm's visits $N_{ij}$ and finds $Y_{ij}$. Greedy's index is the mean result,
+# $Q_{ij} = Y_{ij} / N_{ij}$. Each agent has one `setting`, and Greedy's is the *initial value* of
+# an untried arm. A high value makes it try the arms, but one unlucky visit can still make it give
+# up on an arm for good. So *ε-greedy* plays a random patrol with probability $\varepsilon$, which
+# is its setting. Its initial value is 1.
 
 
 # %%
 class Greedy:
-    def __init__(self, problem, seed=None):
-        self.problem, self.t = problem, 1
+    def __init__(self, problem, seed=None, setting=1.0):
+        self.problem, self.setting, self.t = problem, setting, 1
+        self.rng = np.random.default_rng(seed)
         self.visits = np.zeros((problem.n_locations, problem.n_levels))
         self.finds = np.zeros_like(self.visits)
 
+    def means(self, untried):
+        return np.where(self.visits > 0, self.finds / np.maximum(self.visits, 1), untried)
+
     def index(self):
-        guess = self.problem.effort_levels / 2
-        return np.where(self.visits > 0, self.finds / np.maximum(self.visits, 1), guess)
+        return self.means(untried=self.setting)
 
     def weights(self):
         return self.problem.weights
@@ -70,36 +73,60 @@ class Greedy:
         self.t += 1
 
 
+class EpsilonGreedy(Greedy):
+    def index(self):
+        return self.means(untried=1)
+
+    def act(self, obs):
+        if self.rng.random() < self.setting:
+            return agents.Random(self.problem, seed=self.rng.integers(10**9)).act(obs)
+        return super().act(obs)
+
+
 # %% [markdown]
-# ## UCB
+# ## UCB and Thompson sampling
 #
-# One unlucky visit makes Greedy give up on an arm for good. So be optimistic: add a *radius* that
-# shrinks with the visits. The sum is an *upper confidence bound* (UCB), and an untried arm counts
-# as a sure find. These are the paper's Equations 9 and 10, with the radius of its authors' program:
+# These two explore where they are least sure. *UCB* (upper confidence bound) adds a *radius*, which
+# shrinks with an arm's visits and grows with the round $t$. Its setting is $c$. An untried arm
+# counts as one visit with a find, since `solve` cannot add up infinite indices.
 #
-# $$\text{UCB}_{ij} = \hat\mu_{ij} + \sqrt{\frac{\ln 10}{2 \, n_{ij}}}.$$
+# $$I_{ij} = Q_{ij} + c \sqrt{\frac{\ln t}{N_{ij}}}$$
+#
+# *Thompson sampling* draws each index from the arm's *posterior*: the distribution of its chance,
+# given its results. From a uniform prior that is $\text{Beta}(1 + Y_{ij}, 1 + N_{ij} - Y_{ij})$. We
+# divide both parameters by $c^2$, so $c = 1$ is the exact method, and a smaller $c$ explores less.
 
 
 # %%
 class UCB(Greedy):
-    def radius(self, n):
-        return np.sqrt(np.log(10) / (2 * n))
+    def radius(self, visits):
+        return self.setting * np.sqrt(np.log(self.t) / visits)
 
     def index(self):
-        n = np.maximum(self.visits, 1)
-        mean = np.where(self.visits > 0, self.finds / n, 1)
-        mean[:, 0] = 0
-        return mean + self.radius(n)
+        means = self.means(untried=1)
+        means[:, 0] = 0
+        return means + self.radius(np.maximum(self.visits, 1))
+
+
+class Thompson(Greedy):
+    def index(self):
+        misses = self.visits - self.finds
+        return self.rng.beta((1 + self.finds) / self.setting**2, (1 + misses) / self.setting**2)
 
 
 # %% [markdown]
-# ## Levels that share what they know
+# ## Two steps to RankedCUCB
 #
-# Let $\psi_j$ be the effort of level $j$. A curve never falls as the effort grows, and its slope is
-# at most $L$, the *Lipschitz constant*. So the bound at any level $k$ gives a bound at level $j$,
-# and we keep the lowest (Equation 11):
+# First, let the levels share what they know. Let $\psi_j$ be the effort of level $j$. A curve never
+# falls as the effort grows, and its slope is at most $L$, the *Lipschitz constant*. So the bound at
+# any level $k$ gives a bound at level $j$, and we keep the lowest (the paper's Equation 11):
 #
-# $$U_{ij} = \min_k \big[ \text{UCB}_{ik} + L \, \max(0, \psi_j - \psi_k) \big].$$
+# $$I_{ij} = \min_k \big[ \text{UCB}_{ik} + L \, \max(0, \psi_j - \psi_k) \big].$$
+#
+# Second, take the radius of the authors' program, $c \sqrt{\ln 10 / 2 N_{ij}}$, where they have
+# $c = 1$. And since early estimates are too rough to rank species by, phase in lesson 1's priority
+# $u_i$. In place of $\Gamma_i$, use $\lambda + (1 - \lambda)(1 - t^{-1/3}) \, u_i$ (Equation 13).
+# That is the whole of [`agents/ranked_cucb.py`](../agents/ranked_cucb.py).
 
 
 # %%
@@ -110,118 +137,161 @@ class LipschitzUCB(UCB):
         return (super().index()[:, None, :] + allowance).min(axis=2)
 
 
-# %% [markdown]
-# ## RankedCUCB
-#
-# Early estimates are too rough to rank species by, so the paper phases in the priority $p_i$ of
-# lesson 1. As the round $t$ grows, $w_i$ tends to $\Gamma_i$ (Equation 13):
-#
-# $$w_i = \lambda + (1 - \lambda)(1 - t^{-1/3}) \, p_i.$$
+class RankedCUCB(LipschitzUCB):
+    def radius(self, visits):
+        return self.setting * np.sqrt(np.log(10) / (2 * visits))
 
-
-# %%
-class MyRankedCUCB(LipschitzUCB):
     def weights(self):
-        lam, epsilon = self.problem.lam, self.t ** (-1 / 3)
-        return lam + (1 - lam) * (1 - epsilon) * self.problem.priority_weights
+        lam, phase = self.problem.lam, 1 - self.t ** (-1 / 3)
+        return lam + (1 - lam) * phase * self.problem.priority_weights
 
 
 # %% [markdown]
-# That is the whole of [`agents/ranked_cucb.py`](../agents/ranked_cucb.py).
+# ## Tune each method
 #
-# ## What each step gains
-#
-# Parks differ by more than some of these steps gain. So every agent plays the same 30 parks with
-# the same random numbers, and we take the difference park by park. This is a *paired* comparison.
-# If its 95% interval holds 0, we cannot say that the step changed anything.
+# We use two families of parks, whose maps say nothing of the snares. In `landscape-v1` the curves
+# are smooth. In `camps` they are low, but three locations hide a poachers' camp that only a high
+# effort finds. We tune on the parks from seed 10,000, with five values for each method.
 
 
 # %%
-def regrets(agent_class, seeds, rounds):
-    """The regret of every round, with a row for each park."""
-    table = np.zeros((seeds, rounds))
-    for seed in range(seeds):
-        env = gym.make("RankedPatrol-v0", park="synthetic", park_seed=seed, horizon=rounds)
-        agent = agent_class(env.unwrapped.problem, seed=seed)
+def regrets(make_agent, family, seeds, rounds):
+    """The regret of every round, with a row for each seed's park."""
+    table = np.zeros((len(seeds), rounds))
+    for row, seed in enumerate(seeds):
+        env = gym.make("RankedPatrol-v0", park=family, park_seed=seed, lam=0.8, horizon=rounds)
+        agent = make_agent(env.unwrapped.problem, seed=seed)
         obs, _ = env.reset(seed=seed)
         for t in range(rounds):
             obs, reward, _, _, info = env.step(agent.act(obs))
             agent.observe(obs, reward)
-            table[seed, t] = info["regret"]
+            table[row, t] = info["regret"]
     return table
 
 
-def interval(values):
-    """The mean over the parks, and the half-width of Student's 95% interval."""
-    return values.mean(axis=0), stats.t.ppf(0.975, len(values) - 1) * stats.sem(values)
-
-
-STEPS = {
-    "Optimism": (Greedy, UCB),
-    "Levels that share": (UCB, LipschitzUCB),
-    "Priority phased in": (LipschitzUCB, MyRankedCUCB),
+FAMILIES = ["landscape-v1", "camps"]
+SETTINGS = {
+    Greedy: [0.25, 0.5, 1, 2, 4],
+    EpsilonGreedy: [0.003, 0.01, 0.03, 0.1, 0.3],
+    UCB: [0.003, 0.01, 0.03, 0.1, 0.3],
+    Thompson: [0.01, 0.03, 0.1, 0.3, 1],
+    LipschitzUCB: [0.025, 0.05, 0.1, 0.2, 0.4],
+    RankedCUCB: [0.0625, 0.125, 0.25, 0.5, 1],
 }
-
-# %%
-totals = {}
-for agent_class in (Greedy, UCB, LipschitzUCB, MyRankedCUCB):
-    totals[agent_class] = regrets(agent_class, SEEDS, ROUNDS).sum(axis=1)
-    mean, half_width = interval(totals[agent_class])
-    print(f"{agent_class.__name__:18} regret {mean:5.0f} ± {half_width:.0f}")
-
-plt.figure(figsize=(7, 2.6), layout="constrained")
-for name, (before, after) in STEPS.items():
-    mean, half_width = interval(totals[before] - totals[after])
-    print(f"{name:18} saves  {mean:5.0f} ± {half_width:.0f}")
-    plt.errorbar(mean, name, xerr=half_width, fmt="o", color="C0", capsize=4)
-plt.axvline(0, color="black", linewidth=1)
-plt.xlabel(f"Regret saved in {ROUNDS} rounds, with 95% intervals (simulated parks)")
-plt.margins(y=0.25)
-plt.gca().invert_yaxis()
+tuned, tuning_seeds = {}, range(10_000, 10_000 + TUNING_SEEDS)
+figure, panels = plt.subplots(1, 2, figsize=(10, 3.8), sharey=True, layout="constrained")
+for family, panel in zip(FAMILIES, panels, strict=True):
+    for method, settings in SETTINGS.items():
+        runs = [regrets(partial(method, setting=s), family, tuning_seeds, ROUNDS) for s in settings]
+        totals = np.sum(runs, axis=2).mean(axis=1)
+        tuned[family, method] = settings[totals.argmin()]
+        panel.semilogx(settings, totals, "o-", label=method.__name__)
+    panel.set(title=f"{family} (simulated)", xlabel="Setting", ylabel=f"Regret in {ROUNDS} rounds")
+figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right")
 plt.show()
 
 # %% [markdown]
-# ## The long run
+# ## What each has learnt
 #
-# So far optimism has only cost us. But it is an investment, so we now play ten times as long, and
-# plot the regret *in a round*. An agent that keeps learning drives it towards 0.
+# `prior-only` knows what a family's parks are like on average, and never sees a find. A run's
+# *learning score* is 1 minus its regret over that of `prior-only` on the same park. So it is 0 for
+# an agent that gains nothing from its finds, and 1 for an agent that knew the truth from the start.
+#
+# Every agent plays the same 30 new parks with the same random numbers, and we take differences park
+# by park. This is a *paired* comparison. If a difference's 95% interval holds 0, we cannot say
+# which agent is better. The last two rows are the methods as published, with $c = 1$.
+
 
 # %%
-plt.figure(figsize=(7, 4), layout="constrained")
-block_ends, last_block = np.arange(1, 11) * LONG_ROUNDS // 10, {}
-for agent_class in (Greedy, MyRankedCUCB):
-    table = regrets(agent_class, LONG_SEEDS, LONG_ROUNDS)
-    blocks = table.reshape(LONG_SEEDS, 10, -1).mean(axis=2)  # Ten blocks of rounds.
-    last_block[agent_class] = blocks[:, -1]
-    mean, half_width = interval(blocks)
-    plt.plot(block_ends, mean, "o-", label=agent_class.__name__)
-    plt.fill_between(block_ends, mean - half_width, mean + half_width, alpha=0.2)
-plt.xlabel("Round")
-plt.ylabel("Regret in a round, with 95% intervals\n(simulated parks)")
-plt.ylim(bottom=0)
-plt.legend()
-plt.show()
+def interval(values):
+    """The mean over the parks and Student's 95% interval, as text."""
+    low, high = stats.ttest_1samp(values, 0).confidence_interval()
+    return f"{values.mean():+.2f} [{low:+.2f}, {high:+.2f}]"
 
-mean, half_width = interval(last_block[Greedy] - last_block[MyRankedCUCB])
-print(f"At the end, Greedy loses {mean:.3f} ± {half_width:.3f} more in each round.")
+
+PUBLISHED = [(Thompson, 1), (RankedCUCB, 1)]
+scores = {}
+for family in FAMILIES:
+    prior_only = partial(agents.make, "prior-only", family=family)
+    floor = regrets(prior_only, family, range(SEEDS), ROUNDS).sum(axis=1)
+    print(f"\n{family}: prior-only has a regret of {floor.mean():.0f}, and a learning score of 0.")
+    print(f"{'':13} setting  regret  {'learning score':22}minus UCB's")
+    methods = [UCB, Greedy, EpsilonGreedy, Thompson, LipschitzUCB, RankedCUCB]
+    for method, setting in [*((m, tuned[family, m]) for m in methods), *PUBLISHED]:
+        total = regrets(partial(method, setting=setting), family, range(SEEDS), ROUNDS).sum(axis=1)
+        scores[family, method, setting] = score = 1 - total / floor
+        gain = "" if method is UCB else interval(score - scores[family, UCB, tuned[family, UCB]])
+        print(f"{method.__name__:13} {setting:7} {total.mean():7.0f}  {interval(score)}  {gain}")
 
 # %% [markdown]
 # ## What to notice
 #
-# - Over 500 rounds Greedy wins clearly. There are 250 arms to explore, and that is expensive.
-# - Sharing between levels wins back about a quarter of that cost.
-# - Phasing in the priority costs a little here. It is there for the paper's proof. The two agents'
-#   own intervals overlap, so only the paired difference shows this.
-# - Greedy soon stops improving, and RankedCUCB does not. The right amount of exploring depends on
-#   how long you will play.
-
-# %% [markdown]
+# - Once tuned, every method learns: each interval of the learning score lies above 0.
+# - On the smooth parks, Greedy, ε-greedy and Thompson sampling all end close to UCB. For Greedy, a
+#   high initial value is exploration enough.
+# - On `camps` the way of exploring matters. UCB beats both Greedy and ε-greedy.
+# - Thompson sampling and RankedCUCB, as published, explore too much for 500 rounds and 250 arms.
+#   On both families they do far better with a smaller $c$.
+# - More structure is not always better. On the smooth parks, sharing between levels loses to plain
+#   UCB, and so does RankedCUCB. Question 2 looks for the reason.
+#
 # ## Exercises
 #
-# 1. Take the interval of the step "Levels that share" *without* pairing, with
-#    `scipy.stats.ttest_ind`. How much wider is it, and why?
-# 2. The paper prints the radius $\sqrt{3 \ln T / 2n}$ for an episode of $T$ rounds. Put it in. What
-#    does it cost over 500 rounds?
-# 3. Try radii of a half and a quarter of ours. What do they gain, and what do you risk?
-# 4. Hoeffding's inequality says that $\mu$ exceeds $\hat\mu + r$ with a probability of at most
-#    $e^{-2 n r^2}$. What does that give for our radius, and for the paper's?
+# Fill in each function, and run its cell. From a shell, `rankedpatrol check examples/02_bandits.py`
+# checks them all. These three are for the book's bandit, which pulls one arm $a$ in a round.
+#
+# ### 1. An ε-greedy choice
+#
+# With probability $\varepsilon$, choose uniformly among all the arms. Otherwise choose a best one.
+
+
+# %%
+def epsilon_greedy_arm(values, epsilon, rng):
+    """An arm's number, given an array of the arms' values and a NumPy Generator to draw with."""
+    # Your code here.
+
+
+check(epsilon_greedy_arm)
+
+# %% [markdown]
+# ### 2. A recency-weighted average
+#
+# If an arm's chance changes, old results mislead. So move the estimate $Q$ towards each reward $R$
+# by a constant step size $\alpha$ (section 2.5): $Q \leftarrow Q + \alpha (R - Q)$.
+
+
+# %%
+def recency_weighted_average(rewards, alpha, initial):
+    """The estimate after an array of rewards, oldest first. It starts at `initial`."""
+    # Your code here.
+
+
+check(recency_weighted_average)
+
+# %% [markdown]
+# ### 3. The gradient bandit
+#
+# This method (section 2.8) keeps a *preference* $\theta_a$ for each arm, and pulls the arm with a
+# probability $\pi(a)$ in proportion to $e^{\theta_a}$. It compares the reward with a *baseline*
+# $\bar R$. The pulled arm's preference gains $\alpha (R - \bar R)(1 - \pi(a))$, and each other arm
+# $a'$ loses $\alpha (R - \bar R) \, \pi(a')$. Use the probabilities from before the update.
+
+
+# %%
+def gradient_bandit_update(preferences, arm, reward, baseline, alpha):
+    """The array of preferences after one pull of `arm`."""
+    # Your code here.
+
+
+check(gradient_bandit_update)
+
+# %% [markdown]
+# ## Questions
+#
+# 1. Play `camps` for 5,000 rounds with Greedy, and with UCB at $c = 0.03$ and at $c = 0.3$. Whose
+#    regret in a round is still falling? Is the best $c$ for 500 rounds still the best?
+# 2. Compare `LipschitzUCB` with `UCB` on `landscape-v1`, at $c = 0.03$ and at $c = 0.6$. When does
+#    sharing help? Count how often each agent's indices lie below the true chances.
+# 3. After $N$ visits, an arm's chance exceeds $Q + \sqrt{\ln 10 / 2N}$ with a probability of at
+#    most 1/10, by Hoeffding's inequality. The paper has $3 \ln T$ in place of $\ln 10$, for $T$
+#    rounds. What probability does that give, and what does it cost?

@@ -8,37 +8,37 @@
 #
 # - Trade a strong assumption for fast learning.
 # - Tune on some parks, report on others, and give a paired difference with its interval.
-# - Find where the assumption fails.
-# - Reuse the agent when patrols must be walked.
+# - Show that a score comes from learning, and find where the assumption fails.
 #
 # ## The idea
 #
 # RankedCUCB learns ten numbers for each location. We guess the shape of the curve, and learn one
-# number: its height $h_i$. Let $\psi$ be the effort as a share of the greatest, and $b$ the bend:
+# number: its height $\zeta_i$. Let $\psi$ be the effort as a share of the greatest, and $\xi$ the
+# curve's bend. We assume that the chance of a find is
 #
-# $$\mu_i(\psi) = h_i \, \psi^b.$$
+# $$\mu_i(\psi) = \zeta_i \, \psi^\xi.$$
 #
-# Now a visit at any level teaches about all of them. Let $y_i$ count the finds, and let the
-# *exposure* $x_i$ be the sum of $\psi^b$ over the visits. Then $y_i / x_i$ estimates the height. A
-# count's standard deviation is about its square root, so an optimistic height is
+# Now a visit at any level teaches about all of them. Let $Y_i$ count the finds, and let the
+# *exposure* $X_i$ be the sum of $\psi^\xi$ over the visits. Then $Y_i / X_i$ estimates the height.
+# A count's standard deviation is about its square root, so an optimistic height is
 #
-# $$\tilde h_i = \frac{y_i + \sqrt{y_i}}{x_i}.$$
+# $$\tilde\zeta_i = \frac{Y_i + \sqrt{Y_i}}{X_i}.$$
 
 # %%
-import functools
+from functools import partial
 
-import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import stats
 
 import agents
 import rankedpatrol
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 SEEDS = 30
-ROUNDS = 500
 TUNING_SEEDS = 20
-SEEDS_ON_FOOT = 10
+ROUNDS = 500
 
 
 class OneNumber:
@@ -51,9 +51,6 @@ class OneNumber:
     def act(self, obs):
         height = (self.finds + np.sqrt(self.finds)) / self.exposure  # A mean plus one deviation.
         values = np.outer(self.problem.weights * height, self.shape)
-        return self.best_action(values)
-
-    def best_action(self, values):
         return solve(values, self.problem.effort_levels, self.problem.budget)
 
     def observe(self, obs, reward):
@@ -66,112 +63,166 @@ agents.check_agent(OneNumber)  # Raises an error that says what is wrong, if any
 # %% [markdown]
 # ## Tune on parks that you will not report
 #
-# Seeds from 10,000 are for tuning. A number tuned on the parks that you report is too good.
+# `rankedpatrol.compare` plays the loop of lesson 2 for us. Seeds from 10,000 are for tuning, since
+# a setting that is tuned on the reported parks looks better than it is. We tune our agent's bend,
+# so it is only fair to try as many values of RankedCUCB's radius.
+
 
 # %%
-bends = {f"bend {b}": functools.partial(OneNumber, bend=b) for b in (0.3, 0.5, 0.7, 0.9)}
-tuning = rankedpatrol.compare(bends, seeds=range(10_000, 10_000 + TUNING_SEEDS), horizon=ROUNDS)
-winner = tuning.leaderboard["agent"][0]
-print(tuning.leaderboard[["agent", "score", "score_low", "score_high"]].round(3))
+def compare(entrants, family, seeds):
+    return rankedpatrol.compare(entrants, park=family, seeds=seeds, lam=0.8, horizon=ROUNDS)
+
+
+def tune(variants):
+    """The variant with the best mean learning score on the tuning parks of landscape-v1."""
+    summary = compare(variants, "landscape-v1", range(10_000, 10_000 + TUNING_SEEDS)).summary
+    means = summary.set_index("agent")["learning_score"]
+    print(", ".join(f"{label}: {means[label]:.2f}" for label in variants))
+    return variants[means.idxmax()]
+
+
+mine = tune({f"bend {bend}": partial(OneNumber, bend=bend) for bend in (0.3, 0.5, 0.7, 0.9)})
+rival = tune({f"radius {c}": f"ranked-cucb(radius={c})" for c in (0.125, 0.25, 0.5, 1)})
 
 # %% [markdown]
-# The *score* is 0 for random patrols and 1 for the best patrol. `_low` and `_high` are the ends of
-# a 95% interval.
+# ## Report on fresh parks
 #
-# ## Report on fresh ones
-#
-# Every agent meets the same parks and the same random numbers, so differences are taken seed by
-# seed. We tuned our agent, so it is only fair to race a tuned RankedCUCB too.
+# The tables have two scores, and both are 1 for the best patrol. The *score* is 0 for random
+# patrols. The *learning score* is 0 for `prior-only`, which never sees a find. `bayes-patrol`, at
+# its default settings, keeps a posterior over many curves for each location. Every agent meets the
+# same parks and the same random numbers, so differences are taken seed by seed.
 
 
 # %%
-def print_differences(results, against):
-    """Each agent's regret minus that of `against`. Above 0 is worse."""
-    for row in results.differences(against).itertuples():
-        interval = f"[{row.regret_low:+.1f}, {row.regret_high:+.1f}]"
-        print(f"{row.agent:>17} minus {against}: {row.regret:+6.1f} {interval}")
+def report(results):
+    """Print each agent's scores, and its learning score minus that of "mine", with an interval."""
+    gaps = results.differences("mine").set_index("agent")
+    print(f"{'':18} score  learning score  minus mine, with a 95% interval")
+    for row in results.summary.itertuples():
+        line = f"{row.agent:18} {row.score:5.2f}  {row.learning_score:14.2f}"
+        if row.agent != "mine":
+            gap = gaps.loc[row.agent]
+            line += f"  {gap.learning_score:+.2f}"
+            line += f" [{gap.learning_score_low:+.2f}, {gap.learning_score_high:+.2f}]"
+        print(line)
 
 
-rivals = {
-    "mine": bends[winner],
+entrants = {
+    "mine": mine,
     "ranked-cucb": "ranked-cucb",
-    "tuned ranked-cucb": "ranked-cucb(radius=0.25)",
+    "tuned ranked-cucb": rival,
     "bayes-patrol": "bayes-patrol",
+    "prior-only": "prior-only",
 }
-results = rankedpatrol.compare(rivals, seeds=SEEDS, horizon=ROUNDS)
-print_differences(results, against="mine")
-
-plt.figure(figsize=(7, 4), layout="constrained")
-regrets = results.table.pivot(index="seed", columns="agent", values="regret")[list(rivals)]
-plt.plot(regrets.T, "o-", color="0.4", alpha=0.4)
-plt.ylabel("Regret: a line for each simulated park")
-plt.show()
+results = compare(entrants, "landscape-v1", SEEDS)
+report(results)
 
 # %% [markdown]
 # In a notebook, `results` shows as a table and `results.plot()` draws the learning curves.
 #
-# ## Now break it
+# ## Why we pair
 #
-# Our guess about the shape is an assumption. On `threshold` parks a short visit finds nothing.
+# Each line below is one park. Where a hard park is hard for both of two agents, a paired interval
+# takes that shared variation out. An unpaired interval treats the two agents' parks as unrelated.
 
 # %%
-broken = rankedpatrol.compare(rivals, park="threshold", seeds=SEEDS, horizon=ROUNDS)
-print_differences(broken, against="mine")
+regrets = results.table.pivot(index="seed", columns="agent", values="regret")[list(entrants)]
+plt.figure(figsize=(7, 4), layout="constrained")
+plt.plot(regrets.T, "o-", color="0.4", alpha=0.4)
+plt.ylabel("Regret: a line for each simulated park")
+plt.show()
+
+paired = results.differences("tuned ranked-cucb").set_index("agent").loc["ranked-cucb"]
+unpaired = stats.ttest_ind(regrets["ranked-cucb"], regrets["tuned ranked-cucb"])
+low, high = unpaired.confidence_interval()
+print(f"Tuning saves RankedCUCB a regret of [{paired.regret_low:.0f}, {paired.regret_high:.0f}].")
+print(f"Without pairing, the interval is [{low:.0f}, {high:.0f}].")
 
 # %% [markdown]
-# ## The same agent, on foot
+# ## A high score need not come from learning
 #
-# So far effort could appear anywhere. In `RankedPatrolRoutes-v0` it comes from walks that start and
-# end at posts, and the action is the walks' moves. Our agent has two parts. It gives a value to
-# each (location, level), and an *oracle* turns those values into an action. Only the oracle must
-# change, from `solve` to the route oracle, `problem.best_moves`.
-
+# In the family `landscape`, the animals' maps are drawn from the hidden risk, and so nearly give it
+# away. In `landscape-v1` they are independent of it. Here are the same agents on `landscape`.
 
 # %%
-class OneNumberOnFoot(OneNumber):
-    def best_action(self, values):
-        return self.problem.best_moves(values)
+leaky = compare(entrants, "landscape", SEEDS)
+report(leaky)
 
+# %% [markdown]
+# ## Now break it
+#
+# Our guess about the shape is an assumption. On `threshold` parks a short visit finds nothing. No
+# agent is tuned again, since we want to know how each copes with parks that it did not expect.
 
-SMALL = {
-    "park": "field-dense",
-    "n_locations": 225,
-    "posts": [48, 176],
-    "walks": 2,
-    "walk_length": 14,
-}
-on_foot = {"mine": OneNumberOnFoot, "ranked-cucb": "ranked-cucb", "field-patrol": "field-patrol"}
-walked = rankedpatrol.compare(on_foot, env="RankedPatrolRoutes-v0", seeds=SEEDS_ON_FOOT, **SMALL)
-print_differences(walked, against="mine")
-
-env = gym.make("RankedPatrolRoutes-v0", render_mode="rgb_array", **SMALL)
-obs, _ = env.reset(seed=0)
-agent = OneNumberOnFoot(env.unwrapped.problem)
-for _ in range(36):
-    obs, reward, *_ = env.step(agent.act(obs))
-    agent.observe(obs, reward)
-plt.figure(figsize=(9.6, 5.6), layout="constrained")
-plt.imshow(env.render())
-plt.axis("off")
-plt.show()
+# %%
+broken = compare(entrants, "threshold", SEEDS)
+report(broken)
 
 # %% [markdown]
 # ## What to notice
 #
-# - Where its assumption is about right, one number a location beats RankedCUCB by far.
+# - On `landscape-v1`, one number a location beats RankedCUCB by far, though not `bayes-patrol`. It
+#   beats `prior-only` too, so its score comes from learning.
 # - Tuning the rival shrinks our lead. A result against an untuned baseline flatters its author.
-# - Beating RankedCUCB does not prove learning. `prior-only` predicts the risk from the animals'
-#   maps and never sees a find, yet on these 30 `landscape` parks its regret is 84 to RankedCUCB's
-#   139. [The suite `skills-v0`](../docs/skills.md) has no such shortcut.
-# - On `threshold` parks our agent falls to last place. A fair report shows such a case.
-# - The agent's values and its oracle are separate parts, so a new kind of action took three lines.
-
-# %% [markdown]
+# - The paired interval of that change is narrower than the unpaired one, from the same runs.
+# - On `landscape`, `prior-only` beats both RankedCUCB and our agent without seeing a find. So a
+#   high score there does not prove learning, and [the suite `skills-v0`](../docs/skills.md) ranks
+#   agents by the learning score.
+# - On `threshold` parks our agent falls to last place, below `prior-only`. A fair report shows such
+#   a case.
+#
 # ## Exercises
 #
+# Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/04_your_own_agent.py` checks them all.
+#
+# ### 1. A paired interval
+#
+# Take the difference on each of $n$ parks. Let $\sigma$ be the sample standard deviation of those
+# differences, which divides by $n - 1$. Student's 95% interval is their mean, plus or minus
+#
+# $$\text{quantile} \times \frac{\sigma}{\sqrt{n}},$$
+#
+# where the quantile is `stats.t.ppf(0.975, n - 1)`. Use NumPy for the rest.
+
+
+# %%
+def paired_interval(mine, theirs):
+    """The 95% interval (low, high) of the mean of mine minus theirs. Each has a score a park."""
+    # Your code here.
+
+
+check(paired_interval)
+
+# %% [markdown]
+# ### 2. A posterior over curves
+#
+# To mend `threshold`, keep several candidate curves for a location, and weigh them by its visits.
+# A visit at the effort $\psi$ has the *likelihood* $\mu(\psi)$ if it finds a snare, and
+# $1 - \mu(\psi)$ if it does not. By Bayes' rule, a curve's posterior probability is in proportion
+# to its prior probability times the likelihoods of all the visits.
+#
+# A product of thousands of likelihoods rounds to 0. So add their logarithms, and subtract the
+# largest sum before you take the exponential.
+
+
+# %%
+def curve_posterior(curves, prior, levels, finds):
+    """An array with each curve's posterior probability, after the visits to one location.
+
+    `curves[k, j]` is curve k's chance of a find at level j, strictly between 0 and 1. `prior[k]` is
+    its prior probability. Visit t was at the level `levels[t]`, and `finds[t]` is 0 or 1.
+    """
+    # Your code here.
+
+
+check(curve_posterior)
+
+# %% [markdown]
+# ## Questions
+#
 # 1. Drop the deviation from `height`, and compare. Does the interval of the difference hold 0?
-# 2. Keep a few shapes for each location, weighed by their likelihood. Does that mend `threshold`?
-# 3. Regret on foot is measured from a patrol that needs no travel. With `walks=1, walk_length=28`
-#    the effort is the same. How does the regret of `optimal` change, and why?
-# 4. You try 20 variants of an agent on the same 30 parks, and report the best one's interval on
+# 2. Build an agent on exercise 2's posterior, with smooth curves and steps as the candidates. Does
+#    it mend `threshold`? What does it cost on `landscape-v1`?
+# 3. You try 20 variants of an agent on the same 30 parks, and report the best one's interval on
 #    those parks. All 20 are in truth equally good. What is wrong with the report? Simulate it.

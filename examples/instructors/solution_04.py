@@ -6,41 +6,80 @@
 # %%
 import numpy as np
 from scipy import stats
-from scipy.special import softmax
 
 import rankedpatrol
 from lesson_code import definitions
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 SEEDS = 30
 ROUNDS = 500
-SEEDS_ON_FOOT = 10
 lesson = definitions(4)
 
 # %% [markdown]
-# ## 1. No optimism
+# ## Exercise 1. A paired interval
 #
-# The interval lies above 0, so the deviation helps. Without it, a location that starts with a few
-# empty visits gets a low height, and then no more effort with which to correct it.
+# NumPy's `std` divides by $n$ unless it is given `ddof=1`.
+
+
+# %%
+def paired_interval(mine, theirs):
+    differences = mine - theirs
+    n, deviation = len(differences), differences.std(ddof=1)
+    half_width = stats.t.ppf(0.975, n - 1) * deviation / np.sqrt(n)
+    return differences.mean() - half_width, differences.mean() + half_width
+
+
+check(paired_interval)
+
+# %% [markdown]
+# ## Exercise 2. A posterior over curves
+#
+# Subtracting the largest sum scales every curve by the same factor, which the last line cancels.
+
+
+# %%
+def curve_posterior(curves, prior, levels, finds):
+    chances = curves[:, levels]  # [curve, visit]
+    likelihoods = np.where(finds, chances, 1 - chances)
+    logs = np.log(prior) + np.log(likelihoods).sum(axis=1)
+    posterior = np.exp(logs - logs.max())
+    return posterior / posterior.sum()
+
+
+check(curve_posterior)
+
+# %% [markdown]
+# ## Question 1. No optimism
+#
+# The interval lies below 0, so the deviation helps. Without it, a location that starts with a few
+# empty visits gets a low height, and then little effort with which to correct that.
 
 
 # %%
 class NoBonus(lesson.OneNumber):
     def act(self, obs):
-        height = self.finds / self.exposure
-        return self.best_action(np.outer(self.problem.weights * height, self.shape))
+        values = np.outer(self.problem.weights * self.finds / self.exposure, self.shape)
+        return solve(values, self.problem.effort_levels, self.problem.budget)
 
 
-pair = {"mine": lesson.OneNumber, "no bonus": NoBonus}
-lesson.print_differences(rankedpatrol.compare(pair, seeds=SEEDS, horizon=ROUNDS), against="mine")
+def against_mine(rival, family):
+    entrants = {"mine": lesson.OneNumber, rival.__name__: rival}
+    results = rankedpatrol.compare(entrants, park=family, seeds=SEEDS, lam=0.8, horizon=ROUNDS)
+    print(family)
+    lesson.report(results)
+    return results.differences("mine").iloc[0]
+
+
+no_bonus = against_mine(NoBonus, "landscape-v1")
 
 # %% [markdown]
-# ## 2. Several shapes
+# ## Question 2. Several shapes
 #
-# We list some curves, each a shape times a height, and keep each one's log likelihood at each
-# location. The index is the posterior mean plus one standard deviation. That mends `threshold`. It
-# costs something on `landscape`, where the one guessed shape was about right: a weaker assumption
-# takes more rounds to learn.
+# Each candidate is a shape times a height. We keep exercise 2's sums of logarithms, so that a round
+# need not go through all the earlier visits. The index is the posterior mean plus one standard
+# deviation. That mends `threshold`. It costs something on `landscape-v1`, where the one guessed
+# shape was about right.
 
 
 # %%
@@ -51,10 +90,14 @@ class SeveralShapes:
         shapes = [effort**0.5, effort, *(effort >= step for step in (0.25, 0.45, 0.65, 0.85))]
         curves = [height * shape for shape in shapes for height in np.linspace(0.05, 0.95, 10)]
         self.curves = np.clip(curves, 0.001, None)  # So that no find is impossible.
-        self.log_likelihood = np.zeros((problem.n_locations, len(curves)))
+        self.logs = np.zeros((problem.n_locations, len(curves)))
+
+    def posterior(self):
+        posterior = np.exp(self.logs - self.logs.max(axis=1, keepdims=True))
+        return posterior / posterior.sum(axis=1, keepdims=True)
 
     def act(self, obs):
-        posterior = softmax(self.log_likelihood, axis=1)
+        posterior = self.posterior()
         mean = posterior @ self.curves
         deviation = np.sqrt(np.maximum(posterior @ self.curves**2 - mean**2, 0))
         values = self.problem.weights[:, None] * (mean + deviation)
@@ -62,32 +105,13 @@ class SeveralShapes:
 
     def observe(self, obs, reward):
         chances = self.curves[:, obs["levels"]].T
-        self.log_likelihood += np.log(np.where(obs["snares"][:, None], chances, 1 - chances))
+        self.logs += np.log(np.where(obs["snares"][:, None], chances, 1 - chances))
 
 
-pair = {"mine": lesson.OneNumber, "several shapes": SeveralShapes}
-for family in ("threshold", "landscape"):
-    print(family)
-    results = rankedpatrol.compare(pair, park=family, seeds=SEEDS, horizon=ROUNDS)
-    lesson.print_differences(results, against="mine")
+shapes = {family: against_mine(SeveralShapes, family) for family in ("threshold", "landscape-v1")}
 
 # %% [markdown]
-# ## 3. One long walk
-#
-# Regret falls. A walk of 28 steps can make both walks of 14, by passing through the post, so the
-# best long walk is never worse. It can also reach cells that are up to 14 steps away, and not only
-# 7.
-
-# %%
-regrets = []
-for walks in ({"walks": 2, "walk_length": 14}, {"walks": 1, "walk_length": 28}):
-    task = lesson.SMALL | walks | {"env": "RankedPatrolRoutes-v0", "horizon": 1}
-    regrets.append(rankedpatrol.compare(["optimal"], seeds=SEEDS_ON_FOOT, **task).table["regret"])
-low, high = stats.ttest_rel(regrets[1], regrets[0]).confidence_interval()
-print(f"From {regrets[0].mean():.2f} in a round, regret changes by [{low:+.2f}, {high:+.2f}].")
-
-# %% [markdown]
-# ## 4. The winner's curse
+# ## Question 3. The winner's curse
 #
 # The best of 20 is the luckiest of 20, so its mean is too high. Each interval lies wholly above the
 # truth with a probability of 2.5%, and at least one of 20 independent ones does with a probability
