@@ -29,8 +29,8 @@ def command(
     from rankedpatrol.exercises.checks import by_exercise
 
     statements = loading.read(file)
-    defined = dict.fromkeys(name for one in statements for name in sorted(one.sets))
-    names = names or loading.checked_names(statements) or [n for n in defined if n in by_exercise()]
+    defined = [name for name in loading.function_names(statements) if name in by_exercise()]
+    names = names or loading.checked_names(statements) or defined
     if not names:
         raise ValueError(f"{file} has no function with the name of an exercise")
     for name in names:

@@ -110,14 +110,15 @@ class Answer:
             seen = f"It returned {shown(result)}\nThe right answer is {shown(case.result)}"
         except Wrong as failure:
             seen = str(failure)
-        lines = [seen, *self._listed(case.arguments)]
+        lines = [seen, *self.listed(case.arguments)]
         for message, mistaken in (mistakes or {}).items():
             other = mistaken if isinstance(mistaken, Case) else Case(case.arguments, mistaken)
             if not self._is_stuck and self.gives(other, tolerance):
                 raise Wrong("\n".join([message, *lines]))
         raise Wrong("\n".join(lines))
 
-    def _listed(self, arguments: tuple[Any, ...]) -> list[str]:
+    def listed(self, arguments: tuple[Any, ...]) -> list[str]:
+        """Lines of a message, with each argument that is data under its parameter's name."""
         names = inspect.signature(self._function).parameters
         data = np.ndarray, np.generic, list, tuple, int, float
         given = zip(names, arguments, strict=False)
@@ -173,8 +174,8 @@ def as_numbers(result: Any, shape: tuple[int, ...], what: str = "Its result") ->
     """A result, or a part of one, as floats of that shape."""
     wanted = f"an array of shape {shape}" if shape else "one number"
     try:
-        numbers = np.array(result, dtype=float)
-    except (TypeError, ValueError):
+        numbers = np.asarray(result).astype(float, casting="same_kind")
+    except (TypeError, ValueError, RuntimeError):
         raise Wrong(f"{what} should be {wanted}, and is {shown(result)}") from None
     if numbers.shape != shape:
         raise Wrong(f"{what} should be {wanted}, and has the shape {numbers.shape}.")

@@ -1,6 +1,7 @@
 """The environments that a check hands to a student's function. They notice how they are used."""
 
 import abc
+import linecache
 import re
 from collections.abc import Sequence
 from traceback import FrameSummary
@@ -30,7 +31,9 @@ class Watched(gym.Env[Any, Any], abc.ABC):
         self.action_space = spaces.Discrete(n_actions)
         self.actions: list[int] = []
         self.episodes = 0
-        self._n_actions, self._reset_pair = n_actions, (0, dict[str, Any]())
+        self._n_actions = n_actions
+        self._reset_pair: tuple[Any, dict[str, Any]] = 0, {}
+        self._outcome: tuple[Any, float, bool, bool, dict[str, Any]] = 0, 0, False, False, {}
         self._ending: str | None = None
 
     @abc.abstractmethod
@@ -62,20 +65,28 @@ class Watched(gym.Env[Any, Any], abc.ABC):
         self.actions.append(int(action))
         state, reward, terminated, truncated = self.move(int(action))
         self._ending = "terminated" if terminated else "truncated" if truncated else None
-        return state, reward, terminated, truncated, {}
+        self._outcome = state, reward, terminated, truncated, {}
+        return self._outcome
 
     def hint(self, error: BaseException, frames: Sequence[tuple[FrameType, FrameSummary]]) -> str:
         """The habit of the old Gym that explains an error in the student's frames, if any does."""
-        if self.actions and "too many values to unpack (expected 4" in str(error):
-            return f"It expects the old Gym's four values from `step`. {FIVE_VALUES}"
-        for frame, place in frames:
-            names = re.findall(r"\w+(?![\w\[])", place.line or "") or frame.f_locals
-            if any(frame.f_locals.get(name) is self._reset_pair for name in names):
-                return (
-                    "It takes the result of `reset` for the observation, as in the old Gym. "
-                    "`reset` returns two values: observation and info."
-                )
+        if frames and "too many values to unpack (expected 4" in str(error):
+            frame, place = frames[-1]
+            code = "".join(linecache.getlines(place.filename)[(place.lineno or 1) - 1 :][:3])
+            if ".step(" in code or _uses(frame, place, self._outcome):
+                return f"It expects the old Gym's four values from `step`. {FIVE_VALUES}"
+        if any(_uses(frame, place, self._reset_pair) for frame, place in frames):
+            return (
+                "It takes the result of `reset` for the observation, as in the old Gym. `reset` "
+                "returns two values: observation and info."
+            )
         return ""
+
+
+def _uses(frame: FrameType, place: FrameSummary, value: object) -> bool:
+    """Whether the failing line names a variable that holds `value`, and does not index it."""
+    names = re.findall(r"\w+(?![\w\[])", place.line or "")
+    return any(frame.f_locals.get(name) is value for name in names)
 
 
 class Scripted(Watched):

@@ -5,12 +5,11 @@ import json
 import linecache
 import re
 import symtable
-import tokenize
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-IPYTHON_LINE = re.compile(r"^([ \t]*)(?:[%!?].*|[\w.]+\?+)$", re.MULTILINE)
+IPYTHON_LINE = re.compile(r"(\s*)(?:[%!?].*|[\w.]+\?+\s*|\w+ *= *[%!].*)")
 OTHER_LANGUAGE = re.compile(r"\s*%%(?!time|capture|prun)")  # Such as %%bash.
 
 
@@ -32,15 +31,20 @@ def read(path: Path) -> list[Statement]:
     except SyntaxError as error:
         line = f", line {error.lineno}" if error.lineno else ""
         raise ValueError(f"{error.filename or path}{line}: {error.msg}") from None
-    except UnicodeDecodeError:
+    except UnicodeError:
         raise ValueError(f"{path} is not UTF-8 text. Save it as UTF-8") from None
 
 
 def checked_names(statements: list[Statement]) -> list[str]:
-    """The names in the file's own lines `check(name)`."""
+    """The exercises that the file checks, in lines such as `check(name)`."""
     lines = [ast.unparse(one.node) for one in statements if isinstance(one.node, ast.Expr)]
     found = [re.match(r"(?:[\w.]+\.)?check\((\w+)[,)]", line) for line in lines]
     return list(dict.fromkeys(match[1] for match in found if match))
+
+
+def function_names(statements: list[Statement]) -> list[str]:
+    nodes = [one.node for one in statements]
+    return list(dict.fromkeys(node.name for node in nodes if isinstance(node, ast.FunctionDef)))
 
 
 def load(statements: list[Statement], name: str, path: Path) -> Any:
@@ -65,8 +69,10 @@ def load(statements: list[Statement], name: str, path: Path) -> Any:
 
 def _sources(path: Path) -> Iterator[tuple[str, str]]:
     if path.suffix.lower() == ".py":
-        with tokenize.open(path) as file:
-            yield str(path), file.read()
+        code = path.read_text("utf-8-sig")
+        if "\0" in code:  # As in UTF-16.
+            raise UnicodeError
+        yield str(path), code
         return
     try:
         cells = json.loads(path.read_bytes())["cells"]
@@ -76,11 +82,18 @@ def _sources(path: Path) -> Iterator[tuple[str, str]]:
     for number, code in enumerate(codes, 1):
         if OTHER_LANGUAGE.match(code):
             continue
-        try:
-            ast.parse(code)
-        except SyntaxError:
-            code = IPYTHON_LINE.sub(r"\1pass", code)
-        yield f"{path}, cell {number}", code
+        yield f"{path}, cell {number}", _without_ipython(code)
+
+
+def _without_ipython(code: str) -> str:
+    """Replace each line that Python rejects and IPython would take, such as `%time` or `len?`."""
+    try:
+        ast.parse(code)
+    except SyntaxError as error:
+        lines, k = code.split("\n"), (error.lineno or 1) - 1
+        if k < len(lines) and (found := IPYTHON_LINE.fullmatch(lines[k])):
+            return _without_ipython("\n".join([*lines[:k], f"{found[1]}pass", *lines[k + 1 :]]))
+    return code
 
 
 def _statements(code: str, place: str) -> Iterator[Statement]:
