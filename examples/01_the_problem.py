@@ -3,7 +3,8 @@
 #
 # Rangers have a few hours a round to spread over a park. More hours in a place give a better
 # chance of finding a snare there, but nobody knows how good that chance is until they go and look.
-# The park in this lesson is simulated.
+# The park in this lesson is simulated. [One table](../examples/notation.md) lists the symbols of
+# all the lessons.
 #
 # ## Aims
 #
@@ -29,6 +30,7 @@ import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 env = gym.make("RankedPatrol-v0", render_mode="rgb_array")
@@ -71,8 +73,8 @@ plt.show()
 # %% [markdown]
 # ## What a step does
 #
-# A round is three lines: look up the chances, draw the snares, and weigh them. μ_i is the chance of
-# a find at location i under this patrol, and Γ_i is that location's weight.
+# A round is three lines: look up the chances, draw the snares, and weigh them. The manual shows
+# [the environment's own code](../docs/model.md#a-round) for it.
 
 # %%
 chances = park.detection[np.arange(25), action]  # μ
@@ -81,39 +83,6 @@ reward = problem.weights @ snares  # Σ Γ_i snares_i
 
 objective = problem.weights @ chances  # The mean of the reward: equation 8 of the paper.
 print(f"By hand the objective is {objective:.4f}, and the step said {info['objective']:.4f}.")
-
-# %% [markdown]
-# The environment runs the code below, from `rankedpatrol_env/simulation/dynamics.py`. Find the
-# three lines in it. `parks` holds what never changes, `now` holds the round's arrays, `total` sums
-# over the locations, and β_i is the effort at location i. `world` lets other environments change
-# the chances, as in lesson 7.
-#
-# ```python
-# def play_round(action: Ints, parks: ParkArrays, episodes: Episodes, world: World) -> Played:
-#     """Play a level index for each location, and advance the episodes by one round."""
-#     results = np.empty((BENEFIT + parks.density.shape[1], len(action)))
-#     levels, results[PROJECTED] = within_budget(action, *parks.budget)
-#
-#     # Look up the chances μ_i(β_i). The paper's world plays the park's usual ones.
-#     now = Round(parks, episodes, episodes.t + 1, levels, usual=parks.chances_under(levels))
-#     state = episodes.state
-#     now.chances = world.chances(state, now)
-#
-#     # Draw the snares: a uniform number below a location's chance is a find.
-#     now.snares = (now.luck(stream=0) < now.chances).astype(np.int8)
-#
-#     # Weigh them. In the paper's world `worth` is the chances, and `paid` is the snares.
-#     worth, now.paid = world.score(state, now)
-#     results[REWARD] = total(parks.weights * now.paid)
-#     results[EXPECTED_SNARES] = total(now.chances)  # Equation 1: Σ μ_i
-#     results[BENEFIT:] = total(parks.density * worth[:, None]).T  # Equation 2: Σ d_gi μ_i
-#     results[PRIORITY] = total(parks.priority_weights * worth)  # Equation 5: Σ p_i μ_i
-#     results[OBJECTIVE] = objective = total(parks.weights * worth)  # Equation 8: Σ Γ_i μ_i
-#     results[REGRET] = regret = shortfall(objective, world.best(state, now))  # Equation 14
-#
-#     episodes.advance(now, world.move(state, now), regret)
-#     return results, now.paid
-# ```
 
 # %% [markdown]
 # ## The projection
@@ -136,10 +105,10 @@ print("executed:", obs["levels"].tolist(), "sum", obs["levels"].sum())
 # $$\text{benefit}_g = \sum_i d_{gi} \, \mu_i(\beta_i).$$
 #
 # *Priority* rewards a patrol for giving more benefit to a more vulnerable group than to a less
-# vulnerable one. It comes to $\sum_i p_i \mu_i$, where $p_i$ is positive if location $i$ holds
+# vulnerable one. It comes to $\sum_i u_i \mu_i$, where $u_i$ is positive if location $i$ holds
 # mostly vulnerable animals. A number $\lambda$ from 0 to 1 mixes the two aims:
 #
-# $$\Gamma_i = \lambda + (1 - \lambda) \, p_i.$$
+# $$\Gamma_i = \lambda + (1 - \lambda) \, u_i.$$
 #
 # `solve` finds the best patrol for any table of values. Here are two perfect patrols: one for
 # snares alone, and one for priority alone.
@@ -162,7 +131,7 @@ plt.show()
 # %% [markdown]
 # ## What to notice
 #
-# - The snares are where the wild pigs are, and the elephants keep away from them. So the patrol
+# - In this park the snares are where the wild pigs are, and the elephants keep away. So the patrol
 #   that finds the most snares does most for the animal that needs it least.
 # - One round's reward can be far from the objective. The reward is a noisy sample, and the
 #   objective is its mean.
@@ -172,9 +141,61 @@ plt.show()
 # %% [markdown]
 # ## Exercises
 #
+# Fill in each function, and run its cell. `check` tries your answer on random inputs, and says what
+# is wrong with it. From a shell, `rankedpatrol check examples/01_the_problem.py` checks them all,
+# without running the lesson. It takes a saved notebook too.
+#
+# ### 1. Play an episode
+#
+# `reset` returns the first observation and an info. An episode is over when `step` says that it has
+# *terminated*, by reaching its natural end, or that it was *truncated*, by a time limit.
+
+
+# %%
+def play_episode(env, policy):
+    """Play one episode, with `policy(observation)` as each action. Returns its total reward."""
+    # Your code here.
+
+
+check(play_episode)
+
+# %% [markdown]
+# ### 2. Each group's benefit
+
+
+# %%
+def benefits(density, detection, action):
+    """`density[g, i]` is a share, and `detection[i, j]` the chance of a find at level j.
+
+    `action[i]` is location i's level. Returns an array with each group's benefit.
+    """
+    # Your code here.
+
+
+check(benefits)
+
+# %% [markdown]
+# ### 3. The best patrol of two locations
+#
+# `solve` does this for any number of locations. For two, you can try every pair of levels.
+
+
+# %%
+def best_pair(values, efforts, budget):
+    """Level j takes an effort of `efforts[j]`, and at location i it earns `values[i, j]`.
+
+    Returns two levels that earn the most together, with efforts that sum to at most `budget`.
+    """
+    # Your code here.
+
+
+check(best_pair)
+
+# %% [markdown]
+# ## Questions
+#
 # 1. Spread the budget evenly, with level 2 everywhere. Is that better than the patrol by hand? Plot
 #    `park.detection.T` to see why.
 # 2. Draw `problem.weights` as a map. Why does the best patrol never visit a negative cell?
-# 3. Predict what `[10] * 25` is projected to, and then check.
-# 4. Find the standard deviation of the reward of the patrol by hand. How many rounds would it take
+# 3. Find the standard deviation of the reward of the patrol by hand. How many rounds would it take
 #    to measure that patrol's objective to within 0.1, with 95% confidence?

@@ -12,10 +12,10 @@
 #
 # ## The idea
 #
-# Number the $G$ groups from the most vulnerable. *Priority* is the mean, over all pairs of groups,
-# of how much more benefit the more vulnerable one gets. The park's $N$ locations set its scale:
+# Number the $K$ groups from the most vulnerable. *Priority* is the mean, over all pairs of groups,
+# of how much more benefit the more vulnerable one gets. The park's $M$ locations set its scale:
 #
-# $$\text{priority} = \frac{2N}{G(G - 1)} \sum_{g < h} (\text{benefit}_g - \text{benefit}_h).$$
+# $$\text{priority} = \frac{2M}{K(K - 1)} \sum_{g < h} (\text{benefit}_g - \text{benefit}_h).$$
 #
 # The objective mixes it with the expected number of finds:
 #
@@ -31,6 +31,7 @@ import numpy as np
 from scipy import stats
 
 import rankedpatrol
+from rankedpatrol.exercises import check
 
 SEEDS = 20
 ROUNDS = 500
@@ -49,10 +50,10 @@ by_agent = dict(iter(results.summary.groupby("agent")))
 # %%
 plt.figure(figsize=(7, 4.5), layout="constrained")
 for name, rows in by_agent.items():
-    snares, priority = rows["final_expected_snares"], rows["final_priority"]
+    snares, height = rows["final_expected_snares"], rows["final_priority"]
     style = {"fmt": "s", "markersize": 12} if name == "lizard" else {"fmt": "o-"}
-    across, up = rows["final_expected_snares_high"] - snares, rows["final_priority_high"] - priority
-    plt.errorbar(snares, priority, xerr=across, yerr=up, elinewidth=0.6, label=name, **style)
+    across, up = rows["final_expected_snares_high"] - snares, rows["final_priority_high"] - height
+    plt.errorbar(snares, height, xerr=across, yerr=up, elinewidth=0.6, label=name, **style)
 best = by_agent["optimal"].set_index("lam")
 for lam in (0, 0.4, 0.7, 1):
     point = best.loc[lam, ["final_expected_snares", "final_priority"]]
@@ -91,10 +92,10 @@ for lam in (0.7, 0.4):
 # %% [markdown]
 # ## Protection thrown away
 #
-# Part of that price buys nothing. Since priority also rises when a low rank loses, the best patrol
-# can pass over one that is as good for *every* group and better for some. `rankedpatrol.plan` looks
-# for such a patrol within the budget, and calls the change the *lift*. The table has the benefits
-# before and after. [Nearly every park has one](../docs/paper.md#protection-thrown-away).
+# Priority also rises when a less vulnerable group loses. So another patrol may protect *every*
+# group at least as well as the best patrol does, and some better. `rankedpatrol.plan` looks for
+# one within the budget, and calls the change the *lift*. The table has one park's benefits
+# before and after, and [the manual](../docs/paper.md#protection-thrown-away) counts many parks.
 
 # %%
 park = gym.make("rankedpatrol_env:RankedPatrol-v0", park_seed=0).unwrapped.park
@@ -112,6 +113,40 @@ print(rankedpatrol.plan(park, budget=5, lam=0.5, agent="optimal").lift)
 
 # %% [markdown]
 # ## Exercises
+#
+# Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/03_the_price_of_priority.py` checks them all.
+#
+# ### 1. Priority
+
+
+# %%
+def priority(benefits, n_locations):
+    """`benefits` has a number for each group, most vulnerable first. Returns their priority."""
+    # Your code here.
+
+
+check(priority)
+
+# %% [markdown]
+# ### 2. The Pareto frontier
+#
+# One point *dominates* another if it has at least as much of both aims, and more of one.
+
+
+# %%
+def pareto_frontier(points):
+    """`points` has a row (snares, priority) for each patrol.
+
+    Returns a bool for each row: True if no other row dominates it.
+    """
+    # Your code here.
+
+
+check(pareto_frontier)
+
+# %% [markdown]
+# ## Questions
 #
 # 1. Which $\lambda$ would you recommend to a park manager? Argue from the second picture.
 # 2. At $\lambda = 0$ the best patrol may leave hours unspent. Find a budget at which it does. Why?

@@ -8,6 +8,8 @@ import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 
+from rankedpatrol.exercises import check
+
 env = gym.make("rankedpatrol_env:RankedPatrol-v0")
 env.reset(seed=0)
 problem, park = env.unwrapped.problem, env.unwrapped.park
@@ -15,7 +17,51 @@ by_hand = np.zeros(25, dtype=int)
 by_hand[np.argsort(problem.density[0])[-5:]] = 10
 
 # %% [markdown]
-# ## 1. An even spread
+# ## Exercise 1. Play an episode
+
+
+# %%
+def play_episode(env, policy):
+    observation, _ = env.reset()
+    total, done = 0.0, False
+    while not done:
+        observation, reward, terminated, truncated, _ = env.step(policy(observation))
+        total += reward
+        done = terminated or truncated
+    return total
+
+
+check(play_episode)
+
+# %% [markdown]
+# ## Exercise 2. Each group's benefit
+
+
+# %%
+def benefits(density, detection, action):
+    return density @ detection[np.arange(len(action)), action]
+
+
+check(benefits)
+
+# %% [markdown]
+# ## Exercise 3. The best patrol of two locations
+#
+# With $M$ locations and 11 levels there would be $11^M$ patrols to try, so `solve` treats the task
+# as a knapsack problem.
+
+
+# %%
+def best_pair(values, efforts, budget):
+    levels = range(len(efforts))
+    pairs = [(j, k) for j in levels for k in levels if efforts[j] + efforts[k] <= budget]
+    return max(pairs, key=lambda pair: values[0, pair[0]] + values[1, pair[1]])
+
+
+check(best_pair)
+
+# %% [markdown]
+# ## Question 1. An even spread
 #
 # The even patrol is better. The curves are concave: the first hours in a cell find more than the
 # last. So a little effort in many cells beats full effort in five, and all the more because the
@@ -34,7 +80,7 @@ plt.ylabel("Chance of a find (simulated)")
 plt.show()
 
 # %% [markdown]
-# ## 2. Negative weights
+# ## Question 2. Negative weights
 #
 # A cell adds $\Gamma_i \mu_i$ to the objective, and $\mu_i$ is 0 with no effort and never negative.
 # So where $\Gamma_i < 0$, any effort lowers the objective, and it uses up budget as well. These are
@@ -47,18 +93,7 @@ plt.colorbar(label="Weight (simulated)")
 plt.show()
 
 # %% [markdown]
-# ## 3. The projection
-#
-# The levels may sum to 50. The nearest such patrol, in Euclidean distance, cuts all cells alike,
-# because one deep cut adds more to a sum of squares than several shallow ones. So every cell gets
-# level 2.
-
-# %%
-executed = env.step([10] * 25)[0]["levels"]
-print(executed)
-
-# %% [markdown]
-# ## 4. The noise in a reward
+# ## Question 3. The noise in a reward
 #
 # Finds are independent, so the reward's variance is
 #

@@ -4,17 +4,46 @@
 # All parks here are simulated.
 
 # %%
+import itertools
+
 import gymnasium as gym
 import numpy as np
 from scipy import stats
 
 import rankedpatrol
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 SEEDS = 20
 
 # %% [markdown]
-# ## 1. Which $\lambda$
+# ## Exercise 1. Priority
+
+
+# %%
+def priority(benefits, n_locations):
+    gaps = [first - second for first, second in itertools.combinations(benefits, 2)]
+    return n_locations * np.mean(gaps)
+
+
+check(priority)
+
+# %% [markdown]
+# ## Exercise 2. The Pareto frontier
+
+
+# %%
+def pareto_frontier(points):
+    def dominates(one, other):
+        return (one >= other).all() and (one > other).any()
+
+    return [not any(dominates(rival, point) for rival in points) for point in points]
+
+
+check(pareto_frontier)
+
+# %% [markdown]
+# ## Question 1. Which $\lambda$
 #
 # There is no single answer, but a good one names the trade. At $\lambda = 0.7$ the elephant gains
 # about a third, for a tenth of the snares. At 0.4 its benefit has doubled, for nearly half of the
@@ -23,10 +52,10 @@ SEEDS = 20
 # mistaken the measure for the aim.
 
 # %% [markdown]
-# ## 2. Unspent hours
+# ## Question 2. Unspent hours
 #
-# At $\lambda = 0$ the weights are the priorities $p_i$. Each group's shares add up to 1, so the
-# $p_i$ add up to 0, and many of them are negative. Once every positive cell has full effort,
+# At $\lambda = 0$ the weights are the priorities $u_i$. Each group's shares add up to 1, so the
+# $u_i$ add up to 0, and many of them are negative. Once every positive cell has full effort,
 # another hour can only lower the objective. For a park that is a flaw: lifting a snare harms no
 # animal. The lift repairs it.
 
@@ -39,9 +68,9 @@ for budget in (5, 10, 15, 20):
     print(f"Budget {budget}: {spent[budget]:.1f} spent, on {(weights > 0).sum()} positive cells")
 
 # %% [markdown]
-# ## 3. A weight for the elephant
+# ## Question 3. A weight for the elephant
 #
-# The elephant gains. The weight raises $p_i$ wherever elephants live, so effort moves there. The
+# The elephant gains. The weight raises $u_i$ wherever elephants live, so effort moves there. The
 # other groups pay, and fewer snares are found. The best patrol is the same in every round, so one
 # round is enough.
 
