@@ -1,5 +1,5 @@
 # %% [markdown]
-# # 7. When today changes tomorrow
+# # 13. Restless bandits
 #
 # In [`RankedPatrolSnares-v0`](../docs/environments/snares.md), snares stay in the ground until a
 # patrol lifts them or they rot, and poachers set fewer where they fear patrols. Today's patrol
@@ -8,23 +8,23 @@
 #
 # ## Aims
 #
-# - See a good bandit algorithm do worse than random patrols, and say why.
-# - Solve a huge MDP as many small ones, joined by a price.
+# - See good bandit algorithms do no better than random patrols, and say why.
+# - Solve a huge MDP as many small ones, by Lagrangian relaxation and Whittle's index.
 # - Get a bound that no policy can pass, and measure PPO against it.
 #
 # ## The idea
 #
 # Each location has a state of two numbers. The *stock* $m$ is its snares, as a share of what it
-# would hold with no patrols. The *fear* $f$ is the poachers' memory of patrols there. An effort
-# $\psi$ removes a share $d$ of the snares, and the objective counts those that are kept out:
+# would hold with no patrols. The *fear* $\phi$ is the poachers' memory of patrols there. An effort
+# $\psi$ removes a share $\kappa$ of the snares, and the objective counts those that are kept out:
 #
-# $$\text{kept out} = 1 - m \, (1 - d).$$
+# $$\text{kept out} = 1 - m \, (1 - \kappa).$$
 #
 # Then fear fades, some snares rot, and new ones are set:
 #
-# $$f' = \max(0.7 f, \; \psi),$$
+# $$\phi' = \max(0.7 \phi, \; \psi),$$
 #
-# $$m' = 0.9 \, m \, (1 - d) + 0.1 \, (1 - 0.5 f').$$
+# $$m' = 0.9 \, m \, (1 - \kappa) + 0.1 \, (1 - 0.5 \phi').$$
 #
 # Every location moves on, patrolled or not, and they share only the budget. Such a problem is
 # called a *restless bandit*, though it is an MDP.
@@ -40,9 +40,11 @@ from scipy.ndimage import map_coordinates
 from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecNormalize
 
+import agents
 import rankedpatrol
 from agents.rl.policy import SharedPolicy
 from agents.rl.vec_env import SB3VecEnv
+from rankedpatrol.exercises import check
 from rankedpatrol_env import solve
 
 ID = "RankedPatrolSnares-v0"
@@ -56,15 +58,10 @@ EPISODES = 6
 torch.set_num_threads(1)
 
 # %% [markdown]
-# ## Why the bandits fall below Random
-#
-# A bandit algorithm looks for the patrol that finds the most, and then repeats it. But then it
-# walks on ground that it has already swept. Its finds dry up, which it takes as news about the
-# place, when it is only news about its own last visits. Meanwhile snares pile up everywhere else.
-# Random at least keeps moving.
+# ## Why the bandits fail
 #
 # The last three agents know the truth. One repeats the best fixed patrol, `myopic` plays the best
-# single round, and `optimal` plans ahead. `_low` and `_high` are the ends of a 95% interval.
+# single round, and `optimal` plans ahead. The 95% intervals are over 30 seeds on one park.
 
 # %%
 names = ["ranked-cucb", "bayes-patrol", "random", "optimal(plan='fixed')", "myopic", "optimal"]
@@ -74,16 +71,40 @@ shown = ["objective", "objective_low", "objective_high", "expected_snares"]
 print(ladder[shown].round(2).to_string())
 
 # %% [markdown]
+# The bandits do no better than random patrols. The cause is not that they repeat a patrol, since
+# the best fixed patrol is far above Random. Would knowing the curves be enough? Here is the
+# patrol that is best for the true curves of an unpatrolled park, played in every round.
+
+# %%
+env = gym.make(ID, park_seed=PARK_SEED)
+problem, park = env.unwrapped.problem, env.unwrapped.park
+values = problem.weights[:, None] * park.detection
+patrols = {
+    "Best for the curves": solve(values, problem.effort_levels, problem.budget),
+    "Best fixed patrol": agents.Optimal(problem, park, plan="fixed").act(env.reset(seed=0)[0]),
+}
+repeated = {}
+for name, levels in patrols.items():
+    env.reset(seed=0)
+    repeated[name] = np.mean([env.step(levels)[4]["objective"] for _ in range(200)])
+    print(f"{name}: {repeated[name]:.2f}, from visits to {(levels > 0).sum()} locations")
+
+# %% [markdown]
+# So the fault is in the bandit's model. It assumes that a patrol pays as well each time, as if the
+# snares were all back by the next round. That favours a few rich locations, which are soon swept
+# bare. The best fixed patrol allows for this, and spreads its effort thinly.
+#
 # ## Value iteration on one location
 #
-# Suppose that a unit of effort has a price $c$, and that there is no budget. Then each location can
-# plan alone. Let $w$ be the worth of keeping out all its snares. Its reward in a round is
+# Drop the budget, and give a unit of effort a price $\nu$ in its place. This is *Lagrangian
+# relaxation*, and $\nu$ is the budget's Lagrange multiplier. Each location can now plan alone. Let
+# $\omega$ be the worth of keeping out all its snares. Its reward in a round is
 #
-# $$r = w \times \text{kept out} - c \, \psi.$$
+# $$r = \omega \times \text{kept out} - \nu \, \psi.$$
 #
-# With $k$ rounds to go, Bellman's equation gives its value:
+# With $n$ rounds to go, Bellman's equation gives its value:
 #
-# $$V_k(m, f) = \max_\psi \big[ r + V_{k-1}(m', f') \big].$$
+# $$V_n(m, \phi) = \max_\psi \big[ r + V_{n-1}(m', \phi') \big].$$
 #
 # We keep $V$ on a grid of stocks and fears, and interpolate between the grid's points.
 
@@ -94,7 +115,7 @@ FEARS = np.linspace(0, 1, 11)
 
 
 def read_model(env):
-    """The rules, each location's worth w, and the share d that each of its levels removes."""
+    """The rules, each location's worth, and the share of snares that each of its levels removes."""
     rules, hazard = env.unwrapped.problem, -np.log(1 - env.unwrapped.park.detection)
     snares = hazard[:, -1] / rules.detectability  # What a location holds with no patrols.
     worth, removal = rules.weights * snares, hazard / snares[:, None]
@@ -124,22 +145,20 @@ def value_iteration(model, i, price, rounds=40):
     return value, q.argmax(axis=2)
 
 
-def draw_policy(model, price, panel):
-    """The policy of the location that is worth the most."""
-    efforts = model.effort[value_iteration(model, model.worth.argmax(), price)[1]]
-    image = panel.imshow(efforts.T, "Blues", origin="lower", extent=(0, 1, 0, 1), vmin=0, vmax=1)
-    panel.set(xlabel="Stock", ylabel="Fear", title=f"At a price of {price:g} (simulated)")
-    plt.colorbar(image, label="Best effort")
-
-
-env = gym.make(ID, park_seed=PARK_SEED)
-model = read_model(env)
-draw_policy(model, 1, plt.gca())
+model, efforts = read_model(env), {}
+figure, panels = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")
+for price, panel in zip((1, 2), panels, strict=True):
+    efforts[price] = model.effort[value_iteration(model, model.worth.argmax(), price)[1]]
+    image = panel.imshow(efforts[price].T, "Blues", origin="lower", extent=(0, 1, 0, 1))
+    panel.set(xlabel="Stock", ylabel="Fear", title=f"At a price of {price} (simulated)")
+figure.colorbar(image, label="Best effort at the richest location")
 plt.show()
 
 # %% [markdown]
-# The location waits until nearly half its snares are back, and then it sweeps with full effort. It
-# waits a little longer while the fear is high.
+# The location waits until enough of its snares are back, and then it sweeps with full effort. At a
+# higher price it waits longer. The price at which a state is just worth a patrol is that state's
+# *Whittle index*. If each location were either patrolled or not, we could patrol those with the
+# highest indices. We have 11 levels, so we will use the values themselves.
 #
 # ## The price that joins the locations
 #
@@ -163,12 +182,7 @@ def demand(model, price):
 prices = np.linspace(0.5, 1.6, PRICES)
 demands = np.array([demand(model, price) for price in prices])
 price = prices[abs(demands - model.rules.budget).argmin()]
-plt.plot(prices, demands, "o-", label="Effort bought")
-plt.axhline(model.rules.budget, color="black", linestyle="--", label="Budget")
-plt.xlabel("Price of full effort")
-plt.ylabel("Effort in a round (simulated)")
-plt.legend()
-plt.show()
+print(f"As the price rises, they buy {demands.round(1)}. The budget is {model.rules.budget:g}.")
 
 # %% [markdown]
 # Every round must fit the budget, and not only the average round. So we value each level as what it
@@ -195,11 +209,11 @@ print(f"No policy can pass {ladder['objective_bound']['optimal']:.2f}.")
 
 # %% [markdown]
 # These figures have no noise, since the objective does not depend on what is found. The price gives
-# the bound too. A policy that keeps to the budget $B$ would pay at most $c B$ in a round. So over
+# the bound too. A policy that keeps to the budget $B$ would pay at most $\nu B$ in a round. So over
 # $T$ rounds it cannot earn more than the locations' own values, plus that refund. Here
 # $V_{i,T}(1, 0)$ is the value of location $i$ with $T$ rounds to go, a full stock and no fear:
 #
-# $$\text{total objective} \le \sum_i V_{i,T}(1, 0) + c B T.$$
+# $$\text{total objective} \le \sum_i V_{i,T}(1, 0) + \nu B T.$$
 #
 # ## PPO
 #
@@ -225,33 +239,61 @@ def train(run):
     return np.reshape(earned, (EPISODES, 200)).mean(axis=1)
 
 
-curves, episodes = np.array([train(run) for run in range(TRAINING_SEEDS)]), range(1, EPISODES + 1)
-last = curves[:, -1]
-print(f"PPO ends at {np.median(last):.2f} ({last.min():.2f} to {last.max():.2f}).")
-plt.figure(figsize=(7, 4), layout="constrained")
-plt.plot(episodes, np.median(curves, axis=0), "o-", label="PPO, γ = 0.7")
-plt.fill_between(episodes, curves.min(axis=0), curves.max(axis=0), alpha=0.2)
-for k, name in enumerate(["optimal", "myopic", "optimal(plan='fixed')", "random"], 1):
-    plt.axhline(ladder["objective"][name], color=f"C{k}", linestyle="--", label=name)
-plt.title(f"The median and range of {TRAINING_SEEDS} training seeds")
-plt.xlabel(f"Episodes of training, in each of {COPIES} copies")
-plt.ylabel("Objective (simulated)")
-plt.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-plt.show()
+last = np.array([train(run)[-1] for run in range(TRAINING_SEEDS)])
+print(f"PPO ends at {np.median(last):.2f} ({last.min():.2f} to {last.max():.2f} over the seeds).")
 
 # %% [markdown]
 # ## What to notice
 #
+# All of this is for one park.
+#
 # - The agent that finds the most snares is not the one that keeps the most out.
 # - A few lines of value iteration come close to the bound, so no method can gain much more.
-# - PPO passes random patrols, and stays far below the planner. Knowing the model is worth a lot.
+# - In this short training PPO passes random patrols, and stays far below even `myopic`.
 #   [The environment's page](../docs/environments/snares.md#reference-scores) has a longer training.
 
 # %% [markdown]
 # ## Exercises
 #
+# Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/13_restless_bandits.py` checks them all.
+#
+# ### 1. The best bound
+
+
+# %%
+def lagrangian_bound(own_values, prices, budget, rounds):
+    """`own_values[k, i]` is location i's value at `prices[k]`, with `rounds` to go.
+
+    Returns the tightest bound on the total objective that these prices give.
+    """
+    # Your code here.
+
+
+check(lagrangian_bound)
+
+# %% [markdown]
+# ### 2. Whittle's index
+#
+# A location is a small discounted MDP, as in lesson 6. Action 0 rests, and action 1 patrols and
+# pays the price. Search for the price by bisection, with value iteration at each guess.
+
+
+# %%
+def whittle_index(p, r, state, gamma):
+    """Returns the price at which both actions are best in `state`, to within 1e-6.
+
+    It lies between 0 and 10. `p[s, a, s']` and `r[s, a]` are the MDP before any price is paid.
+    """
+    # Your code here.
+
+
+check(whittle_index)
+
+# %% [markdown]
+# ## Questions
+#
 # 1. Set `persistence=0` and `deterrence=0`. What is left of the state, and how do the bandits do?
-# 2. Redraw one location's policy at half the price, and at twice. When does it stop patrolling?
-# 3. Call `play` with `values` of zero: which agent is that? Then try `rounds` of 1, 2 and 5. How
+# 2. Call `play` with `values` of zero: which agent is that? Then try `rounds` of 1, 2 and 5. How
 #    far ahead is far enough?
-# 4. Work out the bound from `value_iteration` with 200 rounds. At which price is it lowest?
+# 3. Work out the bound from `value_iteration` with 200 rounds. At which price is it lowest?

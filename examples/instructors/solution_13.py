@@ -1,24 +1,56 @@
 # %% [markdown]
-# # Solutions to lesson 7
+# # Solutions to lesson 13
 #
 # All parks here are simulated.
 
 # %%
 import gymnasium as gym
-import matplotlib.pyplot as plt
 import numpy as np
 
 import rankedpatrol
 from lesson_code import definitions
+from rankedpatrol.exercises import check
 
 SEEDS = 10
 PRICES = 5
-lesson = definitions(7)
+lesson = definitions(13)
 env = gym.make(lesson.ID, park_seed=lesson.PARK_SEED)
 model = lesson.read_model(env)
 
 # %% [markdown]
-# ## 1. A park with no memory
+# ## Exercise 1. The best bound
+
+
+# %%
+def lagrangian_bound(own_values, prices, budget, rounds):
+    return (own_values.sum(axis=1) + prices * budget * rounds).min()
+
+
+check(lagrangian_bound)
+
+# %% [markdown]
+# ## Exercise 2. Whittle's index
+#
+# Bisection needs patrolling to be best below one price, and resting above it. A location with that
+# property is called *indexable*. Not every restless bandit is, though the check's are.
+
+
+# %%
+def whittle_index(p, r, state, gamma):
+    low, high = 0.0, 10.0
+    while high - low > 1e-7:
+        price, values, change = (low + high) / 2, np.zeros(len(r)), np.inf
+        while change > 1e-9:
+            q = r - [0, price] + gamma * (p @ values)
+            change, values = abs(q.max(axis=1) - values).max(), q.max(axis=1)
+        low, high = (price, high) if q[state, 1] > q[state, 0] else (low, price)
+    return low
+
+
+check(whittle_index)
+
+# %% [markdown]
+# ## Question 1. A park with no memory
 #
 # The next stock is then $m' = 1$, whatever was done, and fear has no effect. No state is left, so
 # this is a bandit problem again, and `myopic` is optimal. The bandits now beat random patrols. They
@@ -31,25 +63,7 @@ summary = rankedpatrol.compare(names, seeds=SEEDS, **task).summary.set_index("ag
 print(summary[["objective", "objective_low", "objective_high"]].round(2))
 
 # %% [markdown]
-# ## 2. Other prices
-#
-# At a higher price the location waits longer, until more snares are back, and then it still sweeps
-# with full effort. It stops when the price is more than a sweep of a full stock will ever repay.
-# Locations that are worth less stop sooner, which is why the demand falls.
-
-# %%
-figure, panels = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
-for price, panel in zip((0.5, 2), panels, strict=True):
-    lesson.draw_policy(model, price, panel)
-plt.show()
-
-richest, price = model.worth.argmax(), 2
-while lesson.value_iteration(model, richest, price)[1].any():
-    price *= 1.1
-print(f"It stops patrolling at a price of about {price:.0f}.")
-
-# %% [markdown]
-# ## 3. How far ahead
+# ## Question 2. How far ahead
 #
 # With values of zero, each level is valued at what it earns in this round alone. That is `myopic`.
 # Looking 1, 2 or 5 rounds ahead gains little, and most of the gain comes at 10 and beyond. A tenth
@@ -66,7 +80,7 @@ for rounds in (0, 1, 2, 5, 10, 40):
     print(f"{rounds:2} rounds ahead: {earned[rounds]:.3f}")
 
 # %% [markdown]
-# ## 4. The bound
+# ## Question 3. The bound
 #
 # Every location starts with a full stock and no fear, which is `value[-1, 0]`. Any price gives a
 # bound. Its slope in the price is the budget less the effort bought, so it is lowest where the two
