@@ -1,9 +1,9 @@
 # %% [markdown]
-# # 6. Your own park, from spreadsheet to plan
+# # 14. Your own park, from spreadsheet to plan
 #
-# Outside a simulator there is no `step`. There is a species survey, a log of past patrols, and one
-# decision to make. The [two tables here](../examples/made_up_park/README.md) are made up. Keep the
-# folder `made_up_park` beside this lesson.
+# This lesson is optional. Outside a simulator there is no `step`. There is a species survey, a log
+# of past patrols, and one decision to make. Keep the folder `made_up_park` beside this lesson: its
+# [two tables](../examples/made_up_park/README.md) are made up.
 #
 # ## Aims
 #
@@ -15,16 +15,18 @@
 #
 # An agent can learn from patrols that somebody else chose, so we *replay* the log into it. The
 # agent is FieldPatrol, which fits one regression over the whole park. For each location $i$ and
-# level $j$ it has a mean $m_{ij}$ and a standard deviation $s_{ij}$ for the chance of a find. As in
-# lesson 2, the plan maximises an optimistic sum within the budget:
+# level $j$ it has a mean $Q_{ij}$ and a standard deviation $\sigma_{ij}$ for the chance of a find.
+# As in lesson 2, the plan maximises the weighted sum of an optimistic index, within the budget:
 #
-# $$\sum_i \Gamma_i \, (m_{i j_i} + \text{bonus}_{i j_i}).$$
+# $$I = Q + 0.55 \, \sigma \sqrt{\ln (1 + 6 n / N)}, \qquad N = \frac{Q (1 - Q)}{\sigma^2}.$$
 #
-# With $R$ rounds left after this one, the bonus is
+# Read it from the inside. The mean of $N$ visits has the variance $Q (1 - Q) / N$, so $N$ is the
+# number of visits that the agent's knowledge is worth. $n$ is the number of rounds left after this
+# one. So $n / N$ compares the time in which new knowledge could pay with what is known already.
 #
-# $$\text{bonus} = 0.55 \, s \sqrt{\ln \Big( 1 + \frac{6 R s^2}{m (1 - m)} \Big)}.$$
-#
-# It is 0 where nothing is in doubt, and also when no round is left in which to use what we learn.
+# UCB's bonus is a standard deviation times $\sqrt{\ln t}$, and this one has $n / N$ in place of
+# $t$. It is 0 where nothing is in doubt, and in the last round. The numbers 0.55 and 6 were tuned
+# on simulated parks, and no proof supports them.
 
 # %%
 from pathlib import Path
@@ -32,6 +34,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 import rankedpatrol
+from rankedpatrol.exercises import check
 
 folder = Path(globals().get("__file__", "notebook")).parent / "made_up_park"  # Beside the lesson.
 if not folder.exists():
@@ -98,15 +101,52 @@ print(latest.backtest.in_words())
 # %% [markdown]
 # ## What to notice
 #
+# Nothing in this lesson is random, so these are facts about this one log.
+#
 # - Hours go where the chance of a find *and* the weight are high. Old Mill is the riskiest site,
 #   and gets none, because few pangolins live there.
-# - The bars on the left are still wide. Twenty weeks are little data.
-# - The plan's comparison and the backtest each say when the log cannot tell. That is an answer too.
+# - Twenty weeks are little data. The log cannot tell the plan from the usual patrol, and the
+#   estimates do no better than a forecast from effort alone. That is an answer too.
 # - Nothing here pays for the walk to a site, or knows whether it is safe.
 #   [The planning guide](../docs/guides/plan.md) goes on to maps, and to routes from ranger posts.
 
 # %% [markdown]
 # ## Exercises
+#
+# These two make a backtest of your own. Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/14_your_own_park.py` checks them all.
+#
+# ### 1. Forecast from the past alone
+#
+# After $Y$ finds in $N$ visits, forecast a chance of $(Y + 1) / (N + 2)$. That is the posterior
+# mean if every chance seemed equally likely at first.
+
+
+# %%
+def expanding_forecasts(finds, visits):
+    """Both have a count for each round. Returns each round's forecast from the rounds before it."""
+    # Your code here.
+
+
+check(expanding_forecasts)
+
+# %% [markdown]
+# ### 2. Score the forecasts
+#
+# The *Brier score* is the mean, over all visits, of the squared difference between the forecast and
+# the result: 1 for a find, and 0 for none. Lower is better.
+
+
+# %%
+def brier_score(forecasts, finds, visits):
+    """Each has a number for each round. Returns the Brier score."""
+    # Your code here.
+
+
+check(brier_score)
+
+# %% [markdown]
+# ## Questions
 #
 # 1. Put the elephant first. Which locations gain hours?
 # 2. Plan with `horizon=1` and with `horizon=500`, and with `lift=False` for both. Which locations

@@ -1,13 +1,15 @@
 # %% [markdown]
-# # Solutions to lesson 6
+# # Solutions to lesson 14
 #
-# All parks here are simulated.
+# The park and its log are made up.
 
 # %%
+import numpy as np
 import pandas as pd
 
 import rankedpatrol
 from lesson_code import EXAMPLES
+from rankedpatrol.exercises import check
 
 FOLDER = EXAMPLES / "made_up_park"
 
@@ -25,7 +27,32 @@ def table_for(park, **options):
 park = park_for("pangolin,elephant,duiker+bushpig")
 
 # %% [markdown]
-# ## 1. The elephant first
+# ## Exercise 1. Forecast from the past alone
+
+
+# %%
+def expanding_forecasts(finds, visits):
+    earlier_finds = np.cumsum(finds) - finds
+    earlier_visits = np.cumsum(visits) - visits
+    return (earlier_finds + 1) / (earlier_visits + 2)
+
+
+check(expanding_forecasts)
+
+# %% [markdown]
+# ## Exercise 2. Score the forecasts
+
+
+# %%
+def brier_score(forecasts, finds, visits):
+    squares = finds * (1 - forecasts) ** 2 + (visits - finds) * forecasts**2
+    return squares.sum() / visits.sum()
+
+
+check(brier_score)
+
+# %% [markdown]
+# ## Question 1. The elephant first
 #
 # The estimates do not depend on the order, but the weights do. Hours move from the sites where
 # pangolins are commonest to those where elephants are.
@@ -36,7 +63,7 @@ change = (after - before)[["effort", "weight"]]
 print(change[change["effort"] != 0].round(2))
 
 # %% [markdown]
-# ## 2. Hours spent on learning
+# ## Question 2. Hours spent on learning
 #
 # With `horizon=1` this is the last round, so the bonus is 0. With a long future, two hours move
 # from Old Mill to Baobab. Baobab's chance looks low, but its standard deviation is nearly as large
@@ -50,7 +77,7 @@ shown = shown.assign(last_round=last["effort"], long_future=long["effort"])
 print(shown[last["effort"] != long["effort"]].round(2).to_string())
 
 # %% [markdown]
-# ## 3. Mistakes in the log
+# ## Question 3. Mistakes in the log
 #
 # Both are refused, with the row. A program can catch a record that contradicts the rest. It cannot
 # catch a plausible one: the name of another real site, 4 hours written for 2, a find that was never
