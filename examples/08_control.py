@@ -53,7 +53,7 @@ def epsilon_greedy(q, state, epsilon, rng):
 # ## Monte Carlo
 #
 # Play a whole episode. The target is the return that really followed, $G_t$, which we compute
-# backwards from $G_T = 0$. This is the *every-visit* form, which updates a pair each time it occurs.
+# backwards from $G_T = 0$. This is the *every-visit* form, which updates at each visit to a pair.
 
 
 # %%
@@ -143,7 +143,7 @@ METHODS = {
 #
 # A policy's score is exact, but the policy depends on the training seed. So we take five seeds, and
 # give Student's 95% interval. Runs with one seed share the environment's random numbers, so a
-# difference is *paired*: taken seed by seed. If its interval holds 0, the methods are not separated.
+# difference is *paired*: taken seed by seed. If its interval holds 0, the seeds cannot tell.
 
 # %%
 FIRST_ALPHA = {"Monte Carlo": 0.1, "SARSA": 0.2, "Q-learning": 0.2}
@@ -172,7 +172,7 @@ def interval(samples):
 
 def report(name, samples):
     mean, low, high = interval(samples)
-    print(f"{name:34} {mean:6.3f}  (95% interval {low:.3f} to {high:.3f})")
+    print(f"{name:36} {mean:6.3f}  (95% interval {low:.3f} to {high:.3f})")
 
 
 # %%
@@ -214,15 +214,15 @@ report("Bolder - same", short["Bolder settings"] - short["Same settings"])
 # ## What do the values mean?
 #
 # SARSA counts the cost of its own random moves, so its values should be lower than Q-learning's.
-# By how much? We compute the exact value of the best policy when a share $\varepsilon$ of its moves
-# are random. Then we train SARSA again, with $\varepsilon$ at 0.1 from the start.
+# Is that the whole gap? We compute exactly what a table's greedy policy is worth when a tenth of
+# its moves are random, as they are at the end of training.
 
 
 # %%
-def value_when_exploring(epsilon):
-    """The first state's exact value, by lesson 6's linear equations."""
+def exact_value(q, epsilon):
+    """The first state's value under the epsilon-greedy policy, by lesson 6's linear equations."""
     p, r = np.zeros((grid.n_states, grid.n_states)), np.zeros(grid.n_states)
-    for s, values in enumerate(grid.optimal_q(GAMMA)):
+    for s, values in enumerate(q):
         for a, chance in enumerate(epsilon / 5 + (1 - epsilon) * greedy(values)):
             for probability, next_state, reward, _ in grid.P[s][a]:
                 p[s, next_state] += chance * probability
@@ -230,15 +230,14 @@ def value_when_exploring(epsilon):
     return np.linalg.solve(np.eye(grid.n_states) - GAMMA * p, r)[grid.encode(grid.post)]
 
 
-exact = {epsilon: value_when_exploring(epsilon) for epsilon in (0, 0.1, 0.5)}
-print(*(f"Exact, at epsilon = {e:.1f}: {value:.3f}" for e, value in exact.items()), sep="\n")
-runs["SARSA, always at 0.1"] = [
-    train("SARSA", env, seed, EPISODES, first_epsilon=0.1) for seed in range(SEEDS)
-]
+optimal, exploring = (exact_value(grid.optimal_q(GAMMA), epsilon) for epsilon in (0, 0.1))
+print(f"The best policy is worth {optimal:.3f}, and {exploring:.3f} if it explores.")
+own = np.array([exact_value(copies[-1], 0.1) for copies in runs["SARSA"]])
+report("SARSA's policy, exploring, is worth", own)
 estimates = {}
-for name in ("Q-learning", "SARSA", "SARSA, always at 0.1"):
+for name in ("SARSA", "Q-learning"):
     estimates[name] = np.array([copies[-1][grid.encode(grid.post)].max() for copies in runs[name]])
-    report(name, estimates[name])
+    report(f"{name}'s estimate", estimates[name])
 
 # %% [markdown]
 # ## What to notice
@@ -248,9 +247,9 @@ for name in ("Q-learning", "SARSA", "SARSA, always at 0.1"):
 # - **Settings can matter more than the method.** With 100,000 steps, bolder settings raise
 #   Q-learning's score by more than 0.2, far more than any gap between the methods.
 # - **Q-learning estimates the optimal value, though it never stops exploring.**
-# - **Exploring at $\varepsilon = 0.1$ explains only about a quarter of SARSA's lower estimate.**
-#   Most of the rest is left over from earlier episodes, which explored more: it goes when
-#   $\varepsilon$ is 0.1 throughout. A falling $\alpha$ is slow to forget.
+# - **Exploring explains only about a quarter of SARSA's lower estimate.** About half of the gap is
+#   plain error: the estimate lies below what SARSA's own policy is worth. So its table has not
+#   converged, though its score is high. A good policy needs only the actions' order to be right.
 
 # %% [markdown]
 # ## Exercises

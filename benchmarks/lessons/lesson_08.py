@@ -5,12 +5,12 @@ def claims(run):
     def ends(samples):
         return run.interval(samples)[1:]
 
-    final, estimates, exact = run.final, run.estimates, run.exact
+    final, estimates = run.final, run.estimates
     low, high = ends(final["Q-learning"] - final["SARSA"])
     lowest, highest = ends(estimates["Q-learning"])
-    gap = exact[0] - estimates["SARSA"].mean()
-    explained = exact[0] - exact[0.1]
-    regained = ends(estimates["SARSA, always at 0.1"] - estimates["SARSA"])[0]
+    gap = run.optimal - estimates["SARSA"].mean()
+    explained = run.optimal - run.exploring
+    error = run.own - estimates["SARSA"]
     return {
         "both beat Monte Carlo": all(
             ends(final[name] - final["Monte Carlo"])[0] > 0 for name in ("SARSA", "Q-learning")
@@ -21,7 +21,7 @@ def claims(run):
             > 0.2
             > np.ptp([scores.mean() for scores in final.values()])
         ),
-        "Q-learning's interval holds the optimal value": lowest < exact[0] < highest,
+        "Q-learning's interval holds the optimal value": lowest < run.optimal < highest,
         "exploring explains about a quarter of SARSA's gap": 0.2 < explained / gap < 0.3,
-        "most of the rest goes with a constant epsilon": regained > (gap - explained) / 2,
+        "about half is error": ends(error)[0] > 0 and 0.4 < error.mean() / gap < 0.6,
     }
