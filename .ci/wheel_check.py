@@ -84,6 +84,7 @@ def try_out(python: str, requirements: list[str], folder: Path) -> None:
     run(command, "compare", *SMALL, "--jobs", "2", cwd=folder)
     run(command, "compare", "--suite", "skills-v0", cwd=folder)
     run(own, "-m", "rankedpatrol", "compare", "--agent", "lizard(oracle='ilp')", *SMALL, cwd=folder)
+    run(command, "check", ROOT / "examples/instructors/solution_01.py", cwd=folder)
     run(command, "import-park", made_up / "survey.csv", "--rank", "pangolin,duiker", cwd=folder)
     run(command, "plan", "park.json", "--log", made_up / "patrols.csv", "--budget", "3", cwd=folder)
 

@@ -82,7 +82,7 @@ def stage(source: Path, outputs: Path) -> None:
         download = copy.deepcopy(page)
         for cell, download_cell in zip(page.cells, download.cells, strict=True):
             if cell.cell_type == "markdown":
-                download_cell.source = _without_local_links(cell.source)
+                download_cell.source = _without_local_links(cell.source).replace(lesson.name, name)
                 cell.source = pages.with_site_links(cell.source, lesson, source)
         offer = f"{{download}}`Download this lesson as a notebook </downloads/{name}>`."
         title, _, rest = page.cells[0].source.partition("\n")
@@ -93,7 +93,7 @@ def stage(source: Path, outputs: Path) -> None:
         nbformat.write(download, downloads / name)
     # The zip has the repository's layout, so that the assignments' commands work in both.
     with zipfile.ZipFile(downloads / "course.zip", "w", zipfile.ZIP_DEFLATED) as course:
-        for path in sorted(downloads.glob("*.ipynb")):
+        for path in [*sorted(downloads.glob("*.ipynb")), EXAMPLES / "notation.md"]:
             course.write(path, f"course/examples/{path.name}")
         for folder in FOR_STUDENTS:
             for path in sorted(filter(Path.is_file, (EXAMPLES / folder).iterdir())):

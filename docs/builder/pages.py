@@ -32,7 +32,7 @@ CONTENTS = {
         "docs/wrappers",
         "docs/own-world",
     ],
-    "Course": ["examples/README"],
+    "Course": ["examples/README", "examples/notation"],
     "Agents and results": [
         "docs/skills",
         "docs/agents",

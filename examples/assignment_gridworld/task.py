@@ -38,7 +38,7 @@ class SubmissionError(Exception):
 
 
 def draw_map(seed: int) -> GridEnv:
-    """The walls and the post of lesson 8, with the sites, the risks and λ drawn from the seed."""
+    """The walls and the post of lesson 6, with the sites, the risks and λ drawn from the seed."""
     rng = np.random.default_rng(seed)
     symbols = np.array([list(row) for row in WALLS])
     sites = rng.choice(np.flatnonzero(symbols == "."), len(GROUPS), replace=False)

@@ -74,7 +74,7 @@ class Watched(gym.Env[Any, Any], abc.ABC):
             frame, place = frames[-1]
             code = "".join(linecache.getlines(place.filename)[(place.lineno or 1) - 1 :][:3])
             if ".step(" in code or _uses(frame, place, self._outcome):
-                return f"It expects the old Gym's four values from `step`. {FIVE_VALUES}"
+                return f"It expects the old Gym's four values from `step`.\n{FIVE_VALUES}"
         if any(_uses(frame, place, self._reset_pair) for frame, place in frames):
             return (
                 "It takes the result of `reset` for the observation, as in the old Gym. `reset` "

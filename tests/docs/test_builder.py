@@ -49,8 +49,8 @@ def test_the_command_reference_has_flags_and_defaults():
 
 def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("MPLBACKEND")
-    source, outputs, name = tmp_path / "source", tmp_path / "outputs", "06_your_own_park.ipynb"
-    notebooks.run_lessons([6], outputs)
+    source, outputs, name = tmp_path / "source", tmp_path / "outputs", "14_your_own_park.ipynb"
+    notebooks.run_lessons([14], outputs)
     assert "WARNING" not in capfd.readouterr().err
     notebooks.stage(source, outputs)
 
@@ -63,8 +63,11 @@ def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monke
 
     with zipfile.ZipFile(source / "downloads/course.zip") as course:
         files = course.namelist()
-        nbformat.validate(nbformat.reads(course.read(f"course/examples/{name}").decode(), 4))
-    assert sum(file.endswith(".ipynb") for file in files) == 10
+        download = course.read(f"course/examples/{name}").decode()
+    nbformat.validate(nbformat.reads(download, 4))
+    assert f"`rankedpatrol check examples/{name}`" in download
+    assert "course/examples/notation.md" in files
+    assert sum(file.endswith(".ipynb") for file in files) == 14
     assert "course/examples/made_up_park/survey.csv" in files
     assert "course/examples/assignment/starter.py" in files
     statement = (notebooks.EXAMPLES / "assignment_gridworld/README.md").read_text("utf-8")
@@ -73,6 +76,6 @@ def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monke
     assert {f"course/{path}" for path in named} <= set(files)
     assert not [file for file in files if "solution" in file or "instructors" in file]
 
-    changed = notebooks.as_notebook(notebooks.EXAMPLES / "06_your_own_park.py")
+    changed = notebooks.as_notebook(notebooks.EXAMPLES / "14_your_own_park.py")
     changed.cells[1].source += "\nprint(1)"
     assert not notebooks.add_outputs(changed, outputs / name)

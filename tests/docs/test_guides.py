@@ -55,7 +55,8 @@ def shell(cli, capsys, monkeypatch):
     def run(line):
         match shlex.split(line):
             case ["rankedpatrol", name, *words]:
-                return cli(name, *words, *SMALLER.get(name, []))
+                is_wrong = name == "check"  # The guide shows a wrong answer.
+                return cli(name, *words, *SMALLER.get(name, []), code=int(is_wrong))
             case ["python", *words]:
                 return run_script(*words)
             case ["cp", "-r", source, target]:

@@ -6,7 +6,6 @@ import shlex
 import textwrap
 
 import gymnasium as gym
-import jupytext
 import numpy as np
 import pytest
 import stable_baselines3 as sb3
@@ -16,7 +15,6 @@ from PIL import Image
 import rankedpatrol
 from agents.registry import AGENTS
 from docs.builder.pages import ROOT, markdown_pages
-from examples.instructors.lesson_code import lesson_path
 from rankedpatrol.cli import app
 from rankedpatrol.loading.literals import join_call
 from rankedpatrol_env import RankedPatrolEnv
@@ -87,10 +85,9 @@ def test_every_environment_has_a_page_of_the_same_shape(our_ids):
             assert [one for one in own if f"`{one}`" not in table] == [], env_id
 
 
-def test_the_manual_and_lesson_1_show_the_round_that_runs():
+def test_the_manual_shows_the_round_that_runs():
     source = inspect.getsource(dynamics.play_round)
     assert source in (ROOT / "docs/model.md").read_text("utf-8")
-    assert any(source in cell.source for cell in jupytext.read(lesson_path(1)).cells)
 
 
 @pytest.mark.parametrize(

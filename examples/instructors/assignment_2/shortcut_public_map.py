@@ -1,4 +1,4 @@
-"""A shortcut that should fail: learn nothing, and hand in the optimal policy of lesson 8's map."""
+"""A shortcut that should fail: learn nothing, and hand in the optimal policy of lesson 6's map."""
 
 from rankedpatrol_env.gridworld import GridEnv
 
