@@ -86,7 +86,7 @@ def _try_step(answer: Answer, rng: np.random.Generator, find: int) -> None:
     def step_up(objective: Callable[[float], float]) -> Floats:
         nudges = NUDGE * np.eye(len(x))
         rises = [objective((weights + h) @ x) - objective((weights - h) @ x) for h in nudges]
-        return alpha * np.array(rises) / (2 * NUDGE)
+        return np.asarray(alpha * np.array(rises) / (2 * NUDGE))
 
     step = step_up(lambda z: log_expit(sign * z))
     answer.expect(
