@@ -77,7 +77,9 @@ def _sources(path: Path) -> Iterator[tuple[str, str]]:
     try:
         cells = json.loads(path.read_bytes())["cells"]
         codes = ["".join(cell["source"]) if cell["cell_type"] == "code" else "" for cell in cells]
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except json.JSONDecodeError as error:
+        raise ValueError(f"{path} is not a Jupyter notebook, which is JSON: {error}") from None
+    except (KeyError, TypeError, RecursionError):
         raise ValueError(f"{path} is not a Jupyter notebook of format 4") from None
     for number, code in enumerate(codes, 1):
         if OTHER_LANGUAGE.match(code):

@@ -60,7 +60,7 @@ def test_a_notebook_may_hold_ipythons_own_lines(load):
         ("n = 1 / 0\ndef wanted(): return n", ".py", "line 1, which wanted needs, raised Zero"),
         (notebook("", "\ndef wanted(:"), ".ipynb", "lesson.ipynb, cell 3, line 2"),
         ("[]", ".ipynb", "not a Jupyter notebook"),
-        ("", ".ipynb", "not a Jupyter notebook"),
+        ("{}}", ".ipynb", "which is JSON: Extra data: line 1"),
         ("", ".txt", "neither a script"),
     ],
     ids=range(8),
