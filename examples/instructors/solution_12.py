@@ -64,7 +64,7 @@ check(effective_sizes)
 # Each has about half the error of the lesson's form that weights whole episodes, or less. The
 # weighted one cannot be told from the doubly robust estimate, and each loses to the fitted one.
 # The effective sample size shows what they gain. Of 500 episodes, the tenth reward can draw on
-# about 50, and only the last few rewards are left with about 5.
+# about 50, where the whole episode's weights leave it about 5.
 
 # %%
 env = gym.make("RankedPatrolGrid-v0", max_episode_steps=40)
@@ -90,10 +90,10 @@ for steps in (1, 10, 40):
 # %% [markdown]
 # ## Question 2. Pessimism about rare actions
 #
-# An entry that was tried once or twice is trusted as much as any other. If the ranger stayed put
-# and no snare came, the log says that it can stay safe for ever. The maximum seeks out such luck:
-# the table's highest entry rests on very few tries. The penalty brings the first state's value from
-# about −1 to about −4, near the optimal −4.34. The score was already high, and gains about 0.01.
+# An entry with few tries is trusted as much as any other. If the ranger stayed put and no snare
+# came, the log says that it can stay safe for ever, and the maximum seeks out such entries. The
+# table's highest entry typically rests on about 8 tries. The penalty brings the first state's value
+# from about −1 to about −4, near the optimal −4.34. The score was high already, and gains 0.01.
 
 # %%
 env = gym.make("RankedPatrolGrid-v0")

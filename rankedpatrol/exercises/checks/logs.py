@@ -47,7 +47,8 @@ def _try_estimate(
     other_divisors: dict[str, Callable[[Floats], Floats | int]],
 ) -> None:
     """Draw each reward's part in the estimate. `divisor` gives what the weights are divided by."""
-    gamma, parts = rng.uniform(0.5, 0.8), rng.uniform(-3, -1, (EPISODES, STEPS))
+    gamma, parts = rng.uniform(0.5, 0.8), rng.normal(0, 3, (EPISODES, STEPS))
+    parts += rng.uniform(0.1, 0.2) - parts.mean()  # They nearly cancel, so mistakes lie far apart.
     weights = rng.uniform(0.4, 2, parts.shape)
     ratios = weights / _before(weights)
 

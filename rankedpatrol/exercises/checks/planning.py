@@ -51,15 +51,13 @@ def check_count_model(answer: Answer, rng: np.random.Generator) -> None:
 
 
 def check_expected_update(answer: Answer, rng: np.random.Generator) -> None:
-    gamma, best, wanted = rng.uniform(0.5, 0.8), rng.uniform(3, 9, 4), rng.uniform(-6, -3)
+    gamma, best, wanted = rng.uniform(0.5, 0.8), rng.uniform(3, 9, 4), rng.uniform(-1, -0.5)
     gaps = rng.permuted(rng.uniform(0.5, 2, (4, 3)) * [0, 1, 1], axis=1)
     q, next_states = best[:, None] - gaps, rng.permutation(4)
-    state, action = (
-        int(next_states[0]),
-        int(gaps[next_states[0]].argmin()),
-    )  # It can lead to itself.
+    state = int(next_states[0])  # One outcome leads back here, where the best entry is updated.
+    action = int(gaps[state].argmin())
     order, ends = [1, 0, 2, 1, 3, 1], np.array([False, False, True, False])
-    noise, updated = rng.normal(0, 1, 4), q.copy()
+    noise, updated = rng.uniform([0, 8, 0, 0], [1, 9, 1, 1]), q.copy()  # Outcome 1 stands out.
     updated[state, action] = wanted
 
     def case(later: Floats = gamma * best[next_states] * ~ends, counted: list[int] = order) -> Case:
