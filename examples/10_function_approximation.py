@@ -1,329 +1,302 @@
 # %% [markdown]
-# # 10. When the table is too big
+# # 10. Function approximation
 #
-# Lesson 9's map had 336 states. The simulated 8 × 8 map has 50 cells and 8 sites, which make
-# 12,800, and each further site would double that. Here a neural network takes the place of the
-# table, so the lesson needs the extra `rl`.
+# The small map has 336 states. The simulated 8 × 8 map has 50 cells and 8 sites, which make 12,800,
+# and each further site would double that. Here a function with fewer weights takes the place of the
+# table. The lesson goes with chapters 9 to 11 and section 16.5, and needs the extra `rl`.
 #
 # ## Aims
 #
-# - Watch Q-learning fail on the large map, with the number of steps that was enough before.
-# - Replace the table with a neural network, and write REINFORCE.
-# - Train DQN and PPO from Stable-Baselines3, and score each network exactly.
-# - Draw a network's policy, to see what it gets wrong.
-
-# %% [markdown]
+# - Watch a table fail on the large map, and replace it with a linear function of features.
+# - Write a deep Q-network (DQN), with its replay buffer and its target network.
+# - Know the *deadly triad*, under which estimates can diverge.
+#
 # ## The idea
 #
-# What a table learns in one state says nothing about any other state. A neural network can
-# *generalise*: all states share its weights $\theta$, so a step in one state changes its answer in
-# similar states too.
+# What a table learns in one state says nothing about any other. An estimate
+# $\hat q(s, a, \mathbf{w})$ can *generalise*: the states share its weights $\mathbf{w}$, so an
+# update in one state changes the estimate in similar states too. We keep Q-learning's target $U_t$,
+# and its error $\delta_t$:
 #
-# A network can stand for either of two things. It can give the action values $Q_\theta(s, a)$, as
-# in DQN. Or it can give the policy $\pi_\theta(a \mid s)$, the probability of action $a$ in state
-# $s$, as in REINFORCE and PPO. Either way, we choose an *objective* $J$ that can be estimated from
-# played steps, and move the weights up its gradient at a learning rate $\alpha$:
+# $$U_t = R_{t+1} + \gamma \, \max_a \hat q(S_{t+1}, a, \mathbf{w}), \qquad
+# \delta_t = U_t - \hat q(S_t, A_t, \mathbf{w}).$$
 #
-# $$\theta \leftarrow \theta + \alpha \, \nabla_\theta J(\theta).$$
+# The weights take a step of size $\alpha$ along the estimate's gradient, to shrink that error:
 #
-# The three methods differ in $J$.
+# $$\mathbf{w} \leftarrow \mathbf{w} + \alpha \, \delta_t \, \nabla \hat q(S_t, A_t, \mathbf{w}).$$
 #
-# **To save time, this lesson trains one seed, and gives the 8 × 8 map only 500,000 steps.** One
-# seed cannot rank methods. So its conclusions come from the manual's five-seed results, for
-# [the small map](../docs/environments/grid.md#reference-scores) and
-# [the large map](../docs/environments/grid8x8.md#reference-scores), which use this lesson's code.
+# The target depends on $\mathbf{w}$ too, but we treat it as a fixed number. So this is only a
+# *semi-gradient* method.
 
 # %%
+import copy
+
 import gymnasium as gym
 import matplotlib.pyplot as plt
 import numpy as np
 import torch
-from stable_baselines3 import DQN, PPO
-from stable_baselines3.common.env_util import make_vec_env
-from stable_baselines3.common.utils import LinearSchedule
-from stable_baselines3.common.vec_env import VecNormalize
+from scipy import stats
 
+from rankedpatrol.exercises import check
 from rankedpatrol_env.gridworld import nearest_snare
 
-SMALL, LARGE = "RankedPatrolGrid-v0", "RankedPatrolGrid8x8-v0"
+MAP = "RankedPatrolGrid8x8-v0"
 GAMMA = 0.9
-REINFORCE_STEPS = 1_000_000
-SMALL_STEPS = 250_000
-LARGE_STEPS = 500_000  # The documented results use 1_500_000.
+STEPS = 200_000
+SEEDS = 5
 
-torch.set_num_threads(1)  # More threads would only slow such small networks.
+torch.set_num_threads(1)  # More threads would only slow so small a network.
 
 # %% [markdown]
-# ## Q-learning on the large map
+# ## Linear features
 #
-# This is lesson 9's method. Each step moves $Q(S_t, A_t)$ a fraction $\alpha$ of the way to the
-# target
+# *Features* $\mathbf{x}(s)$ are numbers that describe a state. A *linear* estimate multiplies each
+# by a weight and adds them up. Each action has its own weights $\mathbf{w}_a$, and the gradient
+# with respect to those is just $\mathbf{x}(s)$:
 #
-# $$U_t = R_{t+1} + \gamma \, \max_a Q(S_{t+1}, a).$$
+# $$\hat q(s, a, \mathbf{w}) = \mathbf{w}_a \cdot \mathbf{x}(s).$$
 #
-# For a fair test, the settings are tuned again for this map. Most entries get few updates, so
-# $\alpha$ starts at 1, and the table starts low, so that an untried action does not look best.
+# An observation here is 58 numbers: a 1 for the ranger's cell, and a 1 for each site with a snare.
+# Our features are 0 or 1 too, so we list only the *active* ones, which are 1. We try three sets:
 #
-# Each learner in this lesson returns its learning curve: a list of (steps, exact score).
+# - **Table.** A feature for each of the 12,800 states. A table is a linear estimate too.
+# - **Plain.** The observation's own 58 numbers.
+# - **Pairs.** Nine for each cell: "the ranger is here", and for each site, "the ranger is here and
+#   that site has a snare". That makes 450.
 
 
 # %%
-def q_learning(env_id, steps, seed):
-    env, rng = gym.make(env_id, observation="index"), np.random.default_rng(seed)
-    q = np.full((env.observation_space.n, env.action_space.n), -30.0)
-    state, _ = env.reset(seed=int(rng.integers(2**31)))
-    curve = []
+def table(obs):
+    cell, *snares = plain(obs)
+    return [256 * cell + sum([2 ** (snare - 50) for snare in snares])]
+
+
+def plain(obs):
+    return obs.nonzero()[0].tolist()  # The cell, from 0 to 49, and the snares, from 50 to 57.
+
+
+def pairs(obs):
+    cell, *snares = plain(obs)
+    return [9 * cell] + [9 * cell + snare - 49 for snare in snares]
+
+
+def linear_q_learning(env, steps, seed, features, n_features, first_alpha, first_weight=0.0):
+    """Yields the weights after each quarter of the steps, with a column for each action."""
+    rng, w = np.random.default_rng(seed), np.full((n_features, 5), first_weight)
+    active = features(env.reset(seed=100 * seed)[0])
     for step in range(1, steps + 1):
         remaining = 1 - step / steps
-        alpha, epsilon = remaining, 0.1 + 0.9 * remaining
-        action = rng.integers(5) if rng.random() < epsilon else q[state].argmax()
-        next_state, reward, _, truncated, _ = env.step(action)
-        q[state, action] += alpha * (reward + GAMMA * q[next_state].max() - q[state, action])
-        state = env.reset()[0] if truncated else next_state
-        if step % (steps // 10) == 0:
-            curve.append((step, env.unwrapped.score(q.argmax(axis=1))))
-    return curve
+        alpha, epsilon = first_alpha * remaining, 0.1 + 0.9 * remaining
+        values = w.take(active, axis=0).sum(axis=0)
+        action = rng.integers(5) if rng.random() < epsilon else values.argmax()
+        obs, reward, _, truncated, _ = env.step(action)  # These maps never terminate.
+        next_active = features(obs)
+        target = reward + GAMMA * w.take(next_active, axis=0).sum(axis=0).max()
+        for feature in active:
+            w[feature, action] += alpha * (target - values[action])
+        active = features(env.reset()[0]) if truncated else next_active
+        if step % (steps // 4) == 0:
+            yield w.copy()
 
-
-# %%
-large_curves = {"Q-learning": q_learning(LARGE, LARGE_STEPS, seed=0)}
-print(f"Q-learning scores {large_curves['Q-learning'][-1][1]:.2f} on the large map.")
 
 # %% [markdown]
-# The table has 64,000 entries, so each gets some eight updates on average. "Go north to the snare
-# beside you" must be learnt again for each of the 128 patterns of snares at the other sites.
+# ## The deadly triad
 #
-# A network needs inputs that show what states have in common. With `observation="flat"`, a state is
-# a vector: a 1 for the ranger's cell, and a 1 for each site with a snare.
+# Tabular Q-learning converges, if $\alpha$ falls suitably. That guarantee is lost when three things
+# meet: *function approximation*, *bootstrapping* (a target that holds an estimate), and
+# *off-policy* updates. Q-learning with shared weights has all three.
 #
-# ## REINFORCE
+# Section 11.2 has the smallest example. There is one weight, and no reward. One state's feature is
+# 1, and it leads to a state whose feature is 2. Off-policy, we may update the first state again and
+# again, and never the second. Each update raises its own target by more than its estimate.
+
+# %%
+weight = 1.0
+for _ in range(100):
+    weight += 0.1 * (GAMMA * 2 * weight - weight)
+print(f"The true values are 0. After 100 updates, the weight has gone from 1 to {weight:.0f}.")
+
+# %% [markdown]
+# ## A deep Q-network
 #
-# REINFORCE plays some episodes, and makes each action likelier if the return $G_t$ that followed it
-# was above a *baseline* $b_t$. Our baseline is the mean of $G_t$ over 16 episodes that are played
-# side by side. The difference is the *advantage*:
+# We designed the pairs by hand. A neural network takes the plain observation, and learns features
+# of its own in a hidden layer. DQN adds two things to steady it, though neither is a guarantee:
 #
-# $$D_t = G_t - b_t.$$
+# - A *replay buffer* keeps the latest steps, and each update draws a batch from it at random. So a
+#   step is used several times, and a batch is not a run of nearly equal states.
+# - A *target network* with older weights $\mathbf{w}^-$ gives the targets. It is copied from
+#   $\mathbf{w}$ only now and then, so an update does not move its own target at once:
 #
-# Let $H_t$ be the entropy of the policy in state $S_t$. A bonus for entropy keeps the policy
-# exploring, and its weight $\beta$ falls to 0 during training. The objective $J$ is the mean, over
-# all the steps played, of
+# $$U_t = R_{t+1} + \gamma \, \max_a \hat q(S_{t+1}, a, \mathbf{w}^-).$$
 #
-# $$D_t \log \pi_\theta(A_t \mid S_t) + \beta H_t.$$
+# The *Huber loss* is half the squared error, but grows only linearly once $\delta_t$ is beyond ±1.
+# Its gradient gives the update above with $\delta_t$ clipped, and the optimiser Adam scales each
+# weight's step. An update is slow, so we play 16 copies of the map, and update once for 16 steps.
 
 
 # %%
-def reinforce(env_id, steps, seed, first_beta=0.7):
+def dqn(env, steps, seed, capacity=50_000, copy_every=50):
+    """Yields the network after each quarter of the steps."""
     torch.manual_seed(seed)
-    envs = gym.make_vec(env_id, 16, observation="flat")
-    envs.reset(seed=100 * seed)  # Copy i gets this + i. The 100 keeps runs from sharing seeds.
-    grid = envs.envs[0].unwrapped
-    every_state = torch.tensor(grid.all_observations())
-    network = torch.nn.Sequential(
-        torch.nn.Linear(every_state.shape[1], 64), torch.nn.ReLU(), torch.nn.Linear(64, 5)
-    )
-    optimiser = torch.optim.Adam(network.parameters(), lr=0.02)
-    n_updates, curve = steps // (16 * 200), []
-    for update in range(1, n_updates + 1):
-        states, actions, returns = play_episodes(envs, network)
-        advantages = returns - returns.mean(dim=1, keepdim=True)
-        policy = torch.distributions.Categorical(logits=network(states))
-        beta = first_beta * (1 - update / n_updates)
-        objective = (advantages * policy.log_prob(actions) + beta * policy.entropy()).mean()
+    rng, envs = np.random.default_rng(seed), [copy.deepcopy(env) for _ in range(16)]
+    obs = np.array([one.reset(seed=100 * seed + i)[0] for i, one in enumerate(envs)])
+    layers = torch.nn.Linear(obs.shape[1], 256), torch.nn.ReLU(), torch.nn.Linear(256, 5)
+    network = torch.nn.Sequential(*layers)
+    optimiser = torch.optim.Adam(network.parameters(), fused=True)  # Fused is only quicker.
+    states, next_states = np.zeros((2, capacity, obs.shape[1]), np.float32)
+    actions, rewards = np.zeros(capacity, np.int64), np.zeros(capacity, np.float32)
+    n_updates, n_played = steps // 16, 0
+    for update in range(n_updates):
+        remaining = 1 - update / n_updates
+        optimiser.param_groups[0]["lr"], epsilon = 0.005 * remaining, 0.1 + 0.9 * remaining
+        greedy = network(torch.from_numpy(obs)).argmax(dim=1).numpy()
+        chosen = np.where(rng.random(16) < epsilon, rng.integers(5, size=16), greedy)
+        for i, one in enumerate(envs):
+            row = n_played % capacity  # A full buffer overwrites its oldest step.
+            states[row], actions[row] = obs[i], chosen[i]
+            next_states[row], rewards[row], _, truncated, _ = one.step(chosen[i])
+            obs[i] = one.reset()[0] if truncated else next_states[row]
+            n_played += 1
+        if update % copy_every == 0:
+            target_network = copy.deepcopy(network)
+        rows = rng.integers(min(n_played, capacity), size=128)
+        batch = [torch.from_numpy(part[rows]) for part in (states, actions, rewards, next_states)]
         optimiser.zero_grad()
-        (-objective).backward()
+        dqn_loss(network, target_network, *batch).backward()
         optimiser.step()
-        if update % 20 == 0 or update == n_updates:
-            curve.append((update * 16 * 200, grid.score(network(every_state).softmax(dim=1))))
-    return curve
+        if (update + 1) % (n_updates // 4) == 0:
+            yield copy.deepcopy(network)
 
 
-@torch.no_grad()
-def play_episodes(envs, network):
-    """The states, actions and discounted returns, each by step and then by episode."""
-    states, actions, returns = [], [], []
-    obs, _ = envs.reset()
-    for _ in range(200):
-        states.append(torch.tensor(obs))
-        actions.append(torch.multinomial(network(states[-1]).softmax(dim=1), 1)[:, 0])
-        obs, rewards, *_ = envs.step(actions[-1].numpy())
-        returns.append(torch.tensor(rewards))
-    for t in reversed(range(199)):
-        returns[t] += GAMMA * returns[t + 1]
-    return torch.stack(states), torch.stack(actions), torch.stack(returns)
+def dqn_loss(network, target_network, states, actions, rewards, next_states):
+    with torch.no_grad():  # No gradient passes through the targets: this is a semi-gradient.
+        targets = rewards + GAMMA * target_network(next_states).amax(dim=1)
+    estimates = network(states).gather(1, actions[:, None])[:, 0]
+    return torch.nn.functional.huber_loss(estimates, targets)
 
-
-# %%
-small_curves = {"REINFORCE": reinforce(SMALL, REINFORCE_STEPS, seed=0)}
 
 # %% [markdown]
-# ## DQN
+# ## Which learns most from the same steps?
 #
-# DQN is Q-learning with a network $Q_\theta$ in place of the table. Its target uses older weights
-# $\theta^-$, which are copied from $\theta$ only now and then:
-#
-# $$U_t = R_{t+1} + \gamma \, \max_a Q_{\theta^-}(S_{t+1}, a).$$
-#
-# Let $\ell$ be the Huber loss: a square that turns linear for large errors. $J$ is the mean of
-#
-# $$-\ell \big( U_t - Q_\theta(S_t, A_t) \big)$$
-#
-# over steps drawn at random from a *replay buffer* of the past. The older weights and the random
-# draws both help to keep learning stable.
-#
-# ## PPO
-#
-# PPO is REINFORCE with two changes. A second network estimates $V(s)$, which gives a less noisy
-# advantage $D_t$. And each batch is used several times, which is safe only while the new policy
-# stays near the one that played. Let $\rho_t$ be the ratio of action $A_t$'s new probability to its
-# old one, and let $\bar\rho_t$ be that ratio clipped to lie between 0.8 and 1.2. $J$ is the mean of
-#
-# $$\min(\rho_t D_t, \; \bar\rho_t D_t) + \beta H_t.$$
-#
-# Stable-Baselines3 has both. `VecNormalize` rescales the rewards, and gives each input a mean of 0
-# and a variance of 1. When we score the network, we must rescale its inputs in the same way.
+# Each learner's settings were tuned for 200,000 steps, on seeds from 10,000. The table does best
+# if it starts low, so that an untried action does not look best. We ask each estimate for its
+# greedy action in every state, and score that policy exactly.
+
+# %%
+LINEAR = {  # The features, their number, the first alpha, and the first weight.
+    "Table": (table, 12_800, 1.0, -30.0),
+    "Plain": (plain, 58, 0.1, 0.0),
+    "Pairs": (pairs, 450, 0.2, -2.0),
+}
+
+
+def greedy_policies(name, env, steps, seed):
+    """Train a learner. Returns an action for each state, after each quarter of the steps."""
+    every_obs = env.unwrapped.all_observations()
+    if name == "DQN":
+        networks = dqn(env, steps, seed)
+        return [network(torch.from_numpy(every_obs)).argmax(dim=1).numpy() for network in networks]
+    weights = np.array(list(linear_q_learning(env, steps, seed, *LINEAR[name])))
+    values = [weights[:, LINEAR[name][0](obs)].sum(axis=1) for obs in every_obs]
+    return np.argmax(values, axis=2).T
+
+
+def report(name, samples):
+    """Print the mean, Student's 95% interval, and the lowest and highest seed."""
+    mean, half = np.mean(samples), stats.t.ppf(0.975, len(samples) - 1) * stats.sem(samples)
+    print(f"{name:14} {mean:5.2f}  (95% interval {mean - half:.2f} to {mean + half:.2f};", end=" ")
+    print(f"range {min(samples):.2f} to {max(samples):.2f})")
 
 
 # %%
-def copies_of(env_id):
-    envs = make_vec_env(lambda: gym.make(env_id, observation="flat"), n_envs=32)
-    return VecNormalize(envs, gamma=GAMMA)
-
-
-def new_dqn(env_id, seed):
-    return DQN(
-        "MlpPolicy",
-        copies_of(env_id),
-        gamma=GAMMA,
-        learning_rate=LinearSchedule(0.002, 0, 1),  # It falls to 0 at the end of training.
-        batch_size=256,
-        train_freq=1,  # One gradient step for each step of the 32 copies.
-        learning_starts=5_000,
-        target_update_interval=1_000,
-        exploration_fraction=0.3,
-        exploration_final_eps=0.1,
-        policy_kwargs={"net_arch": [128, 128]},
-        seed=100 * seed,
-        device="cpu",
-    )
-
-
-def new_ppo(env_id, seed):
-    return PPO(
-        "MlpPolicy",
-        copies_of(env_id),
-        gamma=GAMMA,
-        learning_rate=LinearSchedule(0.002, 0, 1),
-        n_steps=128,
-        batch_size=512,
-        n_epochs=4,
-        gae_lambda=0.8,
-        policy_kwargs={"activation_fn": torch.nn.ReLU},
-        seed=100 * seed,
-        device="cpu",
-    )
-
-
-def greedy_actions(model):
-    """The network's best action in every state, from one batch."""
-    envs = model.get_vec_normalize_env()
-    every_state = envs.normalize_obs(envs.envs[0].unwrapped.all_observations())
-    return model.predict(every_state, deterministic=True)[0]
-
-
-def train(model, steps):
-    grid, curve = model.get_env().envs[0].unwrapped, []
-
-    def record_score():
-        curve.append((model.num_timesteps, grid.score(greedy_actions(model))))
-
-    def after_each_step(*_):
-        if isinstance(model, PPO):  # β falls to 0, as in REINFORCE.
-            model.ent_coef = 0.3 * max(0, 1 - model.num_timesteps / steps)
-        if len(curve) < 9 and model.num_timesteps >= (len(curve) + 1) * steps / 10:
-            record_score()
-        return True  # Go on training.
-
-    model.learn(steps, callback=after_each_step)
-    record_score()
-    return curve
-
-
-# %%
-small_curves["DQN"] = train(new_dqn(SMALL, seed=0), SMALL_STEPS)
-models = {"DQN": new_dqn(LARGE, seed=0), "PPO": new_ppo(LARGE, seed=0)}
-for name, model in models.items():
-    large_curves[name] = train(model, LARGE_STEPS)
-
-# %% [markdown]
-# ## The results
-
-# %%
-COLOURS = {"Q-learning": "C2", "REINFORCE": "C4", "DQN": "C0", "PPO": "C1"}
-figure, panels = plt.subplots(1, 2, figsize=(11, 4.6), sharey=True, layout="constrained")
-for panel, env_id, curves in zip(panels, [SMALL, LARGE], [small_curves, large_curves], strict=True):
-    env = gym.make(env_id)
-    rule_score = env.unwrapped.score(nearest_snare(env))
-    print(f"{env_id}\n  Nearest snare {rule_score:.3f}")
-    for name, curve in curves.items():
-        panel.plot(*zip(*curve, strict=True), ".-", color=COLOURS[name], label=name)
-        print(f"  {name:13} {curve[-1][1]:.3f}")
-    panel.axhline(1, color="black", linestyle="--", label="Exact optimum")
-    panel.axhline(rule_score, color="grey", linestyle=":", label="Nearest snare")
-    panel.set(title=f"{env_id} (simulated, one seed)", xlabel="Steps", ylabel="Score")
-    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3)
+env = gym.make(MAP)
+grid = env.unwrapped  # Only for scoring.
+rule_score, final = grid.score(nearest_snare(env)), {}
+plt.figure(figsize=(7, 4), layout="constrained")
+for name in [*LINEAR, "DQN"]:
+    runs = [greedy_policies(name, env, STEPS, seed) for seed in range(SEEDS)]
+    curves = np.array([[grid.score(policy) for policy in run] for run in runs])
+    final[name], steps = curves[:, -1], np.arange(1, 5) * STEPS // 4
+    plt.plot(steps, curves.mean(axis=0), ".-", label=name)
+    plt.fill_between(steps, curves.min(axis=0), curves.max(axis=0), alpha=0.2)
+    report(name, final[name])
+plt.axhline(rule_score, color="grey", linestyle=":", label="Nearest snare")
+plt.title(f"Mean and range of {SEEDS} seeds, on the simulated 8 × 8 map")
+plt.xlabel("Steps")
+plt.xticks(steps)
+plt.ylabel("Score of the greedy policy")
+plt.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
-# %% [markdown]
-# These curves are from one seed, so another seed would move them.
-#
-# ## What did the networks learn?
-#
-# A score says how good a policy is, and a picture says what it gets wrong. Here the only snare is
-# at the bottom left, far from the other sites. Does each ranger go there?
-
-# %%
-grid = gym.make(LARGE).unwrapped
-policies = {name: greedy_actions(model) for name, model in models.items()}
-policies["Optimal"] = grid.optimal_q(GAMMA).argmax(axis=1)
-figure, panels = plt.subplots(1, 3, figsize=(15, 4.3), layout="constrained")
-for panel, (name, actions) in zip(panels, policies.items(), strict=True):
-    grid.draw_policy(actions, snares=[4], ax=panel)
-    panel.set_title(f"{name}: score {grid.score(actions):.2f}")
-plt.show()
-
-# %% [markdown]
-# A learner that seldom walks to a far site may never find out that the walk pays. This is a *local
-# optimum*: the walk takes many correct moves in a row, so no small change to the network's weights
-# reveals the gain.
+for first, second in [("Pairs", "Table"), ("Pairs", "Plain"), ("DQN", "Plain"), ("DQN", "Pairs")]:
+    report(f"{first} - {second}", final[first] - final[second])
+print(f"The nearest-snare rule scores {rule_score:.3f}.")
 
 # %% [markdown]
 # ## What to notice
 #
-# These figures are not from the run above. Each is the range of five seeds, from the manual's pages
-# for [the small map](../docs/environments/grid.md#reference-scores) and
-# [the large map](../docs/environments/grid8x8.md#reference-scores).
-#
-# - **Networks learn more from the same steps.** After 1.5 million steps on the large map, the table
-#   scores 0.60 to 0.65, PPO 0.86 to 0.87, and DQN 0.976 to 0.983. The ranges are far apart.
-# - **Of these three, only DQN passes the nearest-snare rule,** which scores 0.965 there.
-# - **DQN needs fewer steps than REINFORCE.** On the small map it scores 0.993 to 0.998 after
-#   250,000 steps, and REINFORCE scores 0.93 to 0.97 after a million. REINFORCE uses each step once,
-#   and DQN replays them.
-# - **Steps are not time.** A step of DQN takes some ten times as long as a step of Q-learning.
-#   After 20 million steps the table scores 0.971 to 0.986, which overlaps DQN's range. But outside
-#   a simulator, steps cost far more than computing does.
+# - **The table fails.** It has 64,000 entries, so an entry gets three updates on average. With the
+#   pairs, 2,250 weights learn far more from the same steps.
+# - **The features matter.** The same method does badly with the plain features, under which a
+#   snare adds the same amount to an action's value wherever the ranger stands.
+# - **DQN needs no designed features.** From the same 58 numbers it scores far above the linear
+#   estimate. But these seeds do not separate it from the pairs, which are simpler.
+# - **No learner's mean reaches the nearest-snare rule** in so few steps. The manual has
+#   [longer runs](../docs/environments/grid8x8.md#reference-scores).
 
 # %% [markdown]
 # ## Exercises
 #
-# 1. Count the numbers that the table learns on the large map, and the weights of DQN's network
-#    $Q_\theta$. Count both again for a map on which four more of the open cells are sites.
-# 2. Show that a baseline which does not depend on the action leaves REINFORCE's expected gradient
-#    unchanged. Then measure the gradient's variance on the small map, with and without our
-#    baseline, for a policy that starts uniform.
-# 3. Train REINFORCE on the small map for 320,000 steps, with `first_beta=0` and with the default.
-#    Use five seeds for each. What does the entropy bonus change?
-# 4. Find the slope of PPO's clipped term with respect to $\rho_t$, for $D_t = 1$ and for
-#    $D_t = -1$, at $\rho_t$ = 0.5, 1 and 1.5. When does a step stop teaching the network?
-# 5. What does it cost to overlook one site? For each site of the large map, score a ranger who
-#    follows the optimal policy, but always acts as if that site had no snare.
+# Fill in each function, and run its cell. From a shell,
+# `rankedpatrol check examples/10_function_approximation.py` checks them all. The checks'
+# episodes may terminate, unlike our map's.
+#
+# ### 1. Semi-gradient SARSA
+#
+# SARSA is on-policy, so it lacks one part of the triad. Its target uses the next action that is
+# taken, $U_t = R_{t+1} + \gamma \, \hat q(S_{t+1}, A_{t+1}, \mathbf{w})$. Write it for features
+# that may be any numbers, and not only 0 or 1.
+
+
+# %%
+def semi_gradient_sarsa(env, features, w, alpha, epsilon, gamma, rng):
+    """Play one epsilon-greedy episode, update `w` after every step, and return `w`.
+
+    `features(obs)` is the whole vector x, and `x @ w` gives a value for each action.
+    """
+    # Your code here.
+
+
+check(semi_gradient_sarsa)
+
+# %% [markdown]
+# ### 2. Double DQN
+#
+# The greatest of several noisy estimates is too high on average. So Double DQN lets the network
+# that is learning pick the next action, and the target network value it:
+#
+# $$U_t = R_{t+1} + \gamma \, \hat q \big( S_{t+1}, \arg\max_a \hat q(S_{t+1}, a, \mathbf{w}),
+# \mathbf{w}^- \big).$$
+
+
+# %%
+def double_dqn_targets(rewards, next_q, next_q_target, terminated, truncated, gamma):
+    """The target of each step in a batch. All but `gamma` are NumPy arrays, with a row a step.
+
+    `next_q` and `next_q_target` hold the next state's action values, from the network that is
+    learning and from the target network. The two flags are booleans.
+    """
+    # Your code here.
+
+
+check(double_dqn_targets)
+
+# %% [markdown]
+# ## Questions
+#
+# 1. Count the weights of the table, the pairs and the network. Count them again for a map on which
+#    four more of the open cells are sites.
+# 2. Train the pairs with a first $\alpha$ of 0.5, and print the largest weight. Is the deadly triad
+#    to blame? Remove one of its parts to find out: set `GAMMA` to 0.
+# 3. What does DQN lose without its replay buffer (`capacity=16`), and without its target network
+#    (`copy_every=1`)? Guess, and then measure both over five seeds.

@@ -20,24 +20,25 @@ def solution_path(number: int) -> Path:
     return EXAMPLES / "instructors" / f"solution_{number:02}.py"
 
 
-def definitions(number: int) -> SimpleNamespace:
+def definitions(number: int, **constants: Any) -> SimpleNamespace:
     """A lesson's imports, functions, classes and upper-case constants, without its other cells."""
     path, wanted = lesson_path(number), ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
-    body = [s for s in _statements(path) if isinstance(s, wanted) or _constant_name(s)]
+    body = [s for s in _statements(path, constants) if isinstance(s, wanted) or _constant_name(s)]
     return _execute(path, body)
 
 
 def run(path: Path, **constants: Any) -> SimpleNamespace:
-    """Run a whole lesson or solution, with other values for some of its upper-case constants."""
-    body = _statements(path)
+    """Run a whole lesson or solution."""
+    return _execute(path, _statements(path, constants))
+
+
+def _statements(path: Path, constants: dict[str, Any]) -> list[ast.stmt]:
+    """A script's statements, with other values for some of its upper-case constants."""
+    body = ast.parse(path.read_text("utf-8")).body
     assignments = {_constant_name(s): s for s in body if isinstance(s, ast.Assign)}
     for name, value in constants.items():
         assignments[name].value = ast.Constant(value)
-    return _execute(path, body)
-
-
-def _statements(path: Path) -> list[ast.stmt]:
-    return ast.parse(path.read_text("utf-8")).body
+    return body
 
 
 def _constant_name(statement: ast.stmt) -> str | None:

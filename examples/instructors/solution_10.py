@@ -1,153 +1,112 @@
 # %% [markdown]
 # # Solutions to lesson 10
 #
-# The maps are simulated. These solutions need the extra `rl`. Only exercise 3 trains a network.
+# The map is simulated. These solutions need the extra `rl`, and take about three minutes.
 
 # %%
 import gymnasium as gym
-import matplotlib.pyplot as plt
 import numpy as np
 import torch
 
 from lesson_code import definitions
+from rankedpatrol.exercises import check
 
+STEPS = 200_000
 SEEDS = 5
-BATCHES = 10  # Of 16 episodes each, in exercise 2.
-STEPS = 320_000  # In exercise 3.
-SITES = 8  # How many to try in exercise 5.
 
 lesson = definitions(10)
 torch.set_num_threads(1)
 
 # %% [markdown]
-# ## 1. Counting what is learnt
+# ## Exercise 1. Semi-gradient SARSA
 #
-# With 50 cells and $n$ sites, the table has $5 \times 50 \times 2^n$ entries. That is 64,000 for
-# 8 sites, and 1,024,000 for 12.
-#
-# The network has $50 + n$ inputs, two hidden layers of 128 units, and 5 outputs. A layer from $i$
-# units to $j$ has $(i + 1) \, j$ weights, counting its biases. That is 24,709 in all for 8 sites,
-# and 25,221 for 12. Each site doubles the table, and adds only 128 weights to the network.
+# The gradient of an action's estimate is $\mathbf{x}$ in that action's column, and 0 in the others.
 
 
 # %%
-def table_size(n_sites):
-    return 5 * 50 * 2**n_sites
+def semi_gradient_sarsa(env, features, w, alpha, epsilon, gamma, rng):
+    def choose(x):
+        return rng.integers(w.shape[1]) if rng.random() < epsilon else (x @ w).argmax()
+
+    x = features(env.reset()[0])
+    action, done = choose(x), False
+    while not done:
+        obs, reward, terminated, truncated, _ = env.step(action)
+        next_x = features(obs)
+        next_action = choose(next_x)
+        target = reward if terminated else reward + gamma * next_x @ w[:, next_action]
+        w[:, action] += alpha * (target - x @ w[:, action]) * x
+        x, action, done = next_x, next_action, terminated or truncated
+    return w
 
 
-def network_size(n_sites):
-    return (50 + n_sites + 1) * 128 + (128 + 1) * 128 + (128 + 1) * 5
+check(semi_gradient_sarsa)
+
+# %% [markdown]
+# ## Exercise 2. Double DQN
+#
+# `truncated` plays no part: the state at a time limit still has a value.
+
+
+# %%
+def double_dqn_targets(rewards, next_q, next_q_target, terminated, truncated, gamma):
+    best = next_q.argmax(axis=1)
+    later = next_q_target[np.arange(len(best)), best]
+    return rewards + gamma * np.where(terminated, 0, later)
+
+
+check(double_dqn_targets)
+
+# %% [markdown]
+# ## Question 1. Counting weights
+#
+# Each further site doubles the table, from 64,000 weights to 1,024,000. It adds only 250 weights to
+# the pairs, and 256 to the network. A layer has a weight from each input to each unit, and a bias
+# for each unit.
+
+
+# %%
+def sizes(n_sites):
+    table, pairs = 5 * 50 * 2**n_sites, 5 * 50 * (1 + n_sites)
+    return table, pairs, (50 + n_sites + 1) * 256 + (256 + 1) * 5
 
 
 for n_sites in (8, 12):
-    print(f"{n_sites:2} sites: table {table_size(n_sites):9,}, network {network_size(n_sites):,}")
+    print("{:2} sites: table {:9,}, pairs {:,}, network {:,}".format(n_sites, *sizes(n_sites)))
 
 # %% [markdown]
-# ## 2. What a baseline does
+# ## Question 2. A step that is too long
 #
-# In one state, write $\pi_a$ for the probability of action $a$. A baseline $b$ takes
-# $b \, \nabla \log \pi_a$ from the gradient. Since $\pi_a \nabla \log \pi_a = \nabla \pi_a$, the
-# expected value of that term is
-#
-# $$b \sum_a \nabla \pi_a = b \, \nabla 1 = 0.$$
-#
-# Our baseline is not quite independent of the action, because an episode is one of the 16 in its
-# own mean. That multiplies the expected gradient by 15/16, and leaves its direction unchanged.
-#
-# The variance does change. No return here is positive, so without a baseline nearly every action
-# that is taken is pushed down, and most of those pushes are noise. Below, the policy is one linear
-# layer that starts at 0. Over five seeds, the baseline divides the variance by 20 to 25.
-
+# The triad is not to blame: the weights blow up at $\gamma = 0$ too, where no target holds an
+# estimate. Each active feature moves the estimate by $\alpha \, \delta_t$. With five or more of
+# them at $\alpha = 0.5$, the estimate overshoots its target by more than it missed before. Section
+# 9.6 advises dividing the step size by the number of active features. A tenth of the steps is
+# enough to see it.
 
 # %%
-def gradient_variances(seed):
-    """The variance between batches, summed over the weights: without the baseline, and with it."""
-    torch.manual_seed(seed)
-    envs = gym.make_vec(lesson.SMALL, 16, observation="flat")
-    envs.reset(seed=100 * seed)
-    network = torch.nn.Linear(envs.single_observation_space.shape[0], 5, bias=False)
-    torch.nn.init.zeros_(network.weight)
-    gradients = []
-    for _ in range(BATCHES):
-        states, actions, returns = lesson.play_episodes(envs, network)
-        pair = []
-        for advantages in (returns, returns - returns.mean(dim=1, keepdim=True)):
-            policy = torch.distributions.Categorical(logits=network(states))
-            objective = (advantages * policy.log_prob(actions)).mean()
-            pair.append(torch.autograd.grad(objective, network.weight)[0].numpy())
-        gradients.append(pair)
-    return np.var(gradients, axis=0, ddof=1).sum(axis=(1, 2))
-
-
-ratios = [np.divide(*gradient_variances(seed)) for seed in range(SEEDS)]
-print(f"The baseline divides the variance by {min(ratios):.0f} to {max(ratios):.0f}.")
+env = gym.make(lesson.MAP)
+largest = {}
+for gamma in (0.0, 0.9):
+    learn = definitions(10, GAMMA=gamma).linear_q_learning
+    for alpha in (0.2, 0.5):
+        runs = [learn(env, STEPS // 10, seed, lesson.pairs, 450, alpha) for seed in range(SEEDS)]
+        largest[gamma, alpha] = sorted(np.abs(list(run)).max() for run in runs)
+        print(f"gamma {gamma}, alpha {alpha}:", *(f"{one:.2g}" for one in largest[gamma, alpha]))
 
 # %% [markdown]
-# ## 3. REINFORCE without the entropy bonus
+# ## Question 3. DQN without its two additions
 #
-# Without the bonus, each run has almost stopped improving by the first point of its curve, and
-# where it stops depends on the seed: the five end between 0.07 and 0.57. With the bonus, the runs
-# improve for longer, and all five end between 0.55 and 0.57.
-#
-# So at this budget the bonus removes the bad runs, and does not improve the best. A policy that is
-# nearly certain of its action seldom tries another, and so gets little evidence that another is
-# better. Neither setting is good yet. With the bonus and a million steps, five seeds score
-# [0.93 to 0.97](../../docs/environments/grid.md#reference-scores).
+# Without the replay buffer the score falls from about 0.9 to about 0.2. Without the target network
+# it falls by about 0.1, and the interval of that difference holds 0. Both variants keep the
+# settings that were tuned for the whole DQN, so some of each loss might be won back by tuning.
 
 # %%
-plt.figure(figsize=(7, 4), layout="constrained")
-for colour, beta in (("C4", 0.7), ("C7", 0)):
-    curves = np.array([lesson.reinforce(lesson.SMALL, STEPS, seed, beta) for seed in range(SEEDS)])
-    steps, scores = curves[0, :, 0], curves[:, :, 1]
-    lines = plt.plot(steps, scores.T, ".-", color=colour)
-    lines[0].set_label(f"First $\\beta$ = {beta}")
-    print(f"first_beta = {beta:.1f}: final scores {np.sort(scores[:, -1]).round(3)}")
-plt.title(f"REINFORCE on the simulated small map: each of {SEEDS} seeds")
-plt.xlabel("Steps")
-plt.ylabel("Score")
-plt.ylim(top=1)
-plt.legend(loc="upper left")
-plt.show()
-
-# %% [markdown]
-# ## 4. PPO's clip
-#
-# For $D_t = 1$ the term is $\min(\rho_t, 1.2)$. Its slope is 1 at 0.5 and at 1, and 0 at 1.5. For
-# $D_t = -1$ it is $-\max(\rho_t, 0.8)$. Its slope is 0 at 0.5, and −1 at 1 and at 1.5.
-#
-# So a step stops teaching once its action's probability has moved 20% in the direction that the
-# advantage asks for. A probability that has moved the wrong way is still pulled back. The clip
-# removes the reason to move further, but it is not a hard limit: other steps share the weights.
-
-# %%
-slopes = {}
-for advantage in (1, -1):
-    ratio = torch.tensor([0.5, 1.0, 1.5], requires_grad=True)
-    torch.minimum(ratio * advantage, ratio.clamp(0.8, 1.2) * advantage).sum().backward()
-    slopes[advantage] = ratio.grad.tolist()
-    print(f"Advantage {advantage:2}: slopes {slopes[advantage]}")
-
-# %% [markdown]
-# ## 5. Overlooking one site
-#
-# Bit $k$ of a state's index says whether site $k$ holds a snare. Clear that bit, and look up the
-# optimal action of the state that results.
-#
-# Overlooking a single site lowers the score from 0.996 to between 0.83 and 0.93. The sites of
-# groups 1 and 2 cost most, although their risks are the lowest: their weights are high, and a snare
-# that is overlooked stands until the ranger happens to pass. PPO's five seeds score 0.86 to 0.87,
-# so PPO loses about as much as one overlooked site costs. A score alone cannot show that this is
-# the cause. For that, draw the policy.
-
-
-# %%
-def overlooking(actions, site):
-    return actions[np.arange(len(actions)) & ~(1 << site)]
-
-
-grid = gym.make(lesson.LARGE).unwrapped
-best = grid.optimal_q(lesson.GAMMA).argmax(axis=1)
-print(f"Seeing every site: score {grid.score(best):.3f}")
-for site in range(SITES):
-    place, score = grid.cells[grid.sites[site]], grid.score(overlooking(best, site))
-    print(f"Overlooking site {site} (group {grid.groups[site]}, at {place}): score {score:.3f}")
+every_obs = torch.from_numpy(env.unwrapped.all_observations())
+VARIANTS = {"DQN": {}, "No replay": {"capacity": 16}, "No target": {"copy_every": 1}}
+final = {}
+for name, settings in VARIANTS.items():
+    networks = [list(lesson.dqn(env, STEPS, seed, **settings))[-1] for seed in range(SEEDS)]
+    final[name] = np.array([env.unwrapped.score(n(every_obs).argmax(dim=1)) for n in networks])
+    lesson.report(name, final[name])
+    if settings:
+        lesson.report("  minus DQN", final[name] - final["DQN"])
