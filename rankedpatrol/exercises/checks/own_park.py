@@ -10,6 +10,7 @@ def check_expanding_forecasts(answer: Answer, rng: np.random.Generator) -> None:
     hits, misses = np.sort(rng.choice(np.arange(1, 40), (2, 7), replace=False)) + 1
     hits[0] = misses[0] = 1
     means, finds, visits = hits / (hits + misses), np.diff(hits), np.diff(hits + misses)
+    alone = np.diff([hits, misses]) + 1  # The counts after each round by itself.
     answer.expect(
         Case((finds, visits), means[:-1]),
         {
@@ -18,7 +19,7 @@ def check_expanding_forecasts(answer: Answer, rng: np.random.Generator) -> None:
                 6, means[-1]
             ),
             "It uses the one round before. Use all the rounds before.": np.append(
-                0.5, ((finds + 1) / (visits + 2))[:-1]
+                0.5, alone[0, :-1] / alone[:, :-1].sum(axis=0)
             ),
         },
     )
