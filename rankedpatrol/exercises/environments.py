@@ -3,7 +3,7 @@
 import abc
 import linecache
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from traceback import FrameSummary
 from types import FrameType
 from typing import Any
@@ -24,6 +24,7 @@ class Watched(gym.Env[Any, Any], abc.ABC):
     Attributes:
         actions: Every action that it was given, over all episodes.
         episodes: The number of resets.
+        last_seed: The seed that the last reset was given.
     """
 
     def __init__(self, n_states: int, n_actions: int) -> None:
@@ -31,6 +32,7 @@ class Watched(gym.Env[Any, Any], abc.ABC):
         self.action_space = spaces.Discrete(n_actions)
         self.actions: list[int] = []
         self.episodes = 0
+        self.last_seed: Any = None
         self._n_actions = n_actions
         self._reset_pair: tuple[Any, dict[str, Any]] = 0, {}
         self._outcome: tuple[Any, float, bool, bool, dict[str, Any]] = 0, 0, False, False, {}
@@ -45,7 +47,7 @@ class Watched(gym.Env[Any, Any], abc.ABC):
         """The next state, the reward, terminated and truncated."""
 
     def reset(self, *, seed: Any = None, options: Any = None) -> tuple[Any, dict[str, Any]]:
-        self.episodes += 1
+        self.episodes, self.last_seed = self.episodes + 1, seed
         self._ending, self._reset_pair = None, (self.start(), {})
         return self._reset_pair
 
@@ -120,3 +122,20 @@ class Scripted(Watched):
                 f"It takes {len(self.actions)} steps. It should play one whole episode, which has "
                 f"{len(self._rewards)} here."
             )
+
+
+def check_episodes_differ(play: Callable[[Scripted], object], n_actions: int) -> None:
+    """Raise `Misused` if a function that should act at random replays its random numbers.
+
+    `play` plays one episode in an environment whose only state is 0.
+    """
+    first, second = (Scripted([0] * 101, [0.0] * 100, n_actions, terminates=False) for _ in "12")
+    play(first)
+    play(second)
+    if first.last_seed is not None and first.last_seed == second.last_seed:
+        raise Misused(
+            "It resets with the same seed each time, so every episode would get the same random "
+            "numbers. Call `reset` with no seed."
+        )
+    if first.actions == second.actions:
+        raise Misused("It draws the same actions in every episode. Use `rng`, and set no seed.")

@@ -14,6 +14,9 @@ TRUNCATION_AS_TERMINATION = (
 VALUE_AFTER_TERMINATION = (
     "It counts the value of a terminal state. Nothing follows termination, so that value is 0."
 )
+STAYS_IN_FIRST_STATE = (
+    "It updates only the first state. After each step, make the next state the present one."
+)
 MISSING_RATIO = "The importance ratio is missing: it acts as if the two policies were the same."
 INVERTED_RATIO = (
     "The importance ratio is upside down. The policy that chose the action goes below the line."

@@ -6,6 +6,7 @@ import pytest
 import torch
 
 from examples.instructors.lesson_code import definitions, lesson_path, solution_path
+from rankedpatrol.exercises.environments import Scripted
 
 
 @pytest.fixture(scope="module")
@@ -37,15 +38,13 @@ def test_the_features_are_those_that_the_text_describes(lesson):
     assert (lesson.plain(obs), lesson.pairs(obs)) == ([3, 50, 57], [27, 28, 35])
 
 
-def test_linear_q_learning_with_a_feature_for_each_state_finds_the_exact_values(lesson, corridor):
-    grid = corridor.unwrapped
-
-    def features(obs):
-        return [2 * obs[:4].argmax() + int(obs[4])]
-
-    *_, w = lesson.linear_q_learning(corridor, 20_000, 0, features, 8, 0.1)
-    beside_the_site = slice(4, 7)
-    assert w[beside_the_site].max(1) == pytest.approx(grid.optimal_q(0.9)[4:7].max(1), abs=0.3)
+def test_linear_q_learning_updates_every_active_feature(lesson):
+    env = Scripted([0, 1, 0, 1, 0], [-1, -2, 0, 0], 5, terminates=False)
+    features = {0: [0, 1], 1: [1, 2]}.get
+    w = next(lesson.linear_q_learning(env, 4, 0, features, 3, 0.4, first_weight=10.0))
+    # The error is -1 + 0.9 * 20 - 20, and after one step of four, alpha is 0.3.
+    assert w[:, env.actions[0]] == pytest.approx([9.1, 9.1, 10])
+    assert (w != 10).sum() == 2
 
 
 def test_dqn_solves_a_corridor(lesson, corridor):

@@ -4,7 +4,7 @@ import numpy as np
 
 from rankedpatrol.exercises import mistakes
 from rankedpatrol.exercises.answer import Answer, Case, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted
+from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
 from rankedpatrol_env.arrays import Bools, Floats
 
 N_ACTIONS = 4
@@ -31,6 +31,7 @@ def check_semi_gradient_sarsa(answer: Answer, rng: np.random.Generator) -> None:
             f"At epsilon = {epsilon:.2f}, it should miss the best actions in about "
             f"{epsilon / 2:.0%} of these steps, and did in {missed:.0%}."
         )
+    check_episodes_differ(lambda env: answer(env, features, w, 0.0, 1.0, gamma, rng), N_ACTIONS)
 
 
 def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> None:
@@ -51,6 +52,8 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
         raise Wrong("Its update does not follow the gradient, which is the vector of features.")
     if not close(along[steps], 0):
         raise Wrong("It follows the next state's features. A semi-gradient holds the target fixed.")
+    if close(along[1:], 0) and not close(along[0], 0):
+        raise Wrong(mistakes.STAYS_IN_FIRST_STATE)
     later = q[played] + along[played] / alpha - rewards  # What each target added to its reward.
     along[played] = 0
     if not close(along, 0):
@@ -86,8 +89,8 @@ def check_double_dqn_targets(answer: Answer, rng: np.random.Generator) -> None:
     gamma, targets = rng.uniform(0.5, 0.8), rng.uniform(-9, -1, 6)
     terminated, truncated = rng.permutation([[0, 0]] * 3 + [[0, 1], [1, 0], [1, 1]]).T.astype(bool)
     # Network k likes action k best, and the other network values that action at `judged[k]`.
-    liked, judged = rng.uniform(5, 7, (2, 6)), rng.uniform(1, 3, (2, 6))
-    q = rng.uniform(3, 5, (2, 6, N_ACTIONS))
+    liked, judged = rng.uniform(-3, -1, (2, 6)), rng.uniform(-7, -5, (2, 6))
+    q = rng.uniform(-5, -3, (2, 6, N_ACTIONS))
     q[[0, 1], :, [0, 1]], q[[1, 0], :, [0, 1]] = liked, judged
     q = np.take_along_axis(q, rng.random((1, 6, N_ACTIONS)).argsort(), axis=2)
 

@@ -1,10 +1,12 @@
 """Lesson 8. Each check reads the student's target back from the change in the table."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rankedpatrol.exercises import mistakes
 from rankedpatrol.exercises.answer import Answer, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted
+from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
 from rankedpatrol_env.arrays import Floats
 
 N_ACTIONS = 4
@@ -31,6 +33,7 @@ def check_q_learning(answer: Answer, rng: np.random.Generator) -> None:
             f"{epsilon / 2:.0%} of these steps, and did in {np.mean(gaps > 0):.0%}. With "
             "probability epsilon it should draw from all actions, and otherwise take a best one."
         )
+    check_episodes_differ(lambda env: answer(env, q[:1], 0.0, 1.0, gamma, rng), N_ACTIONS)
 
 
 def _table(best: Floats, rng: np.random.Generator) -> Floats:
@@ -47,13 +50,15 @@ def _corridor(rewards: Floats, rng: np.random.Generator, terminates: bool) -> Sc
 def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> None:
     """An episode that meets no state twice, so that each update can be read on its own."""
     alpha, gamma, steps = rng.uniform(0.2, 0.6), rng.uniform(0.5, 0.8), 60
-    best, rewards = rng.uniform(3, 9, steps + 1), rng.uniform(-3, -1, steps)
+    best, rewards = rng.uniform(-9, -3, steps + 1), rng.uniform(-3, -1, steps)
     q, env = _table(best, rng), _corridor(rewards, rng, terminates)
     change = answer.numbers(q.shape, env, q, alpha, 1.0, gamma, rng) - q
     env.check_played_once()
     states = list(env.states)
     played = states[:-1], env.actions
     later = q[played] + change[played] / alpha - rewards  # What each target added to its reward.
+    if np.flatnonzero(change.any(axis=1)).tolist() == states[:1]:
+        raise Wrong(mistakes.STAYS_IN_FIRST_STATE)
     change[played] = 0
     if not close(change, 0):
         raise Wrong("It changes entries other than those of the states and actions that it played.")
@@ -96,44 +101,66 @@ def _try_last_target(added: float, if_truncated: float, terminates: bool) -> Non
     raise Wrong("The update for the episode's last step is missing or wrong.")
 
 
+class _Update(NamedTuple):
+    """What one call of Double Q-learning did. The last two start with the updated table's."""
+
+    table: int
+    later: float  # What its target added to the reward.
+    judged: Floats  # The value of each table's best next action, in the other table.
+    liked: Floats  # The value of that action in the table itself.
+
+
 def check_double_q_learning(answer: Answer, rng: np.random.Generator) -> None:
-    updated = set()
-    for terminated, truncated in [(False, False)] * 40 + [(False, True), (True, False)]:
-        alpha, gamma, reward = rng.uniform(0.2, 0.6), rng.uniform(0.5, 0.8), rng.uniform(-3, -1)
-        # In state 1, table k likes action k best, and the other table values that at `judged[k]`.
-        judged, liked = rng.uniform(1, 3, 2), rng.uniform(5, 7, 2)
-        tables = rng.uniform(3, 5, (2, 2, N_ACTIONS))
-        tables[[0, 1], 1, [0, 1]], tables[[1, 0], 1, [0, 1]] = liked, judged
-        tables, action = tables[..., rng.permutation(N_ACTIONS)], int(rng.integers(N_ACTIONS))
-        step = 0, action, reward, 1, terminated, truncated
-        change = answer.numbers(tables.shape, *tables, step, alpha, gamma, rng) - tables
-        changed = np.argwhere(~(abs(change) < 1e-12)).tolist()
-        if changed not in ([[0, 0, action]], [[1, 0, action]]):
-            raise Wrong("It should change one entry of one table: that of the state and action.")
-        k = changed[0][0]
-        updated.add(k)
-        later = tables[k, 0, action] + change[k, 0, action] / alpha - reward
-        if terminated or truncated:
-            _try_last_target(later, gamma * judged[k], terminated)
-        elif not close(later / gamma, judged[k]):
-            usual = {
-                mistakes.LOST_DISCOUNT: judged[k],
-                mistakes.FIXED_DISCOUNT: 0.9 * judged[k],
-                "That is plain Q-learning: one table both picks the next action and values it.": (
-                    gamma * liked[k]
-                ),
-                "The other table picks the next action too. It should only value it.": (
-                    gamma * liked[1 - k]
-                ),
-                "The roles are swapped. The table that is updated picks the next action.": (
-                    gamma * judged[1 - k]
-                ),
-            }
-            raise Wrong(
-                which_mistake(later, usual)
-                or f"It moved an entry towards {reward + later:.3f}, which is not the target. The "
-                f"reward was {reward:.3f} and gamma {gamma:.3f}. In the next state, the updated "
-                f"table had {shown(tables[k, 1])}, and the other {shown(tables[1 - k, 1])}."
-            )
-    if len(updated) < 2:
-        raise Wrong("It always updates the same table. Toss a fair coin with `rng`.")
+    alpha, gamma = rng.uniform(0.1, 0.2), rng.uniform(0.5, 0.8)
+    updates = [_double_update(answer, rng, alpha, gamma, (False, False)) for _ in range(400)]
+    tables, later, judged, liked = map(np.array, zip(*updates, strict=True))
+    if not close(later / gamma, judged[:, 0]):
+        usual = {
+            mistakes.LOST_DISCOUNT: judged[:, 0],
+            mistakes.FIXED_DISCOUNT: 0.9 * judged[:, 0],
+            "That is plain Q-learning: one table both picks the next action and values it.": (
+                gamma * liked[:, 0]
+            ),
+            "The other table picks the next action too. It should only value it.": (
+                gamma * liked[:, 1]
+            ),
+            "The roles are swapped. The table that is updated picks the next action.": (
+                gamma * judged[:, 1]
+            ),
+        }
+        worst = abs(later / gamma - judged[:, 0]).argmax()
+        raise Wrong(
+            which_mistake(later, usual)
+            or f"In one step, the other table valued the updated table's best action in the next "
+            f"state at {judged[worst, 0]:.3f}, and gamma was {gamma:.3f}. Its update implies a "
+            f"target of the reward plus {later[worst]:.3f}."
+        )
+    for flags in [(False, True), (True, False)]:
+        last = _double_update(answer, rng, alpha, gamma, flags)
+        _try_last_target(last.later, gamma * last.judged[0], flags[0])
+    if abs(tables.mean() - 0.5) > 0.14:  # 5.6 sd.
+        raise Wrong(
+            f"It updates the same table in {max(tables.mean(), 1 - tables.mean()):.0%} of the "
+            "steps. Toss a fair coin with `rng`."
+        )
+
+
+def _double_update(
+    answer: Answer, rng: np.random.Generator, alpha: float, gamma: float, flags: tuple[bool, bool]
+) -> _Update:
+    """One step from state 0 to state 1, where each table likes another action best."""
+    judged, liked, reward = rng.uniform(-7, -5, 2), rng.uniform(-3, -1, 2), rng.uniform(-3, -1)
+    tables = rng.uniform(-5, -3, (2, 2, N_ACTIONS))
+    tables[[0, 1], 1, [0, 1]], tables[[1, 0], 1, [0, 1]] = liked, judged
+    tables, action = tables[..., rng.permutation(N_ACTIONS)], int(rng.integers(N_ACTIONS))
+    result = answer.numbers(
+        tables.shape, *tables, (0, action, reward, 1, *flags), alpha, gamma, rng
+    )
+    if close(result[::-1, 1], tables[:, 1]):
+        raise Wrong("It returns the tables in the wrong order. Return `q1, q2`.")
+    changed = np.argwhere(~(abs(result - tables) < 1e-12)).tolist()
+    if changed not in ([[0, 0, action]], [[1, 0, action]]):
+        raise Wrong("It should change one entry of one table: that of the state and action.")
+    k = changed[0][0]
+    old, new = tables[k, 0, action], result[k, 0, action]
+    return _Update(k, old + (new - old) / alpha - reward, judged[[k, 1 - k]], liked[[k, 1 - k]])

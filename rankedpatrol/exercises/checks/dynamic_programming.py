@@ -72,6 +72,15 @@ def check_value_iteration(answer: Answer, rng: np.random.Generator) -> None:
         },
         tolerance=1e-4,
     )
+    below = np.append(rng.uniform(-21, -20, N_STATES - 1), 0)  # So that no reward is above 0.
+    falling = Case((p, rewards_for(p, below, -gaps, gamma), gamma), below)
+    try:
+        answer.part(0, ("values", "actions")).expect(falling, tolerance=1e-4)
+    except Wrong as wrong:
+        raise Wrong(
+            "It fails when the rewards are negative. Do not start a maximum at 0, and test the "
+            f"absolute change of the values.\n{wrong}"
+        ) from None
     actions = answer.part(1, ("values", "actions")).numbers((N_STATES,), *case().arguments)
     if not all(
         action in np.flatnonzero(row == 0) for action, row in zip(actions, gaps, strict=True)
@@ -82,7 +91,7 @@ def check_value_iteration(answer: Answer, rng: np.random.Generator) -> None:
 def check_backward_induction(answer: Answer, rng: np.random.Generator) -> None:
     steps = int(rng.integers(2, 4))
     while True:  # Until the clock matters: no one policy is best for every step.
-        p, r = rng.dirichlet(np.full(3, 0.3), (3, 2)), rng.uniform(1, 5, (3, 2))
+        p, r = rng.dirichlet(np.full(3, 0.3), (3, 2)), rng.uniform(-5, -1, (3, 2))
         returns, is_steady = _every_plan(p, r, steps)
         best, best_steady = returns.max(axis=0), returns[is_steady].max(axis=0)
         if (best - best_steady).max() > 0.01:

@@ -51,7 +51,7 @@ def check_count_model(answer: Answer, rng: np.random.Generator) -> None:
 
 
 def check_expected_update(answer: Answer, rng: np.random.Generator) -> None:
-    gamma, best, wanted = rng.uniform(0.5, 0.8), rng.uniform(3, 9, 4), rng.uniform(-1, -0.5)
+    gamma, best, wanted = rng.uniform(0.5, 0.8), rng.uniform(-9, -3, 4), rng.uniform(-1, -0.5)
     gaps = rng.permuted(rng.uniform(0.5, 2, (4, 3)) * [0, 1, 1], axis=1)
     q, next_states = best[:, None] - gaps, rng.permutation(4)
     state = int(next_states[0])  # One outcome leads back here, where the best entry is updated.

@@ -4,7 +4,7 @@ import numpy as np
 
 from rankedpatrol.exercises import mistakes
 from rankedpatrol.exercises.answer import Answer, Case, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted
+from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
 from rankedpatrol_env.arrays import Floats
 
 # The same three episodes, with a letter for each state. A capital marks a visit that counts.
@@ -74,6 +74,8 @@ def check_td_zero(answer: Answer, rng: np.random.Generator) -> None:
     played = policy[states[:-1], env.actions]
     if played.min() == 0 or abs(np.mean(played == 0.7) - 0.7) > 0.07:  # 6.8 sd.
         raise Wrong("It does not follow the policy. Draw each action with `p=policy[state]`.")
+    arguments = policy[:1], np.zeros(1), 0.5, gamma, rng
+    check_episodes_differ(lambda env: answer(env, *arguments), len(ACTION_SHARES))
 
 
 def _policy(n_states: int, rng: np.random.Generator) -> Floats:
@@ -89,6 +91,8 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
     arguments = env, _policy(steps + 1, rng), values, alpha, gamma, rng
     change = (answer.numbers(values.shape, *arguments) - values)[states]
     env.check_played_once()
+    if change[0] and not change[1:].any():
+        raise Wrong(mistakes.STAYS_IN_FIRST_STATE)
     if not close(change[-1], 0):
         raise Wrong("It changes the value of the last state. Update the state that a step leaves.")
     later = met[:-1] + change[:-1] / alpha - rewards  # What each target added to its reward.

@@ -70,8 +70,7 @@ def check_best_pair(answer: Answer, rng: np.random.Generator) -> None:
         elif efforts[levels := result.astype(int)].sum() > budget:
             problem = "Its patrol is over the budget. Add up the efforts, and not the levels."
         elif values[[0, 1], levels].sum() < values[[0, 1], best].sum():
-            problem = f"The levels {shown(best)} earn more. A patrol may use all of the budget, "
-            problem += "or a part, or none."
+            problem = f"The levels {shown(best)} earn more, and fit the budget."
         else:
             continue
         raise Wrong("\n".join([problem, f"It returned {shown(result)}", *answer.listed(arguments)]))

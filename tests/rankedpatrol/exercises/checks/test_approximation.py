@@ -16,6 +16,8 @@ SARSA = [
     ("holds the target fixed", UPDATE, "(target - x @ w[:, action]) * (x - gamma * next_x)"),
     ("did not play", "w[:, action] +=", "w.T[:] +="),
     ("not SARSA's", "alpha * ", ""),
+    ("only the first state", "= next_x, next_action,", "= x, next_action,"),
+    ("the same seed each time", "env.reset()", "env.reset(seed=0)"),
     ("should miss the best actions", "< epsilon", "< 1"),
 ]
 LATER = "next_q_target[np.arange"

@@ -24,6 +24,15 @@ Q_LEARNING = [
     ("should miss the best actions", CHOICE, "q[state].argmax()"),
     ("should miss the best actions", "state, epsilon, rng", "state, 1 - epsilon, rng"),
     ("gridworld's five", CHOICE, "rng.integers(5)"),
+    ("only the first state", "state, done = next_state,", "_, done = next_state,"),
+    ("the same seed each time", "env.reset()", "env.reset(seed=0)"),
+    (
+        "same actions in every episode",
+        "done = False",
+        "done, rng = False, np.random.default_rng(0)",
+    ),
+    ("not Q-learning's target", BEST, "max(0, *q[next_state])"),
+    ("missing or wrong", "+= alpha", "+= (not truncated) * alpha"),
     ("Add a `return`", "return q", "pass"),
 ]
 DOUBLE = [
@@ -34,6 +43,9 @@ DOUBLE = [
     ("truncation for termination", "if terminated else", "if terminated or step[5] else"),
     ("value of a terminal state", "reward if terminated else ", ""),
     ("the same table", "rng.random() < 0.5", "True"),
+    ("Toss a fair coin", "< 0.5", "< alpha"),
+    ("wrong order", "return q1, q2", "return updated, other"),
+    ("implies a target", "updated[next_state].argmax()", "updated[state].argmax()"),
     ("one entry of one table", "return q1, q2", "return updated, updated"),
 ]
 
@@ -55,7 +67,7 @@ def test_targets_from_a_stale_table_are_wrong(rejects):
 
 def test_other_draws_and_tie_breaking_are_right(accepts):
     def q_learning(env, q, alpha, epsilon, gamma, rng):
-        table, first = q.tolist(), env.reset(seed=3)
+        table, first = q.tolist(), env.reset(seed=int(rng.integers(2**31)))
         state = first[0]
         while True:
             anything, best = env.action_space.sample(), max(table[state])

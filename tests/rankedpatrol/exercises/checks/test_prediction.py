@@ -28,6 +28,13 @@ TD_ZERO = [
     ("not the target of TD(0)", "alpha * ", ""),
     ("value of the last state", "values[state] +=", "values[next_state] +="),
     ("missing or wrong", "+= alpha", "+= (not truncated) * alpha"),
+    ("only the first state", "state, done = next_state,", "_, done = next_state,"),
+    ("the same seed each time", "env.reset()", "env.reset(seed=0)"),
+    (
+        "same actions in every episode",
+        "done = False",
+        "done, rng = False, np.random.default_rng(0)",
+    ),
     ("follow the policy", CHOICE, "policy[state].argmax()"),
     ("follow the policy", CHOICE, "rng.integers(3)"),
 ]
@@ -74,7 +81,7 @@ def test_forward_sums_and_other_draws_are_right(accepts):
         return [sum(found) / len(found) if found else 0 for found in returns]
 
     def td_zero(env, policy, values, alpha, gamma, rng):
-        table, state, flags = list(values), env.reset(seed=1)[0], [False, False]
+        table, state, flags = list(values), env.reset()[0], [False, False]
         while not any(flags):
             after, reward, *flags, _ = env.step(rng.multinomial(1, policy[state]).argmax())
             target = reward + (1 - flags[0]) * gamma * table[after]
