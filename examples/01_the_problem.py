@@ -3,8 +3,8 @@
 #
 # Rangers have a few hours a round to spread over a park. More hours in a place give a better
 # chance of finding a snare there, but nobody knows how good that chance is until they go and look.
-# The park in this lesson is simulated. [One table](../examples/notation.md) lists the symbols of
-# all the lessons.
+# The problem is that of [a 2022 paper](../docs/paper.md), and the park in this lesson is simulated.
+# [One table](../examples/notation.md) lists the symbols of all the lessons.
 #
 # ## Aims
 #
@@ -116,8 +116,8 @@ print("executed:", obs["levels"].tolist(), "sum", obs["levels"].sum())
 # %%
 plt.figure(figsize=(7, 3.5))
 for shift, name, weights in (
-    (-0.2, "for snares", problem.location_weights),
-    (0.2, "for priority", problem.priority_weights),
+    (-0.2, "for snares", problem.location_weights),  # 1 everywhere.
+    (0.2, "for priority", problem.priority_weights),  # u.
 ):
     patrol = solve(weights[:, None] * park.detection, problem.effort_levels, problem.budget)
     *_, info = env.step(patrol)
@@ -184,7 +184,8 @@ check(benefits)
 def best_pair(values, efforts, budget):
     """Level j takes an effort of `efforts[j]`, and at location i it earns `values[i, j]`.
 
-    Returns two levels that earn the most together, with efforts that sum to at most `budget`.
+    Level 0 takes no effort and earns nothing. Returns two levels that earn the most together, with
+    efforts that sum to at most `budget`.
     """
     # Your code here.
 

@@ -123,7 +123,7 @@ class Thompson(Greedy):
 #
 # $$I_{ij} = \min_k \big[ \text{UCB}_{ik} + L \, \max(0, \psi_j - \psi_k) \big].$$
 #
-# Second, take the radius of the authors' program, $c \sqrt{\ln 10 / 2 N_{ij}}$, where they have
+# Second, take the radius of the authors' program, $c \sqrt{\ln 10 / (2 N_{ij})}$, where they have
 # $c = 1$. And since early estimates are too rough to rank species by, phase in lesson 1's priority
 # $u_i$. In place of $\Gamma_i$, use $\lambda + (1 - \lambda)(1 - t^{-1/3}) \, u_i$ (Equation 13).
 # That is the whole of [`agents/ranked_cucb.py`](../agents/ranked_cucb.py).
@@ -230,7 +230,7 @@ for family in FAMILIES:
 # - On the smooth parks, Greedy, ε-greedy and Thompson sampling all end close to UCB. For Greedy, a
 #   high initial value is exploration enough.
 # - On `camps` the way of exploring matters. UCB beats both Greedy and ε-greedy.
-# - Thompson sampling and RankedCUCB, as published, explore too much for 500 rounds and 250 arms.
+# - Thompson sampling and RankedCUCB, as published, explore too much for 500 rounds and 275 arms.
 #   On both families they do far better with a smaller $c$.
 # - More structure is not always better. On the smooth parks, sharing between levels loses to plain
 #   UCB, and so does RankedCUCB. Question 2 looks for the reason.
@@ -292,6 +292,6 @@ check(gradient_bandit_update)
 #    regret in a round is still falling? Is the best $c$ for 500 rounds still the best?
 # 2. Compare `LipschitzUCB` with `UCB` on `landscape-v1`, at $c = 0.03$ and at $c = 0.6$. When does
 #    sharing help? Count how often each agent's indices lie below the true chances.
-# 3. After $N$ visits, an arm's chance exceeds $Q + \sqrt{\ln 10 / 2N}$ with a probability of at
+# 3. After $N$ visits, an arm's chance exceeds $Q + \sqrt{\ln 10 / (2N)}$ with a probability of at
 #    most 1/10, by Hoeffding's inequality. The paper has $3 \ln T$ in place of $\ln 10$, for $T$
 #    rounds. What probability does that give, and what does it cost?

@@ -281,7 +281,7 @@ check(solve_values)
 
 # %%
 def value_iteration(p, r, gamma):
-    """Returns two arrays: each state's optimal value, to within 1e-6, and a best action for it."""
+    """Returns two arrays: each state's optimal value, to within 1e-4, and a best action for it."""
     # Your code here.
 
 

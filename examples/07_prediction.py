@@ -16,11 +16,11 @@
 # A state's value $v_\pi(s)$ is an expected return, so we can estimate it by averaging samples. We
 # keep a table of estimates $V$, which starts at 0. After a visit to the state $S_t$, a method
 # builds a *target* $U_t$: a noisy guess at the return from there. The *error* $\delta_t$ is the
-# distance from the table's entry to the target:
+# target less the table's entry:
 #
 # $$\delta_t = U_t - V(S_t).$$
 #
-# The entry then moves a fraction $\alpha$ of that distance. $\alpha$ is the *step size*:
+# The entry then moves by a fraction $\alpha$ of that error. $\alpha$ is the *step size*:
 #
 # $$V(S_t) \leftarrow V(S_t) + \alpha \, \delta_t.$$
 #

@@ -154,7 +154,7 @@ plt.show()
 # 1. **Selection.** While it is at a node, choose an action as a bandit would.
 # 2. **Expansion.** At the first state that has no node, add one.
 # 3. **Rollout.** From there, act at random to the end of the simulation.
-# 4. **Backup.** At each node on the way, add the return that followed to the action's mean.
+# 4. **Backup.** At each node on the way, average the return that followed into the action's mean.
 #
 # Selection uses lesson 2's UCB, where $N(s)$ is the sum of the node's counts and $c$ is the weight
 # of the bonus. It tries each action once, and then takes the action with the greatest

@@ -193,7 +193,7 @@ plt.show()
 #
 # This *surrogate* is not $J$, and its value does not say how good the policy is. Before the policy
 # moves, its gradient is the actor-critic's. Afterwards, the clip removes the gain from moving far.
-# PPO adds $\tau$ (`ent_coef`) times the policy's entropy $H$, to keep it exploring.
+# To keep exploring, PPO adds $\tau$ (`ent_coef`) times the *entropy*, $H = -\sum_a \pi \ln \pi$.
 
 
 # %%
@@ -228,8 +228,8 @@ for first, second in [("Actor-critic", "REINFORCE"), ("PPO", "REINFORCE"), ("PPO
 #
 # PPO can also play lesson 2's parks, with $\gamma = 0$. It judges all 25 locations' efforts by one
 # $D_t$, so each choice is judged amid the noise of the others. This is the problem of *credit
-# assignment*. The bandit algorithm CUCB learns from each location's own finds, and knows the
-# budget. Both are tuned as above. We give lesson 2's learning score, with a park for each seed.
+# assignment*. CUCB, which is much like lesson 2's UCB, learns from each location's own finds, and
+# knows the budget. Both are tuned as above. We give lesson 2's learning score, over ten parks.
 
 # %%
 RACES = {
@@ -238,7 +238,7 @@ RACES = {
     "PPO, 10 x the rounds": ("ppo(learning_rate=0.003)", 10 * ROUNDS),
 }
 race = {}
-for name, (agent, rounds) in RACES.items():  # At lam=1 the reward counts only snares, as CUCB does.
+for name, (agent, rounds) in RACES.items():  # With lam=1, the reward counts only the finds.
     results = rankedpatrol.compare([agent], park="landscape-v1", seeds=PARKS, lam=1, horizon=rounds)
     race[name] = results.table.sort_values("seed")["learning_score"].to_numpy()
     report(name, race[name])

@@ -250,7 +250,7 @@ for epsilon in (0.0, 0.5, 1.0):
 #
 # - **Long episodes defeat importance sampling.** At 10 steps, the heaviest of 500 episodes has less
 #   than a tenth of the weight. At 40 steps it has over a third, on average. The ordinary estimate
-#   is unbiased, and yet its mean error is then more than half of the true return.
+#   is unbiased, and yet its mean absolute error is then more than half of the true return.
 # - **At 40 steps each method beats the one before:** ordinary, weighted, doubly robust and fitted.
 # - **Fitted Q evaluation is biased.** At both lengths, the interval of its bias lies above 0. It
 #   has an easy task here: the states are few, and they have the Markov property.

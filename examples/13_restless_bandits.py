@@ -107,6 +107,10 @@ for name, levels in patrols.items():
 # $$V_n(m, \phi) = \max_\psi \big[ r + V_{n-1}(m', \phi') \big].$$
 #
 # We keep $V$ on a grid of stocks and fears, and interpolate between the grid's points.
+#
+# The curves give $\kappa$. The number of snares that an effort meets is a Poisson count, so its
+# mean is $-\ln(1 - \mu)$, the *hazard*. Full effort meets a known share of a location's snares, the
+# *detectability*. So $\kappa$ is that share, times the effort's hazard over full effort's.
 
 
 # %%

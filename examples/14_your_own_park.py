@@ -32,6 +32,7 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np  # For the exercises.  # noqa: F401
 
 import rankedpatrol
 from rankedpatrol.exercises import check
