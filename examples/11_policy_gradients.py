@@ -49,7 +49,6 @@ SEEDS = 5
 STEPS = 200_000
 SAMPLES = 5_000  # Episodes, for a sampled gradient.
 ROUNDS = 500
-PARKS = 10
 
 torch.set_num_threads(1)
 
@@ -229,7 +228,7 @@ for first, second in [("Actor-critic", "REINFORCE"), ("PPO", "REINFORCE"), ("PPO
 # PPO can also play lesson 2's parks, with $\gamma = 0$. It judges all 25 locations' efforts by one
 # $D_t$, so each choice is judged amid the noise of the others. This is the problem of *credit
 # assignment*. CUCB, which is much like lesson 2's UCB, learns from each location's own finds, and
-# knows the budget. Both are tuned as above. We give lesson 2's learning score, over ten parks.
+# knows the budget. Both are tuned as above. We give lesson 2's learning score, over five parks.
 
 # %%
 RACES = {
@@ -239,7 +238,7 @@ RACES = {
 }
 race = {}
 for name, (agent, rounds) in RACES.items():  # With lam=1, the reward counts only the finds.
-    results = rankedpatrol.compare([agent], park="landscape-v1", seeds=PARKS, lam=1, horizon=rounds)
+    results = rankedpatrol.compare([agent], park="landscape-v1", seeds=SEEDS, lam=1, horizon=rounds)
     race[name] = results.table.sort_values("seed")["learning_score"].to_numpy()
     report(name, race[name])
 for name in list(RACES)[1:]:

@@ -19,7 +19,7 @@ def corridor(lesson):
 
 
 def test_the_lesson_runs(run_script):
-    run = run_script(lesson_path(11), STEPS=400, SEEDS=2, SAMPLES=10, ROUNDS=4, PARKS=2)
+    run = run_script(lesson_path(11), STEPS=400, SEEDS=2, SAMPLES=10, ROUNDS=4)
     assert run.pictures == 1
     assert [len(scores) for scores in run.race.values()] == [2, 2, 2]
 
