@@ -196,9 +196,9 @@ plt.show()
 
 
 # %%
-def ppo(map_id, steps, seed, gae_lambda=0.5):
+def ppo(steps, seed, gae_lambda=0.5):
     """Returns the trained policy's probabilities in every state."""
-    envs = make_vec_env(lambda: gym.make(map_id, observation="flat"), n_envs=32)
+    envs = make_vec_env(lambda: gym.make(MAP, observation="flat"), n_envs=32)
     settings = {"n_steps": 64, "batch_size": 512, "n_epochs": 4, "ent_coef": 0.05, "device": "cpu"}
     settings["learning_rate"] = LinearSchedule(0.02, 0, 1)  # It falls to 0.
     settings["policy_kwargs"] = {"net_arch": [64], "activation_fn": torch.nn.ReLU}
@@ -215,7 +215,7 @@ def ppo(map_id, steps, seed, gae_lambda=0.5):
 # %%
 env = gym.make(MAP)
 policies = {m: [learn(env, STEPS, s, *TABULAR[m])[0] for s in range(SEEDS)] for m in TABULAR}
-policies["PPO"], final = [ppo(MAP, STEPS, seed) for seed in range(SEEDS)], {}
+policies["PPO"], final = [ppo(STEPS, seed) for seed in range(SEEDS)], {}
 for name in policies:
     final[name] = np.array([env.unwrapped.score(policy) for policy in policies[name]])
     report(name, final[name])
