@@ -2,6 +2,7 @@
 
 import asyncio
 import copy
+import os
 import re
 import time
 import zipfile
@@ -37,12 +38,14 @@ def run_lessons(numbers: list[int], outputs: Path) -> None:
     if unknown := set(numbers) - by_number.keys():
         raise SystemExit(f"There is no lesson {min(unknown)}.")
     outputs.mkdir(parents=True, exist_ok=True)
+    # With a backend of the user's choice, the notebooks would hold no pictures.
+    variables = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
 
     def run(number: int) -> str:
         lesson = by_number[number]
         notebook, began = as_notebook(lesson), time.perf_counter()
         client = NotebookClient(notebook, record_timing=False, config=ENCRYPTED)
-        asyncio.run(client.async_execute(cwd=EXAMPLES))
+        asyncio.run(client.async_execute(cwd=EXAMPLES, env=variables))
         nbformat.write(notebook, outputs / f"{lesson.stem}.ipynb")
         return f"Ran {lesson.name} in {time.perf_counter() - began:.0f} s"
 

@@ -48,7 +48,7 @@ def test_the_command_reference_has_flags_and_defaults():
 
 
 def test_a_lessons_outputs_reach_its_page_until_its_code_changes(tmp_path, monkeypatch, capfd):
-    monkeypatch.delenv("MPLBACKEND")
+    monkeypatch.setenv("MPLBACKEND", "agg")
     source, outputs, name = tmp_path / "source", tmp_path / "outputs", "14_your_own_park.ipynb"
     notebooks.run_lessons([14], outputs)
     assert "WARNING" not in capfd.readouterr().err
