@@ -67,9 +67,12 @@ def test_the_environment_offers_no_exact_tool_and_no_copy():
         copy.deepcopy(env)
 
 
-def test_lesson_9s_code_runs_on_the_environment():
-    lesson, env = definitions(9), task.BudgetedEnv(task.draw_map(0), 400)
-    assert lesson.train(lesson.sarsa, env, 0, 2)[-1].any()
+def test_the_lessons_code_runs_on_the_environment():
+    control, planning = definitions(8), definitions(9)
+    first, second = (task.BudgetedEnv(task.draw_map(0), 400) for _ in range(2))
+    assert control.train("SARSA", first, 0, 2)[-1].any()
+    policies, model = planning.train(second, planning.LEARNERS["Dyna-Q"], 2, seed=0)
+    assert (policies[-1].shape, sum(map(len, model.values()))) == ((336,), 400)
 
 
 @pytest.mark.parametrize(
