@@ -3,7 +3,7 @@
 import abc
 import linecache
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from traceback import FrameSummary
 from types import FrameType
 from typing import Any
@@ -122,20 +122,3 @@ class Scripted(Watched):
                 f"It takes {len(self.actions)} steps. It should play one whole episode, which has "
                 f"{len(self._rewards)} here."
             )
-
-
-def check_episodes_differ(play: Callable[[Scripted], object], n_actions: int) -> None:
-    """Raise `Misused` if a function that should act at random replays its random numbers.
-
-    `play` plays one episode in an environment whose only state is 0.
-    """
-    first, second = (Scripted([0] * 101, [0.0] * 100, n_actions, terminates=False) for _ in "12")
-    play(first)
-    play(second)
-    if first.last_seed is not None and first.last_seed == second.last_seed:
-        raise Misused(
-            "It resets with the same seed each time, so every episode would get the same random "
-            "numbers. Call `reset` with no seed."
-        )
-    if first.actions == second.actions:
-        raise Misused("It draws the same actions in every episode. Use `rng`, and set no seed.")

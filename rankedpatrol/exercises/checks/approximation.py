@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rankedpatrol.exercises import mistakes
+from rankedpatrol.exercises import episodes, mistakes
 from rankedpatrol.exercises.answer import Answer, Case, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
+from rankedpatrol.exercises.environments import Scripted
 from rankedpatrol_env.arrays import Bools, Floats
 
 N_ACTIONS = 4
@@ -14,24 +14,21 @@ def check_semi_gradient_sarsa(answer: Answer, rng: np.random.Generator) -> None:
     for terminates in (False, True):
         _try_targets(answer, rng, terminates)
 
-    # One state and one action. Each update must build on the last, so the rewards add up.
-    gamma, reward = rng.uniform(0.5, 0.8, 2)
-    env, features = Scripted([0] * 4, [reward] * 3, 1, terminates=False), np.eye(2).__getitem__
-    learnt = answer.numbers((2, 1), env, features, np.zeros((2, 1)), 1.0, 0.0, gamma, rng)
-    if not close(learnt[0], reward * (1 - gamma**3) / (1 - gamma)):
+    features = np.eye(2).__getitem__
+
+    def learn(env: Scripted, gamma: float) -> Floats:
+        return answer.numbers((2, 1), env, features, np.zeros((2, 1)), 1.0, 0.0, gamma, rng)[:1]
+
+    if not episodes.updates_build_on_each_other(learn, 1, rng):
         raise Wrong("Its estimates use old weights. Compute them afresh after every update.")
 
-    epsilon, states = rng.uniform(0.2, 0.35), rng.integers(2, size=2_001)
+    epsilon, gamma = rng.uniform(0.2, 0.35), rng.uniform(0.5, 0.8)
+    states = rng.integers(2, size=2_001)
     env = Scripted(states.tolist(), [0] * 2_000, N_ACTIONS, terminates=False)
     w = np.array([[1.0, 0, 1, 0], [0, 1, 0, 1]])
     answer(env, features, w, 0.0, epsilon, gamma, rng)
-    missed = 1 - w[states[:-1], env.actions].mean()
-    if abs(missed - epsilon / 2) > 0.05:  # Half of all actions are best: 5.9 sd.
-        raise Wrong(
-            f"At epsilon = {epsilon:.2f}, it should miss the best actions in about "
-            f"{epsilon / 2:.0%} of these steps, and did in {missed:.0%}."
-        )
-    check_episodes_differ(lambda env: answer(env, features, w, 0.0, 1.0, gamma, rng), N_ACTIONS)
+    episodes.try_exploring(1 - w[states[:-1], env.actions].mean(), epsilon)
+    episodes.try_two_episodes(lambda env: answer(env, features, w, 0.0, 1.0, gamma, rng), N_ACTIONS)
 
 
 def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> None:
@@ -40,9 +37,8 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
     x = np.linalg.qr(rng.normal(size=(steps + 2, steps + 2)))[0]  # The last row is no state's.
     x *= rng.uniform(0.5, 0.9, (steps + 2, 1))
     q, rewards = rng.uniform(3, 9, (steps + 2, N_ACTIONS)), rng.uniform(-3, -1, steps)
-    q[steps] = q[
-        steps, 0
-    ]  # The last state's action is never played, so all must be worth the same.
+    # The last state's action is never played, so all its actions get the same value.
+    q[steps] = q[steps, 0]
     env = Scripted(range(steps + 1), rewards.tolist(), N_ACTIONS, terminates=terminates)
     w = np.linalg.solve(x, q)
     change = answer.numbers(w.shape, env, x.copy().__getitem__, w, alpha, 1.0, gamma, rng) - w
@@ -77,12 +73,7 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
             f"action was worth {shown(taken[0])}. Its update implies a target of "
             f"{rewards[0] + later[0]:.3f}, which is not SARSA's."
         )
-    if not close(later[-1], 0 if terminates else gamma * q[steps, 0]):
-        usual = {mistakes.VALUE_AFTER_TERMINATION: gamma * q[steps, 0]}
-        raise Wrong(
-            which_mistake(later[-1], usual | {mistakes.TRUNCATION_AS_TERMINATION: np.zeros(())})
-            or "The update for the episode's last step is missing or wrong."
-        )
+    episodes.try_last_target(later[-1], gamma * q[steps, 0], terminates)
 
 
 def check_double_dqn_targets(answer: Answer, rng: np.random.Generator) -> None:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankedpatrol.exercises import mistakes
+from rankedpatrol.exercises import episodes, mistakes
 from rankedpatrol.exercises.answer import Answer, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
+from rankedpatrol.exercises.environments import Scripted
 from rankedpatrol_env.arrays import Floats
 
 N_ACTIONS = 4
@@ -16,24 +16,17 @@ def check_q_learning(answer: Answer, rng: np.random.Generator) -> None:
     for terminates in (False, True):
         _try_targets(answer, rng, terminates)
 
-    # One state and one action. Each update must build on the last, so the rewards add up.
-    gamma, reward = rng.uniform(0.5, 0.8, 2)
-    env = Scripted([0] * 4, [reward] * 3, 1, terminates=False)
-    learnt = answer.numbers((1, 1), env, np.zeros((1, 1)), 1.0, 0.0, gamma, rng)
-    if not close(learnt, reward * (1 - gamma**3) / (1 - gamma)):
+    def learn(env: Scripted, gamma: float) -> Floats:
+        return answer.numbers((1, 1), env, np.zeros((1, 1)), 1.0, 0.0, gamma, rng)
+
+    if not episodes.updates_build_on_each_other(learn, 1, rng):
         raise Wrong("Its targets use old values. Update the table after every step.")
 
-    epsilon, steps = rng.uniform(0.2, 0.35), 2_000
+    epsilon, gamma, steps = rng.uniform(0.2, 0.35), rng.uniform(0.5, 0.8), 2_000
     q, env = _table(np.zeros(steps + 1), rng), _corridor(np.zeros(steps), rng, False)
     answer(env, q, 0.0, epsilon, gamma, rng)
-    gaps = -q[env.states[:-1], env.actions]
-    if abs(np.mean(gaps > 0) - epsilon / 2) > 0.05:  # Half of all actions are best: 5.9 sd.
-        raise Wrong(
-            f"At epsilon = {epsilon:.2f}, it should miss the best actions in about "
-            f"{epsilon / 2:.0%} of these steps, and did in {np.mean(gaps > 0):.0%}. With "
-            "probability epsilon it should draw from all actions, and otherwise take a best one."
-        )
-    check_episodes_differ(lambda env: answer(env, q[:1], 0.0, 1.0, gamma, rng), N_ACTIONS)
+    episodes.try_exploring(float(np.mean(q[env.states[:-1], env.actions] < 0)), epsilon)
+    episodes.try_two_episodes(lambda env: answer(env, q[:1], 0.0, 1.0, gamma, rng), N_ACTIONS)
 
 
 def _table(best: Floats, rng: np.random.Generator) -> Floats:
@@ -88,23 +81,16 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
             f"{rewards[0]:.3f} and led to a state with the values {shown(next_rows[0])}. It moved "
             f"the entry towards {rewards[0] + later[0]:.3f}, which is not Q-learning's target."
         )
-    _try_last_target(later[-1], gamma * best[states[-1]], terminates)
-
-
-def _try_last_target(added: float, if_truncated: float, terminates: bool) -> None:
-    if close(added, 0 if terminates else if_truncated):
-        return
-    if close(added, if_truncated):
-        raise Wrong(mistakes.VALUE_AFTER_TERMINATION)
-    if close(added, 0):
-        raise Wrong(mistakes.TRUNCATION_AS_TERMINATION)
-    raise Wrong("The update for the episode's last step is missing or wrong.")
+    episodes.try_last_target(later[-1], gamma * best[states[-1]], terminates)
 
 
 class _Update(NamedTuple):
-    """What one call of Double Q-learning did. The last two start with the updated table's."""
+    """What one call of Double Q-learning did.
 
-    table: int
+    `judged` and `liked` each hold two values: the updated table's, and then the other table's.
+    """
+
+    table: int  # The one that it updated: 0 or 1.
     later: float  # What its target added to the reward.
     judged: Floats  # The value of each table's best next action, in the other table.
     liked: Floats  # The value of that action in the table itself.
@@ -137,7 +123,7 @@ def check_double_q_learning(answer: Answer, rng: np.random.Generator) -> None:
         )
     for flags in [(False, True), (True, False)]:
         last = _double_update(answer, rng, alpha, gamma, flags)
-        _try_last_target(last.later, gamma * last.judged[0], flags[0])
+        episodes.try_last_target(last.later, gamma * last.judged[0], flags[0])
     if abs(tables.mean() - 0.5) > 0.14:  # 5.6 sd.
         raise Wrong(
             f"It updates the same table in {max(tables.mean(), 1 - tables.mean()):.0%} of the "
@@ -148,7 +134,7 @@ def check_double_q_learning(answer: Answer, rng: np.random.Generator) -> None:
 def _double_update(
     answer: Answer, rng: np.random.Generator, alpha: float, gamma: float, flags: tuple[bool, bool]
 ) -> _Update:
-    """One step from state 0 to state 1, where each table likes another action best."""
+    """One step from state 0 to state 1, where the two tables have different best actions."""
     judged, liked, reward = rng.uniform(-7, -5, 2), rng.uniform(-3, -1, 2), rng.uniform(-3, -1)
     tables = rng.uniform(-5, -3, (2, 2, N_ACTIONS))
     tables[[0, 1], 1, [0, 1]], tables[[1, 0], 1, [0, 1]] = liked, judged

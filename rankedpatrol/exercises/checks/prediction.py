@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rankedpatrol.exercises import mistakes
+from rankedpatrol.exercises import episodes, mistakes
 from rankedpatrol.exercises.answer import Answer, Case, Wrong, close, shown, which_mistake
-from rankedpatrol.exercises.environments import Scripted, check_episodes_differ
+from rankedpatrol.exercises.environments import Scripted
 from rankedpatrol_env.arrays import Floats
 
 # The same three episodes, with a letter for each state. A capital marks a visit that counts.
@@ -24,14 +24,14 @@ def check_first_visit_values(answer: Answer, rng: np.random.Generator) -> None:
         letters, noise = np.array(list(visits)), rng.normal(0, 1, len(visits))
         for letter in "ABCD":
             noise[letters == letter] -= noise[letters == letter].mean()
-        episodes = []
+        played = []
         for word in visits.split():
             states = [state_of[letter] for letter in word.lower()]
             returns = np.append(values[states] + noise[: len(word)], 0)
             rewards = returns[:-1] - discount * returns[1:]
-            episodes.append(([*states, terminal], rewards.tolist(), True))
+            played.append(([*states, terminal], rewards.tolist(), True))
             noise = noise[len(word) + 1 :]
-        return Case((episodes, N_STATES, gamma), values)
+        return Case((played, N_STATES, gamma), values)
 
     counts = np.zeros(N_STATES)
     counts[met] = [FIRST_VISITS.count(letter) for letter in "ABCD"]
@@ -59,14 +59,13 @@ def check_td_zero(answer: Answer, rng: np.random.Generator) -> None:
     for terminates in (False, True):
         _try_targets(answer, rng, terminates)
 
-    # One state. Each update must build on the last, so the rewards add up.
-    gamma, reward = rng.uniform(0.5, 0.8, 2)
-    env = Scripted([0] * 4, [reward] * 3, len(ACTION_SHARES), terminates=False)
-    learnt = answer.numbers((1,), env, _policy(1, rng), np.zeros(1), 1.0, gamma, rng)
-    if not close(learnt, reward * (1 - gamma**3) / (1 - gamma)):
+    def learn(env: Scripted, gamma: float) -> Floats:
+        return answer.numbers((1,), env, _policy(1, rng), np.zeros(1), 1.0, gamma, rng)
+
+    if not episodes.updates_build_on_each_other(learn, len(ACTION_SHARES), rng):
         raise Wrong("Its targets use old values. Update the table after every step.")
 
-    steps = 2_000
+    gamma, steps = rng.uniform(0.5, 0.8), 2_000
     states, policy = rng.integers(5, size=steps + 1), _policy(5, rng)
     env = Scripted(states.tolist(), [0.0] * steps, len(ACTION_SHARES), terminates=False)
     answer(env, policy, np.zeros(5), 0.5, gamma, rng)
@@ -75,7 +74,7 @@ def check_td_zero(answer: Answer, rng: np.random.Generator) -> None:
     if played.min() == 0 or abs(np.mean(played == 0.7) - 0.7) > 0.07:  # 6.8 sd.
         raise Wrong("It does not follow the policy. Draw each action with `p=policy[state]`.")
     arguments = policy[:1], np.zeros(1), 0.5, gamma, rng
-    check_episodes_differ(lambda env: answer(env, *arguments), len(ACTION_SHARES))
+    episodes.try_two_episodes(lambda env: answer(env, *arguments), len(ACTION_SHARES))
 
 
 def _policy(n_states: int, rng: np.random.Generator) -> Floats:
@@ -112,12 +111,7 @@ def _try_targets(answer: Answer, rng: np.random.Generator, terminates: bool) -> 
             f"{rewards[0]:.3f}, between states with the values {shown(met[:2])}. It moved the "
             f"first towards {rewards[0] + later[0]:.3f}, which is not the target of TD(0)."
         )
-    if not close(later[-1] / gamma, 0 if terminates else met[-1]):
-        endings = {mistakes.TRUNCATION_AS_TERMINATION: 0, mistakes.VALUE_AFTER_TERMINATION: met[-1]}
-        raise Wrong(
-            which_mistake(later[-1] / gamma, endings)
-            or "The update for the episode's last step is missing or wrong."
-        )
+    episodes.try_last_target(later[-1] / gamma, met[-1], terminates)
 
 
 def check_lambda_returns(answer: Answer, rng: np.random.Generator) -> None:
