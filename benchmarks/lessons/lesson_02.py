@@ -1,8 +1,4 @@
-from scipy import stats
-
-
-def ends(values):
-    return stats.ttest_1samp(values, 0).confidence_interval()
+from benchmarks.lessons.intervals import ends
 
 
 def claims(run):

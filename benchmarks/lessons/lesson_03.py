@@ -1,5 +1,6 @@
 import numpy as np
-from scipy import stats
+
+from benchmarks.lessons.intervals import ends
 
 
 def claims(run):
@@ -10,7 +11,7 @@ def claims(run):
         return best.loc[end, column] - best.loc[start, column]
 
     def above_zero(values):
-        return stats.ttest_1samp(values, 0).confidence_interval().low > 0
+        return ends(values).low > 0
 
     def priority_for_a_snare(start, end):
         return -change("priority", start, end).mean() / change("expected_snares", start, end).mean()

@@ -1,9 +1,9 @@
-from scipy import stats
+from benchmarks.lessons.intervals import ends
 
 
 def claims(run):
     def lowest(samples):
-        return stats.ttest_1samp(samples, 0).confidence_interval().low
+        return ends(samples).low
 
     final, gain = run.final, run.final["DQN"] - run.final["Pairs"]
     return {

@@ -1,9 +1,9 @@
-from scipy import stats
+from benchmarks.lessons.intervals import ends
 
 
 def claims(run):
     def beats(first, second):
-        return stats.ttest_1samp(first - second, 0).confidence_interval().low > 0
+        return ends(first - second).low > 0
 
     final, race = run.final, run.race
     # Each has a row for the return, the return less the baseline and the TD error, by seed.

@@ -1,12 +1,9 @@
 from itertools import pairwise
 
-from scipy import stats
+from benchmarks.lessons.intervals import ends
 
 
 def claims(run):
-    def ends(samples):
-        return stats.ttest_1samp(samples, 0).confidence_interval()
-
     errors, scores, grid = run.errors, run.scores, run.grid
     rangers = {epsilon: grid.score(run.noisy_rule(run.env, epsilon)) for epsilon in (0, 0.5, 1)}
     optimal = grid.optimal_q(run.GAMMA)[run.start].max()
