@@ -116,8 +116,8 @@ print("executed:", obs["levels"].tolist(), "sum", obs["levels"].sum())
 # %%
 plt.figure(figsize=(7, 3.5))
 for shift, name, weights in (
-    (-0.2, "for snares", problem.location_weights),  # 1 everywhere.
-    (0.2, "for priority", problem.priority_weights),  # u.
+    (-0.2, "for snares", problem.location_weights),  # 1 at every location.
+    (0.2, "for priority", problem.priority_weights),  # The u of the formula above.
 ):
     patrol = solve(weights[:, None] * park.detection, problem.effort_levels, problem.budget)
     *_, info = env.step(patrol)

@@ -248,9 +248,9 @@ for name in ("SARSA", "Q-learning"):
 #   Q-learning's score by more than 0.2, far more than any gap between the methods.
 # - **Q-learning estimates the optimal value, though it never stops exploring.**
 # - **Exploring explains only about a quarter of SARSA's lower estimate.** About half of the gap is
-#   plain error: the estimate lies below what SARSA's own policy is worth. The rest is because that
-#   policy is not the best. So its table has not converged, though its score is high. A good policy
-#   needs only the actions' order to be right.
+#   plain error: the estimate lies below what SARSA's own policy is worth. So its table has not
+#   converged, though its score is high: a good policy needs only the actions' order to be right.
+#   The last quarter of the gap is what SARSA's policy loses against the best one.
 
 # %% [markdown]
 # ## Exercises

@@ -241,7 +241,7 @@ print(f"The nearest-snare rule scores {rule_score:.3f}.")
 #   snare adds the same amount to an action's value wherever the ranger stands.
 # - **DQN needs no designed features.** From the same 58 numbers it scores far above the linear
 #   estimate. But these seeds do not separate it from the pairs, which are simpler.
-# - **No learner's mean reaches the nearest-snare rule** in so few steps. The manual has
+# - **On average, each learner stays below the nearest-snare rule.** The manual has
 #   [longer runs](../docs/environments/grid8x8.md#reference-scores).
 
 # %% [markdown]

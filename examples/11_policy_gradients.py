@@ -78,7 +78,7 @@ def play(env, policy, rng):
 
 
 def returns(values, states, rewards):
-    targets = np.append(rewards, values[states[-1]])  # V stands for all after the time limit.
+    targets = np.append(rewards, values[states[-1]])  # V estimates the rest of the return.
     for t in reversed(range(len(rewards))):
         targets[t] += GAMMA * targets[t + 1]
     return targets[:-1]
@@ -137,16 +137,16 @@ def exact_gradient(grid, policy):
 
 
 def gradient_errors(env, policy, values, episodes, seed):
-    """The error of the mean so far, by episode and then by estimate."""
+    """The error of the mean so far. Rows are episodes, and columns are the three estimates."""
     rng, exact = np.random.default_rng(seed), exact_gradient(env.unwrapped, policy)
     env.reset(seed=int(rng.integers(2**31)))
     estimates = [(returns, 0 * values), (returns, values), (td_targets, values)]
     totals, errors = np.zeros((3, *policy.shape)), []
     for count in range(1, episodes + 1):
         states, actions, rewards = play(env, policy, rng)
+        discounts = GAMMA ** np.arange(len(actions))
         for k, (find_targets, v) in enumerate(estimates):
             advantages = find_targets(v, states, rewards) - v[states[:-1]]
-            discounts = GAMMA ** np.arange(len(actions))
             totals[k] += sampled_gradient(policy, states, actions, discounts * advantages)
         errors.append(np.linalg.norm(totals / count - exact, axis=(1, 2)))
     return np.array(errors) / np.linalg.norm(exact)
@@ -160,7 +160,7 @@ def report(name, samples):
 
 
 # %%
-TABULAR = {"REINFORCE": (returns, 0.02), "Actor-critic": (td_targets, 0.15)}
+TABULAR = {"REINFORCE": (returns, 0.02), "Actor-critic": (td_targets, 0.15)}  # With step sizes.
 CORRIDOR = {"desc": ["H..1"], "risks": [0.2]}  # The ranger's post, two open cells and one site.
 env, short = gym.make(MAP, **CORRIDOR), gym.make(MAP, max_episode_steps=50, **CORRIDOR)
 frozen = [learn(env, 1_000, seed, *TABULAR["Actor-critic"]) for seed in range(SEEDS)]
@@ -251,8 +251,8 @@ for name in list(RACES)[1:]:
 #   gradient itself. It keeps falling, as the theorem promises, and a baseline lowers it.
 # - **A critic trades noise for bias.** The TD error is the best estimate from ten episodes. But $V$
 #   is not $v_\pi$, so its error levels off, and the return less the baseline overtakes it.
-# - **Here the trade pays.** The actor-critic beats REINFORCE. PPO adds nothing on so small a map.
-# - **Generality costs samples.** CUCB beats PPO, even when PPO has ten times the rounds. At one
+# - **In training, the trade pays.** The actor-critic beats REINFORCE, and PPO does no better here.
+# - **A general method needs more data.** CUCB beats PPO, even with a tenth of the rounds. At one
 #   round a week, 500 rounds are already ten years. Question 3 tests credit assignment as a cause.
 
 # %% [markdown]

@@ -108,9 +108,9 @@ for name, levels in patrols.items():
 #
 # We keep $V$ on a grid of stocks and fears, and interpolate between the grid's points.
 #
-# The curves give $\kappa$. The number of snares that an effort meets is a Poisson count, so its
-# mean is $-\ln(1 - \mu)$, the *hazard*. Full effort meets a known share of a location's snares, the
-# *detectability*. So $\kappa$ is that share, times the effort's hazard over full effort's.
+# We get $\kappa$ from the detection curves. The snares that a patrol meets are a Poisson count. If
+# the chance of a find is $\mu$, their mean is $-\ln(1 - \mu)$, the *hazard*. At full effort,
+# $\kappa$ is a known number, the *detectability*. At less effort, it falls in step with the hazard.
 
 
 # %%

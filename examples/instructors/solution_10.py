@@ -80,18 +80,17 @@ for n_sites in (8, 12):
 # The triad is not to blame: the weights blow up at $\gamma = 0$ too, where no target holds an
 # estimate. Each active feature moves the estimate by $\alpha \, \delta_t$. With five or more of
 # them at $\alpha = 0.5$, the estimate overshoots its target by more than it missed before. Section
-# 9.6 advises dividing the step size by the number of active features. A tenth of the steps is
-# enough to see it.
+# 9.6 advises dividing the step size by the number of active features. The weights blow up within
+# 20,000 steps, so we train no longer.
 
 # %%
 env = gym.make(lesson.MAP)
-largest = {}
 for gamma in (0.0, 0.9):
     learn = definitions(10, GAMMA=gamma).linear_q_learning
     for alpha in (0.2, 0.5):
         runs = [learn(env, STEPS // 10, seed, lesson.pairs, 450, alpha) for seed in range(SEEDS)]
-        largest[gamma, alpha] = sorted(np.abs(list(run)).max() for run in runs)
-        print(f"gamma {gamma}, alpha {alpha}:", *(f"{one:.2g}" for one in largest[gamma, alpha]))
+        largest = sorted(np.abs(list(run)).max() for run in runs)
+        print(f"gamma {gamma}, alpha {alpha}:", *(f"{one:.2g}" for one in largest))
 
 # %% [markdown]
 # ## Question 3. DQN without its two additions

@@ -89,22 +89,18 @@ for advantage in (1, -1):
 # %% [markdown]
 # ## Question 2. A perfect critic
 #
-# The TD error, by a small but clear margin. With the exact $v_\pi$ it has no bias, and it still
-# has the least noise. So the error at which it levelled off in the lesson came from the critic.
+# The TD error is best, by a small but clear margin. With the exact $v_\pi$ it has no bias, and it
+# still has the least noise. So in the lesson, its error levelled off because the critic was wrong.
 
 
 # %%
-def exact_values(grid, policy):
-    planning = definitions(6)
-    return planning.policy_evaluation(planning.read_model(grid), policy, lesson.GAMMA)
-
-
+planning = definitions(6)
 env = gym.make(lesson.MAP, **lesson.CORRIDOR)
 short = gym.make(lesson.MAP, max_episode_steps=50, **lesson.CORRIDOR)
-errors = []
+model, errors = planning.read_model(env), []
 for seed in range(SEEDS):
     policy, _ = lesson.learn(env, 1_000, seed, *lesson.TABULAR["Actor-critic"])
-    values = exact_values(env, policy)
+    values = planning.policy_evaluation(model, policy, lesson.GAMMA)
     errors.append(lesson.gradient_errors(short, policy, values, SAMPLES, SEEDS + seed)[-1])
 plain, baseline, td = np.transpose(errors)
 lesson.report("Return", plain)
@@ -115,7 +111,7 @@ lesson.report("TD error - baseline", td - baseline)
 # %% [markdown]
 # ## Question 3. Credit assignment
 #
-# Only about 0.1 of learning score, from about 0.15 to about 0.25. CUCB has 0.7 in the same rounds.
+# Little: the learning score rises from about 0.15 to about 0.23, where CUCB has 0.7.
 # So noise from other locations is real, but this remedy closes little of the gap. It has a flaw of
 # its own: a location's share hides what its effort costs the others. CUCB knows the budget, and
 # solves for the best patrol in every round.
